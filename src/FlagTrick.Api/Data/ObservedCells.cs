@@ -1,0 +1,55 @@
+namespace FlagTrick;
+
+/// <summary>The weight and mean of each feature's observed cells, in the caller's units and arena scope.</summary>
+internal readonly struct ObservedCells
+{
+    private readonly Matrix table;
+
+    /// <summary>Reads rows whose missing cells are NaN, and refuses a row or a column that has nothing else.</summary>
+    public ObservedCells(Samples samples, Arena arena)
+    {
+        table = arena.TakeZeroed(2, samples.Features);
+        using Arena.Scope scope = arena.Open();
+        Span<double> cells = arena.Take(samples.Features);
+        foreach (RawBlock block in new BlockReader(samples))
+        {
+            Require.Finite(new MatrixView(block.Rows), nameof(samples), block.First, allowMissing: true);
+            for (int row = 0; row < block.Rows.Rows; row++)
+            {
+                block.Rows.CopyRow(row, cells);
+                if (!Add(cells, block.Weights.IsEmpty ? 1 : block.Weights[row]))
+                {
+                    throw Require.Error(nameof(samples), $"Row {block.First + row} has no observed cell.");
+                }
+            }
+        }
+
+        samples.Peers.Sum(table.Span);
+        if (Weights.IndexOf(0.0) is >= 0 and int column)
+        {
+            throw Require.Error(nameof(samples), $"Column {column} has no observed cell in a row with weight.");
+        }
+
+        TensorPrimitives.Divide<double>(Means, Weights, Means);
+    }
+
+    public Span<double> Weights => table[0];
+
+    public Span<double> Means => table[1];
+
+    private bool Add(ReadOnlySpan<double> cells, double weight)
+    {
+        bool any = false;
+        for (int column = 0; column < cells.Length; column++)
+        {
+            if (!double.IsNaN(cells[column]))
+            {
+                table[0, column] += weight;
+                table[1, column] += weight * cells[column];
+                any = true;
+            }
+        }
+
+        return any;
+    }
+}

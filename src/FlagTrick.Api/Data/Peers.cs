@@ -1,0 +1,69 @@
+namespace FlagTrick;
+
+/// <summary>
+/// The other processes that hold rows of the same problem, reached through the caller's all-reduce. Every sum
+/// follows a status exchange of fixed size, so a process that fails anywhere has one message to send, and no
+/// process waits for ever.
+/// </summary>
+internal readonly struct Peers(Action<Span<double>>? allReduce)
+{
+    // Set while a failure that the peers already know of unwinds, so that nested calls announce it only once.
+    [ThreadStatic]
+    private static bool failureIsKnown;
+
+    public bool Exist => allReduce is not null;
+
+    public void Begin()
+    {
+        if (Exist)
+        {
+            failureIsKnown = false;
+        }
+    }
+
+    /// <summary>Replaces the values with their sums over all processes.</summary>
+    public void Sum(Span<double> values)
+    {
+        if (allReduce is not null)
+        {
+            Exchange(stop: null, values.Length);
+            failureIsKnown = true;
+            allReduce(values);
+            failureIsKnown = false;
+        }
+    }
+
+    /// <summary>Every process stops if any one was cancelled or is out of time.</summary>
+    public StopReason? Agree(StopReason? stop) => Exist ? Exchange(stop, 0) : stop;
+
+    public void AnnounceFailure()
+    {
+        if (allReduce is not null && !failureIsKnown)
+        {
+            failureIsKnown = true;
+            allReduce([1, 1, 0, 0, 0, 0]);
+        }
+    }
+
+    private StopReason? Exchange(StopReason? stop, int length)
+    {
+        // The sums of a tag and of its square are those of equal tags only if all tags are equal.
+        double tag = length % 1_000_003;
+        Span<double> status = [1, 0, stop == StopReason.Cancelled ? 1 : 0, stop == StopReason.TimeLimit ? 1 : 0, tag, tag * tag];
+        failureIsKnown = true;
+        allReduce!(status);
+        if (status[1] > 0)
+        {
+            throw new InvalidOperationException("Another process that shares these rows failed; its own error gives the cause.");
+        }
+
+        if (status[4] != status[0] * tag || status[5] != status[0] * tag * tag)
+        {
+            throw new InvalidOperationException(
+                "The processes that share these rows are out of step. They need the same features, signature, options and build.");
+        }
+
+        failureIsKnown = false;
+        return status[2] > 0 ? StopReason.Cancelled : status[3] > 0 ? StopReason.TimeLimit : null;
+    }
+}

@@ -1,0 +1,72 @@
+namespace FlagTrick;
+
+/// <summary>A sum of one <see cref="RowLoss"/> over the rows. Its gradient is -diag(c) U S, S being the weighted scatter.</summary>
+internal ref struct RowObjective : IObjective
+{
+    public RowData Data;
+
+    private readonly RowLoss loss;
+    private readonly Matrix coefficients;
+
+    public RowObjective(RowData data, Signature signature, RowLoss loss)
+    {
+        Data = data;
+        this.loss = loss;
+        coefficients = data.Arena.Take(2, signature.Dimension);
+        for (int vector = 0; vector < signature.Dimension; vector++)
+        {
+            // |x - Px|^2 takes c = 1 - (1 - w)^2 of each squared coordinate, and x'Px takes w.
+            double weight = signature.VectorWeights[vector];
+            coefficients[0, vector] = IsDistance ? weight * (2 - weight) : weight;
+            coefficients[1, vector] = IsDistance ? weight : 1 - Math.Sqrt(1 - weight);
+        }
+    }
+
+    public readonly ReadOnlySpan<double> Coefficients => coefficients[0];
+
+    private readonly bool IsDistance => loss is RowLoss.Distance or RowLoss.SquaredDistance;
+
+    /// <summary>Evaluates a caller's flag, in the caller's units.</summary>
+    public static double Evaluate(
+        Samples samples, Signature signature, RowLoss loss, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace)
+    {
+        using Call call = Call.Begin(workspace, samples.Peers);
+        Matrix flag = Bases.CopyFlag(signature, basis, call.Arena);
+        var objective = new RowObjective(RowData.Prepare(samples, signature, call.Arena, RowStorage.Streamed), signature, loss);
+        SolveMonitor units = objective.Monitor(default);
+        double cost = Evaluation.Run(ref objective, signature, flag, gradient, units, call.Arena);
+        call.Finish();
+        return cost;
+    }
+
+    /// <summary>A monitor that undoes the rows' rescaling.</summary>
+    public readonly SolveMonitor Monitor(in SolveOptions options) => new(options, peers: Data.Peers)
+    {
+        CostUnit = IsDistance ? 1 / Data.Unit : 1,
+        IsSquared = loss == RowLoss.SquaredDistance,
+    };
+
+    public readonly RowWeighting Weighting(Matrix basis) => new(loss, basis, coefficients);
+
+    /// <summary>The fused pass: the cost, and the images of the basis under the scatter weighted there.</summary>
+    public (double Cost, double Smoothed) Pass(Matrix basis, Matrix images) =>
+        ScatterAxes.Multiply(ref Data, Weighting(basis), basis, images);
+
+    public double Evaluate(Matrix basis, Matrix gradient)
+    {
+        double cost = Pass(basis, gradient).Cost;
+        Vectors.ScaleRows(gradient, Coefficients, -1);
+        return cost;
+    }
+
+    public readonly bool TryHessian(Matrix basis, Matrix direction, Matrix result) => false;
+
+    /// <summary>Runs a gradient solver, from the principal axes unless the start is warm.</summary>
+    public SolveResult Minimize(Solver solver, Signature signature, Matrix basis, in SolveOptions options)
+    {
+        SolveMonitor monitor = Monitor(options);
+        int supported = options.WarmStart ? 0 : ScatterAxes.Start(ref Data, basis, ref monitor);
+        supported = Math.Max(supported, GradientDriver.Minimize(this, solver, signature.Shape, basis, ref monitor, Data.Arena));
+        return monitor.Result(solver, supported);
+    }
+}

@@ -1,0 +1,138 @@
+namespace FlagTrick;
+
+/// <summary>
+/// Domain adaptation: the flag on which a source and a target look most alike, by the maximum mean discrepancy
+/// under a Gaussian kernel. Both domains are rows in memory, with the same centre and scale if they have any.
+/// An evaluation takes time of order n^2 q, and memory of order n q.
+/// </summary>
+public static class AdaptationProblem
+{
+    private const double SearchedVariance = 0.99;
+
+    /// <summary>By default no more components than this, or than twice the dimension, are computed.</summary>
+    private const int MaxSearchDimension = 128;
+
+    /// <summary>Finds a local minimum, by L-BFGS from nested PCA of both domains unless the options say otherwise.</summary>
+    public static SolveResult Solve(
+        Samples source, Samples target, Signature signature, Span<double> basis, Workspace workspace, in AdaptationSettings settings = default, in SolveOptions options = default)
+    {
+        using Call call = Call.Begin(workspace);
+        Arena arena = call.Arena;
+        Solver solver = options.Choose(Solver.Lbfgs, "domain adaptation");
+        var monitor = new SolveMonitor(options);
+        Matrix flag = Bases.Start(signature, basis, options, arena);
+        Require.InRange(settings.SearchDimension ?? flag.Columns, flag.Rows + 1, flag.Columns, nameof(settings.SearchDimension));
+        Matrix pooled = Pool(source, target, signature, settings, arena, out Matrix signs);
+        Matrix frame = SearchFrame(pooled, flag.Rows, settings.SearchDimension, ref monitor, arena, out int supported);
+        Matrix points = arena.Take(pooled.Rows, frame.Rows);
+        Matrix reduced = arena.Take(flag.Rows, frame.Rows);
+        Product.Dots(pooled, frame, points);
+        reduced.SetIdentity();
+        if (options.WarmStart)
+        {
+            Product.Dots(flag, frame, reduced);
+            GramSchmidt.Run(reduced, 0, arena);
+        }
+
+        var objective = new DiscrepancyObjective(points, signs, Compactness(points, source, settings, arena), signature, arena);
+        if (frame.Rows > flag.Rows || signature.Dimensions.Length > 1)
+        {
+            GradientDriver.Minimize(objective, solver, signature.Shape, reduced, ref monitor, arena);
+        }
+        else
+        {
+            // The search space is the flag itself.
+            monitor.Cost = objective.Evaluate(reduced, arena.TakeLike(reduced));
+            monitor.Residual = 0;
+        }
+
+        Product.Set(reduced, frame, flag);
+        CanonicalBasis.FixSigns(flag);
+        flag.Span.CopyTo(basis);
+        return monitor.Result(solver, Math.Min(supported, flag.Rows));
+    }
+
+    /// <summary>The objective at any flag, and its Euclidean gradient unless that span is empty.</summary>
+    public static double Evaluate(
+        Samples source, Samples target, Signature signature, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace, in AdaptationSettings settings = default)
+    {
+        using Call call = Call.Begin(workspace);
+        Matrix flag = Bases.CopyFlag(signature, basis, call.Arena);
+        Matrix points = Pool(source, target, signature, settings, call.Arena, out Matrix signs);
+        var objective = new DiscrepancyObjective(points, signs, Compactness(points, source, settings, call.Arena), signature, call.Arena);
+        return Evaluation.Run(ref objective, signature, flag, gradient, new SolveMonitor(default), call.Arena);
+    }
+
+    /// <summary>Both domains' rows, centred together and in units of the width.</summary>
+    private static Matrix Pool(Samples source, Samples target, Signature signature, in AdaptationSettings settings, Arena arena, out Matrix signs)
+    {
+        Require.Positive(settings.Width ?? 1, nameof(settings.Width));
+        if (source.Features != target.Features)
+        {
+            throw Require.Error(nameof(target), $"source has {source.Features} columns and target has {target.Features}, but their widths must be equal.");
+        }
+
+        signature.RequireFeatures(source.Features, nameof(source));
+        int sources = source.Rows.Rows;
+        Matrix both = arena.Take(checked(sources + target.Rows.Rows), source.Features);
+        signs = arena.Take(1, both.Rows);
+        Copy(source, nameof(source), both.Slice(0, sources), signs[0][..sources], 1, arena);
+        Copy(target, nameof(target), both.Slice(sources, both.Rows - sources), signs[0][sources..], -1, arena);
+        using Arena.Scope scope = arena.Open();
+        RowData data = Points.Centered(new MatrixView(both), "Domain adaptation", arena);
+        data.Cached.CopyTo(both);
+        Vectors.Scale(both, 1 / (settings.Width * data.Unit ?? Distances.SampledMedian(both, arena)));
+        return Vectors.MaxAbs(both) < 1e100 ? both
+            : throw Require.Error(nameof(settings.Width), $"Width is over 1e100 times smaller than the rows' spread.");
+    }
+
+    private static void Copy(Samples domain, string name, Matrix rows, Span<double> signs, int sign, Arena arena)
+    {
+        using Arena.Scope scope = arena.Open();
+        domain.RequireInMemory("Domain adaptation");
+        var data = new RowData(domain, arena, name: name);
+        data.Survey(RowStorage.Cached);
+        data.Cached.CopyTo(rows);
+        Vectors.Scale(rows, 1 / data.Unit);
+        signs.Fill(1);
+        domain.Weights.CopyTo(signs);
+        Vectors.Scale(signs, sign / data.TotalWeight);
+    }
+
+    private static Matrix SearchFrame(Matrix pooled, int dimension, int? requested, ref SolveMonitor monitor, Arena arena, out int supported)
+    {
+        int most = requested ?? Math.Min(pooled.Columns, Math.Max(MaxSearchDimension, 2 * dimension));
+        Matrix frame = arena.Take(most, pooled.Columns);
+        using Arena.Scope scope = arena.Open();
+        Span<double> variances = arena.Take(most);
+        var data = new RowData(new MatrixView(pooled), arena);
+        data.Survey(RowStorage.Streamed);
+        var request = new LanczosRequest(most, 0, Tolerance: 1e-4, MaxSteps: 20) { Seed = monitor.Options.Seed };
+        ScatterAxes.Solve(ref data, default, request, variances, frame, ref monitor);
+        supported = Bases.CountResolved(variances);
+        int kept = dimension + 1;
+        while (kept < most && TensorPrimitives.Sum<double>(variances[..kept]) < SearchedVariance * data.TotalSquares)
+        {
+            kept++;
+        }
+
+        return frame.Slice(0, requested ?? Math.Max(dimension, Math.Min(kept, supported)));
+    }
+
+    private static Matrix Compactness(Matrix points, Samples source, in AdaptationSettings settings, Arena arena)
+    {
+        Require.NotNegative(settings.Compactness, nameof(settings.Compactness));
+        if (settings.Compactness == 0)
+        {
+            return default;
+        }
+
+        Require.Length(source.Labels.Length, source.Rows.Rows, nameof(source.Labels), "Compactness needs one for each source row");
+        int classes = Math.Clamp(TensorPrimitives.Max(source.Labels), 1, source.Rows.Rows) + 1;
+        var labelled = new Samples(new MatrixView(points.Slice(0, source.Rows.Rows))) { Weights = source.Weights, Labels = source.Labels };
+        var data = new RowData(labelled, arena, classes, name: nameof(source));
+        Matrix within = ClassScatters.Of(ref data, classes, points.Columns).Within;
+        Vectors.Scale(within, settings.Compactness / data.TotalWeight / data.Unit / data.Unit);
+        return within;
+    }
+}

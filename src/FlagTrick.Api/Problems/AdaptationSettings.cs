@@ -1,0 +1,20 @@
+namespace FlagTrick;
+
+/// <summary>The settings of <see cref="AdaptationProblem"/>. The default value gives every default.</summary>
+public readonly struct AdaptationSettings
+{
+    /// <summary>The Gaussian kernel's width. By default the median distance between the rows of both domains.</summary>
+    public double? Width { get; init; }
+
+    /// <summary>
+    /// How many leading principal components to search in, above the signature's dimension. Domains always agree
+    /// along a direction of no variance, so by default the search keeps to those that hold 99% of it.
+    /// </summary>
+    public int? SearchDimension { get; init; }
+
+    /// <summary>
+    /// The weight of a term that keeps the source's classes compact: their projected within-class variance over the
+    /// squared width. Above 0, the source needs labels.
+    /// </summary>
+    public double Compactness { get; init; }
+}

@@ -1,0 +1,89 @@
+namespace FlagTrick;
+
+/// <summary>
+/// Nested matrix completion, for rows whose missing cells are NaN. The cost sums, over rows and levels, the level's
+/// weight times min over z of |observed part of (x - U_k z)|^2 + ridge |z|^2. With nothing missing, the optimum is
+/// nested PCA.
+/// </summary>
+public static class CompletionProblem
+{
+    internal const double DefaultRidge = 1e-6;
+
+    private const int MaxRecenterings = 30;
+
+    /// <summary>Finds a local minimum, by L-BFGS from PCA of the rows with their holes at the centre.</summary>
+    /// <param name="samples">The rows. Every row and column needs an observed cell.</param>
+    /// <param name="signature">The levels.</param>
+    /// <param name="basis">Receives the flag, and holds the start if it is warm. An exception leaves it unchanged.</param>
+    /// <param name="center">
+    /// Empty to keep the samples' centre. Otherwise it receives a centre fitted together with the flag, which is
+    /// better than the observed means because those err by chance. A warm start also starts from it.
+    /// </param>
+    /// <param name="workspace">Scratch memory. A warm call allocates nothing.</param>
+    /// <param name="ridge">At least 0, and 1e-6 by default. Raise it toward 0.1 for noisy rows with few observed cells.</param>
+    /// <param name="options">The solver and its limits.</param>
+    public static SolveResult Solve(
+        Samples samples, Signature signature, Span<double> basis, Span<double> center, Workspace workspace, double? ridge = null, in SolveOptions options = default)
+    {
+        using Call call = Call.Begin(workspace, samples.Peers);
+        Arena arena = call.Arena;
+        Solver solver = options.Choose(Solver.Lbfgs, "matrix completion");
+        Require.NotNegative(ridge ?? DefaultRidge, nameof(ridge));
+        Matrix flag = Bases.Start(signature, basis, options, arena);
+        Require.Length(center.IsEmpty ? flag.Columns : center.Length, flag.Columns, nameof(center), "one for each feature");
+        signature.RequireFeatures(samples.Features, nameof(samples));
+        var observed = new ObservedCells(samples, arena);
+        RowData data = Open(center.IsEmpty ? samples : samples with { Center = options.WarmStart ? center : observed.Means }, arena);
+        var monitor = new SolveMonitor(options, peers: samples.Peers) { CostUnit = 1 / data.Unit, IsSquared = true };
+        int supported = options.WarmStart ? flag.Rows : ScatterAxes.Start(ref data, flag, ref monitor);
+        var objective = new CompletionObjective(data, signature, ridge ?? DefaultRidge);
+        GradientDriver.Minimize(objective, solver, signature.Shape, flag, ref monitor, arena);
+        Matrix gradient = arena.TakeLike(flag);
+        for (int round = 0; round < MaxRecenterings && !center.IsEmpty && monitor.Result(solver, 0).Converged; round++)
+        {
+            // Moving each feature's centre by its mean residual cannot raise the cost.
+            objective.Evaluate(flag, gradient);
+            Span<double> shift = gradient[0];
+            TensorPrimitives.Divide<double>(objective.ResidualSum[0], observed.Weights, shift);
+            if (Vectors.Dot(shift, objective.ResidualSum[0]) <= (monitor.Tolerance * monitor.Cost) + (1e-20 * data.TotalSquares))
+            {
+                break;
+            }
+
+            data.Shift(shift);
+            monitor.Stop = null;
+            GradientDriver.Descend(objective, solver, signature.Shape, flag, gradient, new Goal(monitor.Tolerance), ref monitor, arena);
+        }
+
+        // The gradient vanishes at the optimum, so variance orders each block instead.
+        ScatterAxes.Multiply(ref data, default, flag, gradient);
+        CanonicalBasis.Order(signature.Shape, flag, gradient, arena);
+        call.Finish();
+        flag.Span.CopyTo(basis);
+        data.Center[..center.Length].CopyTo(center);
+        return monitor.Result(solver, supported);
+    }
+
+    /// <summary>The cost at a flag, and its Euclidean gradient unless that span is empty.</summary>
+    public static double Evaluate(
+        Samples samples, Signature signature, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace, double? ridge = null)
+    {
+        using Call call = Call.Begin(workspace, samples.Peers);
+        Require.NotNegative(ridge ?? DefaultRidge, nameof(ridge));
+        Matrix flag = Bases.CopyFlag(signature, basis, call.Arena);
+        signature.RequireFeatures(samples.Features, nameof(samples));
+        RowData data = Open(samples, call.Arena);
+        var objective = new CompletionObjective(data, signature, ridge ?? DefaultRidge);
+        var units = new SolveMonitor(default) { CostUnit = 1 / data.Unit, IsSquared = true };
+        double cost = Evaluation.Run(ref objective, signature, flag, gradient, units, call.Arena);
+        call.Finish();
+        return cost;
+    }
+
+    private static RowData Open(Samples samples, Arena arena)
+    {
+        var data = new RowData(samples, arena, allowMissing: true);
+        data.Survey(RowStorage.Streamed);
+        return data;
+    }
+}

@@ -1,0 +1,13 @@
+namespace FlagTrick;
+
+/// <summary>When a gradient solver has finished.</summary>
+/// <param name="Tolerance">The residual to reach.</param>
+/// <param name="ByProgress">
+/// Whether the residual may also be the cost's relative fall over recent iterations. Near the kinks of a cost the gradient
+/// stays large however close the minimum is.
+/// </param>
+internal readonly record struct Goal(double Tolerance, bool ByProgress = false)
+{
+    /// <summary>The iterations over which progress is measured.</summary>
+    public const int Window = 20;
+}

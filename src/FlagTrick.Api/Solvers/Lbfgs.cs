@@ -1,0 +1,73 @@
+namespace FlagTrick;
+
+/// <summary>
+/// Limited-memory BFGS under the embedded metric. Each pair stays in the tangent space where it was made and the
+/// direction is projected once, which costs one transport a step instead of two for every pair.
+/// </summary>
+internal struct Lbfgs(Matrix shape, Arena arena) : IStepRule
+{
+    private const int Memory = 12;
+    private const double Flatness = 0.9;
+
+    private readonly Matrix direction = arena.TakeLike(shape);
+    private readonly Matrix moves = arena.Take(Memory, shape.Span.Length);
+    private readonly Matrix changes = arena.Take(Memory, shape.Span.Length);
+    private readonly Matrix curvatures = arena.Take(1, Memory);
+    private int count;
+    private int next;
+    private double scale;
+
+    public bool TryStep<TObjective>(ref Search<TObjective> search)
+        where TObjective : IObjective, allows ref struct
+    {
+        TensorPrimitives.Negate<double>(search.Current.Gradient.Span, direction.Span);
+        ApplyInverseHessian(count > 0 ? scale : 0.1 / search.Current.GradientNorm);
+        search.Transport(direction);
+        double step = LineSearch.Run(ref search, direction, Vectors.Dot(search.Current.Gradient, direction), 1, Flatness);
+        if (step == 0)
+        {
+            bool hadMemory = count > 0;
+            count = 0;
+            return hadMemory && TryStep(ref search);
+        }
+
+        Matrix change = search.Trial.Gradient;
+        Vectors.Combine(search.Current.Gradient, -1, change, change);
+        search.Transport(change);
+        search.Transport(direction);
+        double curvature = step * Vectors.Dot(direction, change);
+        double squaredChange = Vectors.Dot(change, change);
+
+        // A pair without positive curvature would spoil the estimate's definiteness.
+        if (curvature > 1e-10 * step * Vectors.Norm(direction.Span) * Math.Sqrt(squaredChange))
+        {
+            TensorPrimitives.Multiply(direction.Span, step, moves[next]);
+            change.Span.CopyTo(changes[next]);
+            curvatures[0, next] = curvature;
+            scale = curvature / squaredChange;
+            next = (next + 1) % Memory;
+            count = Math.Min(count + 1, Memory);
+        }
+
+        return true;
+    }
+
+    private readonly void ApplyInverseHessian(double firstGuess)
+    {
+        Span<double> vector = direction.Span;
+        Span<double> shares = stackalloc double[Memory];
+        for (int age = 0; age < count; age++)
+        {
+            int slot = (next + Memory - 1 - age) % Memory;
+            shares[age] = Vectors.Dot(moves[slot], vector) / curvatures[0, slot];
+            Vectors.AddScaled(vector, -shares[age], changes[slot]);
+        }
+
+        Vectors.Scale(vector, firstGuess);
+        for (int age = count - 1; age >= 0; age--)
+        {
+            int slot = (next + Memory - 1 - age) % Memory;
+            Vectors.AddScaled(vector, shares[age] - (Vectors.Dot(changes[slot], vector) / curvatures[0, slot]), moves[slot]);
+        }
+    }
+}

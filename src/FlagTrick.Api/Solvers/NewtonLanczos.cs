@@ -1,0 +1,132 @@
+namespace FlagTrick;
+
+/// <summary>
+/// Newton's method on f(rho) = sum w lambda(A - rho B): take the leading eigenvectors of A - rho B, then their
+/// ratio as the next rho. As f is convex and falling, rho rises to the global optimum, where f is zero.
+/// </summary>
+internal struct NewtonLanczos<TPencil>(TPencil pencil, Signature signature, Arena arena)
+    where TPencil : struct, IPencil
+{
+    private const double DefaultTolerance = 1e-10;
+
+    /// <summary>Up to this order a dense solve is faster than Lanczos.</summary>
+    private const int SmallOrder = 256;
+
+    /// <summary>Up to this order an operator that Lanczos is slow on is formed instead.</summary>
+    private const int MaxFormedOrder = 4096;
+
+    /// <summary>The residual of the eigenvectors behind a certificate. The ratio's error is its square.</summary>
+    private const double FinalAccuracy = 1e-10;
+
+    private bool dense;
+
+    public void Solve(Matrix basis, ref SolveMonitor monitor)
+    {
+        using Arena.Scope scope = arena.Open();
+        var objective = new TraceRatioObjective<TPencil>(pencil, signature, arena);
+        Matrix trial = arena.Copy(basis);
+        Matrix gradient = arena.TakeLike(basis);
+        Matrix images = arena.TakeLike(basis);
+        double tolerance = monitor.Options.Tolerance ?? DefaultTolerance;
+        double accuracy = 1e-3;
+        if (!monitor.Options.WarmStart)
+        {
+            Leading(0, trial, given: 0, accuracy, ref monitor);
+            trial.CopyTo(basis);
+        }
+
+        double ratio = objective.Evaluate(basis, gradient, images, out _);
+        monitor.Cost = -ratio;
+        while (!monitor.ShouldStop())
+        {
+            bool exact = Leading(ratio, trial, trial.Rows, accuracy, ref monitor);
+            double next = objective.Evaluate(trial, gradient, images, out _);
+
+            // f(rho) = b (next - rho), so this is the certificate relative to tr(PA).
+            double residual = next == ratio ? 0 : Math.Abs(next - ratio) / Math.Max(Math.Abs(next), Math.Abs(ratio));
+            bool rose = next > ratio;
+            if (rose || (exact && residual <= 1e-13))
+            {
+                trial.CopyTo(basis);
+            }
+
+            ratio = Math.Max(ratio, next);
+            monitor.Advance(-ratio, residual);
+            if (exact && (residual <= tolerance || !rose))
+            {
+                monitor.Stop ??= residual <= tolerance ? StopReason.ToleranceReached : StopReason.PrecisionReached;
+            }
+
+            accuracy = rose ? Math.Clamp(residual * residual * 1e-3, FinalAccuracy, accuracy) : FinalAccuracy;
+        }
+
+        objective.Evaluate(basis, gradient);
+        GradientDriver.Canonicalize(signature.Shape, basis, gradient, arena);
+    }
+
+    /// <summary>Writes the leading eigenvectors of A - ratio B.</summary>
+    /// <returns>Whether they are accurate enough for a certificate.</returns>
+    public bool Leading(double ratio, Matrix vectors, int given, double accuracy, ref SolveMonitor monitor)
+    {
+        using Arena.Scope scope = arena.Open();
+        int order = vectors.Columns;
+        Span<double> values = arena.Take(vectors.Rows);
+        var shifted = new Shifted(pencil, ratio, ref monitor, arena);
+        bool mayForm = !pencil.Numerator.IsEmpty || (order <= MaxFormedOrder && 40L * order * order < arena.AvailableBytes);
+        dense |= mayForm && (order <= SmallOrder || vectors.Rows > order / 16);
+        if (!dense)
+        {
+            int steps = mayForm ? Math.Max(20, order / (vectors.Rows + 2) / 2) : 200;
+            var request = new LanczosRequest(vectors.Rows, given, accuracy, steps) { Seed = monitor.Options.Seed };
+            double residual = BlockLanczos.Solve(ref shifted, request, values, vectors, arena);
+            dense = residual > accuracy && mayForm && monitor.Stop is null;
+            if (!dense)
+            {
+                return residual <= FinalAccuracy;
+            }
+        }
+
+        if (pencil.Numerator.IsEmpty)
+        {
+            BlockLanczos.SolveDense(ref shifted, values, vectors, arena);
+            return true;
+        }
+
+        monitor.Evaluations++;
+        Matrix matrix = arena.Take(order, order);
+        for (int row = 0; row < order; row++)
+        {
+            TensorPrimitives.MultiplyAddEstimate(pencil.Denominator[row], -ratio, pencil.Numerator[row], matrix[row]);
+        }
+
+        SymmetricEigen.Leading(matrix, values, vectors, arena);
+        return true;
+    }
+
+    private readonly ref struct Shifted : IBlockOperator
+    {
+        private readonly TPencil pencil;
+        private readonly double ratio;
+        private readonly ref SolveMonitor monitor;
+        private readonly Arena arena;
+
+        public Shifted(TPencil pencil, double ratio, ref SolveMonitor monitor, Arena arena)
+        {
+            this.pencil = pencil;
+            this.ratio = ratio;
+            this.monitor = ref monitor;
+            this.arena = arena;
+        }
+
+        public void Apply(Matrix vectors, Matrix images)
+        {
+            using Arena.Scope scope = arena.Open();
+            Matrix denominatorImages = arena.TakeLike(images);
+            monitor.Evaluations++;
+            pencil.Apply(vectors, images, denominatorImages);
+            Vectors.AddScaled(images, -ratio, denominatorImages);
+        }
+
+        public bool ShouldStop(ReadOnlySpan<double> values, double residual) => monitor.IsInterrupted();
+    }
+}

@@ -1,0 +1,96 @@
+using System.Diagnostics;
+
+namespace FlagTrick;
+
+/// <summary>Counts a solve's work, tells the observer, and applies the limits that all solvers share.</summary>
+internal struct SolveMonitor(SolveOptions options, int defaultIterations = 1000, Peers peers = default)
+{
+    public const double DefaultTolerance = 1e-7;
+
+    private readonly long started = options.TimeLimit is null ? 0 : Stopwatch.GetTimestamp();
+    private int earlierIterations;
+
+    public readonly SolveOptions Options => options;
+
+    public readonly double Tolerance => options.Tolerance ?? DefaultTolerance;
+
+    /// <summary>A solver's cost times this, twice if squared, is the caller's objective.</summary>
+    public double CostUnit { get; set; } = 1;
+
+    /// <summary>Whether the unit applies twice. Its square might overflow where the objective does not.</summary>
+    public bool IsSquared { get; set; }
+
+    public int Iterations { get; private set; }
+
+    public long Evaluations { get; set; }
+
+    public double Cost { get; set; }
+
+    public double Residual { get; set; } = double.NaN;
+
+    public StopReason? Stop { get; set; }
+
+    public readonly bool WasInterrupted => Stop is StopReason.Cancelled or StopReason.TimeLimit;
+
+    /// <summary>Records a finished iteration.</summary>
+    public void Advance(double cost, double residual)
+    {
+        Iterations++;
+        Cost = cost;
+        Residual = residual;
+        options.Observer?.Report(new SolveProgress { Iteration = Iterations, Objective = Objective(), Residual = residual });
+    }
+
+    /// <summary>Whether the solve has ended, or may not take another iteration.</summary>
+    public bool ShouldStop()
+    {
+        if (Stop is null && !IsInterrupted() && Iterations - earlierIterations >= (options.MaxIterations ?? defaultIterations))
+        {
+            Stop = StopReason.IterationLimit;
+        }
+
+        return Stop is not null;
+    }
+
+    /// <summary>Whether Lanczos should stop. Its steps are iterations only when they are the whole solve.</summary>
+    public bool AfterLanczosStep(bool isWholeSolve, double cost, double residual)
+    {
+        if (!isWholeSolve)
+        {
+            return IsInterrupted();
+        }
+
+        Advance(cost, residual);
+        return ShouldStop();
+    }
+
+    /// <summary>Checks cancellation and the clock, in every process at once.</summary>
+    public bool IsInterrupted()
+    {
+        StopReason? own = options.Cancellation.IsCancellationRequested ? StopReason.Cancelled
+            : options.TimeLimit is TimeSpan limit && Stopwatch.GetElapsedTime(started) >= limit ? StopReason.TimeLimit
+            : null;
+        Stop = peers.Agree(own) ?? Stop;
+        return WasInterrupted;
+    }
+
+    /// <summary>Gives a new start its own allowance of iterations.</summary>
+    public void BeginStart()
+    {
+        earlierIterations = Iterations;
+        Stop = null;
+    }
+
+    public readonly SolveResult Result(Solver solver, int supportedDimensions) => new()
+    {
+        Solver = solver,
+        Stop = Stop ?? StopReason.ToleranceReached,
+        Objective = Objective(),
+        Iterations = Iterations,
+        Evaluations = Evaluations,
+        Residual = Residual,
+        SupportedDimensions = supportedDimensions,
+    };
+
+    private readonly double Objective() => Cost * CostUnit * (IsSquared ? CostUnit : 1);
+}

@@ -1,0 +1,60 @@
+namespace FlagTrick;
+
+/// <summary>How to solve. The default value gives every default.</summary>
+public readonly struct SolveOptions
+{
+    /// <summary>The algorithm. One that does not fit the problem is an error.</summary>
+    public Solver Solver { get; init; }
+
+    /// <summary>Starts from the flag in the basis buffer, which must be orthonormal.</summary>
+    public bool WarmStart { get; init; }
+
+    /// <summary>The cap on iterations from each start; 1000 by default, and 5000 for spectral problems.</summary>
+    public int? MaxIterations { get; init; }
+
+    /// <summary>
+    /// The <see cref="SolveResult.Residual"/> at which to stop, between 0 and 1. By default 1e-10 for Newton,
+    /// 1e-5 for sparse spectral clustering, and 1e-7 otherwise.
+    /// </summary>
+    public double? Tolerance { get; init; }
+
+    /// <summary>A limit on the solve's duration, checked after each iteration.</summary>
+    public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>Ends the solve with <see cref="StopReason.Cancelled"/> after the current iteration. Nothing is thrown.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Told of each iteration, on the calling thread. An exception from it ends the solve.</summary>
+    public IProgress<SolveProgress>? Observer { get; init; }
+
+    /// <summary>How many more starts to try, from random flags, keeping the best. Global solvers ignore it.</summary>
+    public int Restarts { get; init; }
+
+    /// <summary>The seed of every random choice.</summary>
+    public int Seed { get; init; }
+
+    internal void Validate()
+    {
+        Require.Defined(Solver);
+        Require.InRange(MaxIterations ?? 0, 0, int.MaxValue, nameof(MaxIterations));
+        Require.InRange(Restarts, 0, int.MaxValue);
+        if (Tolerance is double tolerance and not (>= 0 and < 1))
+        {
+            Require.OutOfRange(nameof(Tolerance), tolerance, $"at least 0 and below 1");
+        }
+
+        if (TimeLimit is TimeSpan limit && limit < TimeSpan.Zero)
+        {
+            Require.OutOfRange(nameof(TimeLimit), limit, $"at least zero");
+        }
+    }
+
+    /// <summary>The solver to run on a problem whose own best is given.</summary>
+    internal Solver Choose(Solver best, string problem)
+    {
+        Validate();
+        return Solver == Solver.Automatic || Solver == best ? best
+            : Solver >= Solver.Descent ? Solver
+            : throw Require.Error(nameof(Solver), $"The solver {Solver} does not apply to {problem}; its default is {best}.");
+    }
+}

@@ -1,0 +1,94 @@
+using FlagTrick.Native;
+
+namespace FlagTrick;
+
+/// <summary>Who computes dense eigendecompositions, SVDs and large products.</summary>
+public enum BackendKind
+{
+    /// <summary>MKL if found, else OpenBLAS, else managed code; a native library takes only the sizes it wins.</summary>
+    Automatic = 0,
+
+    /// <summary>FlagTrick's own SIMD code, with no native library.</summary>
+    Managed = 1,
+
+    /// <summary>Intel oneMKL.</summary>
+    Mkl = 2,
+
+    /// <summary>OpenBLAS.</summary>
+    OpenBlas = 3,
+}
+
+/// <summary>A loaded back end. Immutable, and never unloaded.</summary>
+public sealed class Backend
+{
+    private static readonly Lazy<Backend> FromEnvironment = new(() => Parse(
+        Environment.GetEnvironmentVariable("FLAGTRICK_BACKEND"), Environment.GetEnvironmentVariable("FLAGTRICK_BLAS_PATH")));
+
+    private Backend(Lapack? lapack, bool named)
+    {
+        Lapack = lapack;
+        IsNamed = named;
+    }
+
+    /// <summary>The back end that <c>FLAGTRICK_BACKEND</c> and <c>FLAGTRICK_BLAS_PATH</c> choose, read once.</summary>
+    /// <exception cref="DllNotFoundException">They name a library that cannot be used.</exception>
+    /// <exception cref="ArgumentException"><c>FLAGTRICK_BACKEND</c> is not auto, mkl, openblas or managed.</exception>
+    public static Backend Default => FromEnvironment.Value;
+
+    /// <summary>The width of the SIMD kernels on this processor: 512, 256, 128, or 0 without SIMD.</summary>
+    public static int VectorBits => Simd.Bits;
+
+    /// <summary>What was loaded; never <see cref="BackendKind.Automatic"/>.</summary>
+    public BackendKind Kind =>
+        Lapack is null ? BackendKind.Managed : Lapack.Vendor == BlasVendor.Mkl ? BackendKind.Mkl : BackendKind.OpenBlas;
+
+    /// <summary>The native library's description of itself, or FlagTrick's version for managed code.</summary>
+    public string Version => Lapack?.Version ?? typeof(Backend).Assembly.GetName().Version!.ToString(3);
+
+    /// <summary>The native library's file, or null for managed code.</summary>
+    public string? Path => Lapack?.Path;
+
+    internal Lapack? Lapack { get; }
+
+    internal bool IsNamed { get; }
+
+    /// <summary>
+    /// Loads a back end, for <see cref="WorkspaceOptions.Backend"/>. A library that is asked for by kind or by path
+    /// takes every dense eigendecomposition and SVD, however small.
+    /// </summary>
+    /// <param name="kind">The back end wanted.</param>
+    /// <param name="path">The library's file, or null to search for it.</param>
+    /// <exception cref="DllNotFoundException">It cannot be used. The message lists each attempt and its reason.</exception>
+    public static Backend Load(BackendKind kind, string? path = null)
+    {
+        Require.Defined(kind);
+        if (kind == BackendKind.Managed)
+        {
+            return new Backend(null, named: false);
+        }
+
+        BlasVendor? vendor = kind == BackendKind.Automatic ? null : kind == BackendKind.Mkl ? BlasVendor.Mkl : BlasVendor.OpenBlas;
+        path = string.IsNullOrEmpty(path) ? null : path;
+        bool named = vendor is not null || path is not null;
+        var attempts = new List<string>();
+        Lapack? lapack = LapackLoader.Load(vendor, path, attempts);
+        return lapack is null && named
+            ? throw new DllNotFoundException(
+                $"The {vendor?.ToString() ?? "native"} back end cannot be loaded. Tried:\n  {string.Join("\n  ", attempts)}")
+            : new Backend(lapack, named);
+    }
+
+    internal static Backend Parse(string? name, string? path) => Load(
+        name?.Trim().ToUpperInvariant() switch
+        {
+            null or "" or "AUTO" => BackendKind.Automatic,
+            "MANAGED" => BackendKind.Managed,
+            "MKL" => BackendKind.Mkl,
+            "OPENBLAS" => BackendKind.OpenBlas,
+            _ => throw new ArgumentException($"FLAGTRICK_BACKEND is '{name}', but must be auto, mkl, openblas or managed."),
+        },
+        path);
+
+    /// <summary>Sets OpenBLAS's process-wide thread count. For the tool alone, which owns its process.</summary>
+    internal void ClaimProcessThreads(int threads) => Lapack?.SetProcessThreads(threads);
+}

@@ -1,0 +1,129 @@
+using System.Runtime.CompilerServices;
+
+namespace FlagTrick.Kernels;
+
+/// <summary>Eigenvectors of a tridiagonal matrix of unit scale, from its eigenvalues.</summary>
+internal static unsafe class InverseIteration
+{
+    private const int MaxSolves = 5;
+
+    /// <returns>False when a vector's residual stays large, which the caller answers with the QL algorithm.</returns>
+    public static bool TrySolve(Matrix bands, double bound, ReadOnlySpan<double> values, Matrix vectors, Arena arena)
+    {
+        using Arena.Scope scope = arena.Open();
+        int order = bands.Columns;
+        Matrix factors = arena.Take(order, 5);
+        Matrix overlaps = arena.Take(1, vectors.Rows);
+        double noise = Rounding.Epsilon * bound;
+        var random = new SplitMix(1);
+        for (int index = 0; index < vectors.Rows; index++)
+        {
+            // A shift just outside a cluster amplifies its members alike, so each new one survives the projection.
+            Factor(bands, values[index] + (8 * noise), noise, factors);
+            Matrix vector = vectors.Slice(index, 1);
+            random.FillUniform(vector[0]);
+            for (int solves = 1; ; solves++)
+            {
+                Substitute(factors, vector.Data);
+                double before = Vectors.Norm(vector[0]);
+                GramSchmidt.Remove(vector, vectors.Slice(0, index), overlaps);
+                double length = Vectors.Norm(vector[0]);
+                if (length < 0.7 * before)
+                {
+                    GramSchmidt.Remove(vector, vectors.Slice(0, index), overlaps);
+                    length = Vectors.Norm(vector[0]);
+                }
+
+                Vectors.Scale(vector[0], 1 / length);
+                if (solves > 1 && Residual(bands, values[index], vector.Data) <= (64 + order) * noise)
+                {
+                    break;
+                }
+
+                if (solves == MaxSolves)
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
+    // Gaussian elimination with row exchanges. Each row of the factors holds the inverse pivot, the two entries
+    // right of it divided by the pivot, the multiplier, and whether the rows were exchanged.
+    [MethodImpl(Hot.Kernel)]
+    private static void Factor(Matrix bands, double shift, double smallestPivot, Matrix factors)
+    {
+        int order = bands.Columns;
+        double pivot = bands[0, 0] - shift;
+        double right = bands[1, 0];
+        for (int row = 0; row < order; row++)
+        {
+            double below = bands[1, row];
+            double nextDiagonal = row + 1 < order ? bands[0, row + 1] - shift : 0;
+            double nextRight = row + 1 < order ? bands[1, row + 1] : 0;
+            double* factor = factors.Pointer(row);
+            if (Math.Abs(pivot) < smallestPivot)
+            {
+                pivot = -smallestPivot;
+            }
+
+            bool exchange = Math.Abs(below) > Math.Abs(pivot);
+            double inverse = 1 / (exchange ? below : pivot);
+            double multiplier = (exchange ? pivot : below) * inverse;
+            factor[0] = inverse;
+            factor[1] = (exchange ? nextDiagonal : right) * inverse;
+            factor[2] = exchange ? nextRight * inverse : 0;
+            factor[3] = multiplier;
+            factor[4] = exchange ? 1 : 0;
+            pivot = exchange ? right - (multiplier * nextDiagonal) : nextDiagonal - (multiplier * right);
+            right = exchange ? -multiplier * nextRight : nextRight;
+        }
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    private static void Substitute(Matrix factors, double* vector)
+    {
+        int last = factors.Rows - 1;
+        double carried = vector[0];
+        for (int row = 0; row < last; row++)
+        {
+            double next = vector[row + 1];
+            if (factors[row, 4] != 0)
+            {
+                (carried, next) = (next, carried);
+            }
+
+            vector[row] = carried;
+            carried = next - (factors[row, 3] * carried);
+        }
+
+        vector[last] = carried;
+        double after = 0;
+        double twoAfter = 0;
+        for (int row = last; row >= 0; row--)
+        {
+            double* factor = factors.Pointer(row);
+            double value = (vector[row] * factor[0]) - (factor[2] * twoAfter) - (factor[1] * after);
+            twoAfter = after;
+            vector[row] = after = value;
+        }
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    private static double Residual(Matrix bands, double value, double* vector)
+    {
+        double sum = 0;
+        double fromAbove = 0;
+        for (int row = 0; row < bands.Columns; row++)
+        {
+            double fromBelow = row + 1 < bands.Columns ? bands[1, row] * vector[row + 1] : 0;
+            double entry = fromAbove + ((bands[0, row] - value) * vector[row]) + fromBelow;
+            sum += entry * entry;
+            fromAbove = bands[1, row] * vector[row];
+        }
+
+        return Math.Sqrt(sum);
+    }
+}

@@ -1,0 +1,73 @@
+namespace FlagTrick.Kernels;
+
+/// <summary>Orthonormalises rows in order, which keeps the span of every prefix, and so keeps a flag.</summary>
+internal static class GramSchmidt
+{
+    private const int MaxRounds = 6;
+
+    /// <summary>
+    /// Orthonormalises the rows after the first <paramref name="done"/>. A row with nothing new is replaced by a
+    /// pseudo-random direction, so the result always has full rank.
+    /// </summary>
+    public static void Run(Matrix vectors, int done, Arena arena)
+    {
+        using Arena.Scope scope = arena.Open();
+        int count = vectors.Rows - done;
+        Matrix old = vectors.Slice(0, done);
+        Matrix fresh = vectors.Slice(done, count);
+        Matrix overlaps = arena.Take(count, vectors.Rows);
+        Span<double> lengths = arena.Take(count);
+        var random = new SplitMix(vectors.Rows);
+
+        // A round that keeps most of every row's length leaves only rounding errors.
+        bool settled = false;
+        for (int round = 0; round < MaxRounds && !settled; round++)
+        {
+            settled = true;
+            for (int row = 0; row < count; row++)
+            {
+                lengths[row] = round == 0 ? SafeLength(fresh[row]) : 1;
+            }
+
+            Remove(fresh, old, overlaps);
+            for (int row = 0; row < count; row++)
+            {
+                Remove(fresh.Slice(row, 1), fresh.Slice(0, row), overlaps);
+                double length = Vectors.Norm(fresh[row]);
+                settled &= length > 0.7 * lengths[row];
+                if (!(length > 16 * Rounding.Epsilon * lengths[row]))
+                {
+                    random.FillUniform(fresh[row]);
+                    Remove(fresh.Slice(row, 1), vectors.Slice(0, done + row), overlaps);
+                    length = Vectors.Norm(fresh[row]);
+                }
+
+                Vectors.Scale(fresh[row], 1 / length);
+            }
+        }
+    }
+
+    /// <summary>Takes from each target its part in the span of orthonormal rows; overlaps is scratch.</summary>
+    public static void Remove(Matrix targets, Matrix basis, Matrix overlaps)
+    {
+        if (basis.Rows > 0)
+        {
+            overlaps = overlaps.Slice(0, targets.Rows, 0, basis.Rows);
+            Product.Dots(targets, basis, overlaps);
+            Product.Add(overlaps, basis, targets, -1);
+        }
+    }
+
+    // Rescales a row whose squares would leave the range of doubles.
+    private static double SafeLength(Span<double> row)
+    {
+        double length = Vectors.Norm(row);
+        if (length is > 1e-100 and < 1e100)
+        {
+            return length;
+        }
+
+        Vectors.Scale(row, Rounding.UnitScale(Vectors.MaxAbs(row)));
+        return Vectors.Norm(row);
+    }
+}

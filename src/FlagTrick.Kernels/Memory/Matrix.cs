@@ -1,0 +1,113 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+
+namespace FlagTrick.Kernels;
+
+/// <summary>A row-major view of doubles that do not move: arena memory, or rows pinned for one pass.</summary>
+internal readonly unsafe struct Matrix(double* data, int rows, int columns, nint stride)
+{
+    public readonly double* Data = data;
+    public readonly nint Stride = stride;
+    public readonly int Rows = rows;
+    public readonly int Columns = columns;
+
+    public bool IsEmpty => Rows == 0 || Columns == 0;
+
+    /// <summary>Every element, for a matrix with no gaps between its rows.</summary>
+    public Span<double> Span
+    {
+        [MethodImpl(Hot.Inline)]
+        get
+        {
+            Debug.Assert(Stride == Columns || Rows <= 1, "The rows are not contiguous.");
+            return new(Data, checked(Rows * Columns));
+        }
+    }
+
+    public ref double this[int row, int column]
+    {
+        [MethodImpl(Hot.Inline)]
+        get => ref Data[(row * Stride) + column];
+    }
+
+    public Span<double> this[int row]
+    {
+        [MethodImpl(Hot.Inline)]
+        get => new(Data + (row * Stride), Columns);
+    }
+
+    [MethodImpl(Hot.Inline)]
+    public double* Pointer(int row) => Data + (row * Stride);
+
+    [MethodImpl(Hot.Inline)]
+    public Matrix Slice(int firstRow, int rows) => new(Pointer(firstRow), rows, Columns, Stride);
+
+    [MethodImpl(Hot.Inline)]
+    public Matrix Slice(int firstRow, int rows, int firstColumn, int columns) =>
+        new(Pointer(firstRow) + firstColumn, rows, columns, Stride);
+
+    /// <summary>A contiguous matrix laid over this one's memory, from an offset in elements.</summary>
+    [MethodImpl(Hot.Inline)]
+    public Matrix Reshape(long offset, int rows, int columns) => new(Data + offset, rows, columns, columns);
+
+    public void Clear()
+    {
+        if (Stride == Columns && (long)Rows * Columns <= int.MaxValue)
+        {
+            Span.Clear();
+            return;
+        }
+
+        for (int row = 0; row < Rows; row++)
+        {
+            this[row].Clear();
+        }
+    }
+
+    public void SetIdentity()
+    {
+        Clear();
+        for (int row = 0; row < Rows; row++)
+        {
+            this[row, row] = 1;
+        }
+    }
+
+    public void CopyTo(Matrix destination)
+    {
+        for (int row = 0; row < Rows; row++)
+        {
+            this[row].CopyTo(destination[row]);
+        }
+    }
+
+    public void TransposeTo(Matrix destination)
+    {
+        for (int row = 0; row < Rows; row++)
+        {
+            for (int column = 0; column < Columns; column++)
+            {
+                destination[column, row] = this[row, column];
+            }
+        }
+    }
+
+    /// <summary>Copies the lower triangle over the upper.</summary>
+    [MethodImpl(Hot.Kernel)]
+    public void MirrorLower()
+    {
+        // Tiles keep the strided side within the cache.
+        const int Tile = 32;
+        for (int first = 0; first < Rows; first += Tile)
+        {
+            for (int row = first + 1; row < Rows; row++)
+            {
+                int end = Math.Min(row, first + Tile);
+                for (int column = first; column < end; column++)
+                {
+                    this[column, row] = this[row, column];
+                }
+            }
+        }
+    }
+}

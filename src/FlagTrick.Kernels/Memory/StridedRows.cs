@@ -1,0 +1,84 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace FlagTrick.Kernels;
+
+/// <summary>A caller's matrix of floats or doubles, which may move and may exceed 2^31 elements.</summary>
+internal readonly ref struct StridedRows
+{
+    private readonly ref byte origin;
+
+    private StridedRows(ref byte origin, int rows, int columns, long stride, bool isSingle)
+    {
+        this.origin = ref origin;
+        Rows = rows;
+        Columns = columns;
+        Stride = stride;
+        IsSingle = isSingle;
+    }
+
+    public int Rows { get; }
+
+    public int Columns { get; }
+
+    /// <summary>Elements from one row's start to the next.</summary>
+    public long Stride { get; }
+
+    public bool IsSingle { get; }
+
+    public double this[int row, int column] => IsSingle ? Row<float>(row)[column] : Row<double>(row)[column];
+
+    public static StridedRows Of<T>(ref readonly T first, int rows, int columns, long stride)
+        where T : unmanaged =>
+        new(ref Unsafe.As<T, byte>(ref Unsafe.AsRef(in first)), rows, columns, stride, typeof(T) == typeof(float));
+
+    public static StridedRows Of<T>(T[,] values)
+        where T : unmanaged => new(
+            ref MemoryMarshal.GetArrayDataReference(values),
+            values.GetLength(0),
+            values.GetLength(1),
+            values.GetLength(1),
+            typeof(T) == typeof(float));
+
+    public static unsafe StridedRows Of(nint address, int rows, int columns, long stride, bool isSingle) =>
+        new(ref *(byte*)address, rows, columns, stride, isSingle);
+
+    public static StridedRows Of(Matrix matrix) => Of(in matrix[0, 0], matrix.Rows, matrix.Columns, matrix.Stride);
+
+    public ref byte GetPinnableReference() => ref origin;
+
+    public StridedRows Slice(int firstRow, int rows) => new(
+        ref Unsafe.Add(ref origin, (nint)(firstRow * Stride * (IsSingle ? sizeof(float) : sizeof(double)))),
+        rows,
+        Columns,
+        Stride,
+        IsSingle);
+
+    /// <summary>One row, where T is the element type.</summary>
+    public ReadOnlySpan<T> Row<T>(int row)
+        where T : unmanaged =>
+        MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref Unsafe.As<byte, T>(ref origin), (nint)(row * Stride)), Columns);
+
+    public void CopyRow(int row, Span<double> destination)
+    {
+        if (!IsSingle)
+        {
+            Row<double>(row).CopyTo(destination);
+            return;
+        }
+
+        ReadOnlySpan<float> values = Row<float>(row);
+        for (int column = 0; column < values.Length; column++)
+        {
+            destination[column] = values[column];
+        }
+    }
+
+    public void CopyTo(Matrix destination)
+    {
+        for (int row = 0; row < Rows; row++)
+        {
+            CopyRow(row, destination[row]);
+        }
+    }
+}

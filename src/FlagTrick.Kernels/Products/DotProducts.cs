@@ -1,0 +1,107 @@
+using System.Runtime.CompilerServices;
+
+namespace FlagTrick.Kernels;
+
+/// <summary>result = left right': every row of the left against every row of the right, with no packing.</summary>
+internal unsafe struct DotProducts(Matrix left, Matrix right, Matrix result, bool accumulate = false)
+    : ISimdKernel, ITiledProduct
+{
+    // Six rows of this length stay in the first-level cache while the right rows stream by.
+    private const int MaxDepth = 384;
+
+    private int start;
+    private int depth;
+
+    [MethodImpl(Hot.Kernel)]
+    public void Run<TLanes>()
+        where TLanes : unmanaged, ILanes<TLanes>
+    {
+        start = 0;
+        do
+        {
+            int remaining = left.Columns - start;
+            depth = remaining <= MaxDepth ? remaining : Simd.Pad(remaining / ((remaining + MaxDepth - 1) / MaxDepth));
+            RowTiles.Run<TLanes, DotProducts>(ref this, left.Rows);
+            start += depth;
+        }
+        while (start < left.Columns);
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    public readonly void Tile<TLanes, TRows>(int firstRow)
+        where TLanes : unmanaged, ILanes<TLanes>
+        where TRows : struct, IConstant
+    {
+        double* spare = stackalloc double[24];
+        double* leftStart = left.Pointer(firstRow) + start;
+        nint leftStride = left.Stride;
+        nint whole = depth & -TLanes.Count;
+        int count = right.Rows;
+        for (int first = 0; first < count; first += 4)
+        {
+            // A short last group repeats its last row, and its sums go through the spare tile.
+            double* right0 = right.Pointer(first) + start;
+            double* right1 = first + 1 < count ? right0 + right.Stride : right0;
+            double* right2 = first + 2 < count ? right1 + right.Stride : right1;
+            double* right3 = first + 3 < count ? right2 + right.Stride : right2;
+            TileColumn<TLanes, TRows> sum0 = default, sum1 = default, sum2 = default, sum3 = default, values = default;
+            for (nint k = 0; k < whole; k += TLanes.Count)
+            {
+                values.Load(leftStart + k, leftStride);
+                sum0.AddProduct(values, TLanes.Load(right0 + k));
+                sum1.AddProduct(values, TLanes.Load(right1 + k));
+                sum2.AddProduct(values, TLanes.Load(right2 + k));
+                sum3.AddProduct(values, TLanes.Load(right3 + k));
+            }
+
+            if (whole < depth)
+            {
+                TLanes mask = TLanes.First(depth - (int)whole);
+                values.Load(leftStart + whole, leftStride, mask);
+                sum0.AddProduct(values, TLanes.Load(right0 + whole, mask));
+                sum1.AddProduct(values, TLanes.Load(right1 + whole, mask));
+                sum2.AddProduct(values, TLanes.Load(right2 + whole, mask));
+                sum3.AddProduct(values, TLanes.Load(right3 + whole, mask));
+            }
+
+            bool full = first + 4 <= count;
+            bool add = full && (accumulate || start > 0);
+            double* target = full ? result.Pointer(firstRow) + first : spare;
+            nint stride = full ? result.Stride : 4;
+            TLanes.StoreSums(sum0.Row0, sum1.Row0, sum2.Row0, sum3.Row0, target, add);
+            if (TRows.Value > 1)
+            {
+                TLanes.StoreSums(sum0.Row1, sum1.Row1, sum2.Row1, sum3.Row1, target + stride, add);
+            }
+
+            if (TRows.Value > 2)
+            {
+                TLanes.StoreSums(sum0.Row2, sum1.Row2, sum2.Row2, sum3.Row2, target + (2 * stride), add);
+            }
+
+            if (TRows.Value > 3)
+            {
+                TLanes.StoreSums(sum0.Row3, sum1.Row3, sum2.Row3, sum3.Row3, target + (3 * stride), add);
+            }
+
+            if (TRows.Value > 4)
+            {
+                TLanes.StoreSums(sum0.Row4, sum1.Row4, sum2.Row4, sum3.Row4, target + (4 * stride), add);
+            }
+
+            if (TRows.Value > 5)
+            {
+                TLanes.StoreSums(sum0.Row5, sum1.Row5, sum2.Row5, sum3.Row5, target + (5 * stride), add);
+            }
+        }
+
+        for (int column = count & ~3; column < count; column++)
+        {
+            for (int row = 0; row < TRows.Value; row++)
+            {
+                ref double target = ref result[firstRow + row, column];
+                target = spare[(4 * row) + (column & 3)] + (accumulate || start > 0 ? target : 0);
+            }
+        }
+    }
+}

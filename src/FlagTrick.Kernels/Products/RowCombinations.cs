@@ -1,0 +1,125 @@
+using System.Runtime.CompilerServices;
+
+namespace FlagTrick.Kernels;
+
+/// <summary>
+/// result += factor op(left) right: each output row is a combination of the right rows, with no packing.
+/// </summary>
+internal unsafe struct RowCombinations(Matrix left, bool transposeLeft, Matrix right, Matrix result, double factor)
+    : ISimdKernel, ITiledProduct
+{
+    // A strip of the right operand, four vectors wide and this deep, stays in the first-level cache.
+    private const int MaxDepth = 128;
+
+    private readonly nint rowStep = transposeLeft ? 1 : left.Stride;
+    private readonly nint depthStep = transposeLeft ? left.Stride : 1;
+    private int start;
+    private int depth;
+    private int column;
+    private int width;
+
+    [MethodImpl(Hot.Kernel)]
+    public void Run<TLanes>()
+        where TLanes : unmanaged, ILanes<TLanes>
+    {
+        for (start = 0; start < right.Rows; start += depth)
+        {
+            depth = Math.Min(MaxDepth, right.Rows - start);
+            for (column = 0; column < right.Columns; column += width)
+            {
+                // Five vectors go as three and two: one alone would wait on its own latency.
+                int remaining = right.Columns - column;
+                bool five = remaining > 4 * TLanes.Count && remaining <= 5 * TLanes.Count;
+                width = Math.Min(remaining, (five ? 3 : 4) * TLanes.Count);
+                RowTiles.Run<TLanes, RowCombinations>(ref this, result.Rows);
+            }
+        }
+    }
+
+    [MethodImpl(Hot.Inline)]
+    public readonly void Tile<TLanes, TRows>(int firstRow)
+        where TLanes : unmanaged, ILanes<TLanes>
+        where TRows : struct, IConstant
+    {
+        if (width == 4 * TLanes.Count)
+        {
+            Tile<TLanes, TRows, Four, WholeVector>(firstRow);
+        }
+        else if (width > 3 * TLanes.Count)
+        {
+            Tile<TLanes, TRows, Four, MaskedVector>(firstRow);
+        }
+        else if (width > 2 * TLanes.Count)
+        {
+            Tile<TLanes, TRows, Three, MaskedVector>(firstRow);
+        }
+        else if (width > TLanes.Count)
+        {
+            Tile<TLanes, TRows, Two, MaskedVector>(firstRow);
+        }
+        else
+        {
+            Tile<TLanes, TRows, One, MaskedVector>(firstRow);
+        }
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    private readonly void Tile<TLanes, TRows, TVectors, TLast>(int firstRow)
+        where TLanes : unmanaged, ILanes<TLanes>
+        where TRows : struct, IConstant
+        where TVectors : struct, IConstant
+        where TLast : struct, ITileWriter
+    {
+        int last = (TVectors.Value - 1) * TLanes.Count;
+        TLanes mask = typeof(TLast) == typeof(WholeVector) ? default : TLanes.First(width - last);
+        nint coefficientStride = rowStep;
+        nint coefficientStep = depthStep;
+        nint sourceStep = right.Stride;
+        double* coefficient = left.Data + (firstRow * coefficientStride) + (start * coefficientStep);
+        double* source = right.Pointer(start) + column;
+        TileColumn<TLanes, TRows> sum0 = default, sum1 = default, sum2 = default, sumLast = default, values = default;
+        for (int k = depth; k > 0; k--)
+        {
+            values.Broadcast(coefficient, coefficientStride);
+            if (TVectors.Value > 1)
+            {
+                sum0.AddProduct(values, TLanes.Load(source));
+            }
+
+            if (TVectors.Value > 2)
+            {
+                sum1.AddProduct(values, TLanes.Load(source + TLanes.Count));
+            }
+
+            if (TVectors.Value > 3)
+            {
+                sum2.AddProduct(values, TLanes.Load(source + (2 * TLanes.Count)));
+            }
+
+            sumLast.AddProduct(
+                values, typeof(TLast) == typeof(WholeVector) ? TLanes.Load(source + last) : TLanes.Load(source + last, mask));
+            coefficient += coefficientStep;
+            source += sourceStep;
+        }
+
+        double* target = result.Pointer(firstRow) + column;
+        nint stride = result.Stride;
+        TLanes scale = TLanes.Create(factor);
+        if (TVectors.Value > 1)
+        {
+            sum0.Store<WholeVector>(target, stride, scale, default);
+        }
+
+        if (TVectors.Value > 2)
+        {
+            sum1.Store<WholeVector>(target + TLanes.Count, stride, scale, default);
+        }
+
+        if (TVectors.Value > 3)
+        {
+            sum2.Store<WholeVector>(target + (2 * TLanes.Count), stride, scale, default);
+        }
+
+        sumLast.Store<TLast>(target + last, stride, scale, mask);
+    }
+}

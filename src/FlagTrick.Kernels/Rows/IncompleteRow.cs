@@ -1,0 +1,115 @@
+using System.Runtime.CompilerServices;
+
+namespace FlagTrick.Kernels;
+
+/// <summary>
+/// Fits one row with missing cells at every level of a flag: min over z of |observed part of (x - U_k z)|^2 plus
+/// ridge |z|^2. The levels' normal matrices are leading minors of the last, so one Cholesky factor serves all.
+/// </summary>
+internal readonly unsafe struct IncompleteRow
+{
+    private readonly Matrix basis;
+    private readonly Integers dimensions;
+    private readonly Matrix masked;
+    private readonly Matrix normal;
+
+    public IncompleteRow(Matrix basis, Integers dimensions, Matrix scratch)
+    {
+        (int q, int p, int levels) = (basis.Rows, basis.Columns, dimensions.Count);
+        this.basis = basis;
+        this.dimensions = dimensions;
+        masked = scratch.Reshape(0, q + 1, p);
+        Residuals = scratch.Reshape((q + 1L) * p, levels, p);
+        normal = scratch.Reshape((q + 1L + levels) * p, q + 1, q);
+        Coordinates = scratch.Reshape(((q + 1L + levels) * p) + ((q + 1L) * q), levels, q);
+    }
+
+    /// <summary>Each level's z, followed by zeros.</summary>
+    public Matrix Coordinates { get; }
+
+    /// <summary>Each level's residual, which is zero in the missing cells.</summary>
+    public Matrix Residuals { get; }
+
+    public static long ScratchLength(int features, int dimension, int levels) => (dimension + 1L + levels) * (features + dimension);
+
+    /// <summary>Fits a row whose missing cells are NaN.</summary>
+    public void Fit(ReadOnlySpan<double> row, double ridge)
+    {
+        fixed (double* values = row)
+        {
+            Simd.Run(new Single(this, values, ridge));
+        }
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    public void Fit<TLanes>(double* row, double ridge)
+        where TLanes : unmanaged, ILanes<TLanes>
+    {
+        int q = basis.Rows;
+        for (int first = 0; first < basis.Columns; first += TLanes.Count)
+        {
+            TLanes inside = TLanes.First(basis.Columns - first);
+            TLanes value = TLanes.Load(row + first, inside);
+            TLanes observed = TLanes.LessThan(TLanes.Abs(value), TLanes.Create(double.PositiveInfinity));
+            TLanes.Select(observed, value, default).Store(masked.Pointer(q) + first, inside);
+            for (int vector = 0; vector < q; vector++)
+            {
+                TLanes.Select(observed, TLanes.Load(basis.Pointer(vector) + first, inside), default)
+                    .Store(masked.Pointer(vector) + first, inside);
+            }
+        }
+
+        new DotProducts(masked, basis, normal).Run<TLanes>();
+        Factor(ridge);
+        for (int level = 0; level < dimensions.Count; level++)
+        {
+            Substitute(dimensions[level], Coordinates[level]);
+            masked[q].CopyTo(Residuals[level]);
+        }
+
+        new RowCombinations(Coordinates, transposeLeft: false, masked.Slice(0, q), Residuals, -1).Run<TLanes>();
+    }
+
+    // The right-hand side is the last row, so factoring also does the forward substitution.
+    [MethodImpl(Hot.Kernel)]
+    private void Factor(double ridge)
+    {
+        for (int row = 0; row < normal.Rows; row++)
+        {
+            for (int column = 0; column <= Math.Min(row, normal.Columns - 1); column++)
+            {
+                double value = normal[row, column];
+                for (int k = 0; k < column; k++)
+                {
+                    value -= normal[row, k] * normal[column, k];
+                }
+
+                // The diagonal holds reciprocals. A direction that the observed cells do not see gets no coordinate.
+                normal[row, column] = column < row ? value * normal[column, column]
+                    : value + ridge > 1e-14 ? 1 / Math.Sqrt(value + ridge) : 0;
+            }
+        }
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    private void Substitute(int dimension, Span<double> coordinates)
+    {
+        coordinates.Clear();
+        for (int row = dimension - 1; row >= 0; row--)
+        {
+            double value = normal[normal.Columns, row];
+            for (int k = row + 1; k < dimension; k++)
+            {
+                value -= normal[k, row] * coordinates[k];
+            }
+
+            coordinates[row] = value * normal[row, row];
+        }
+    }
+
+    private readonly struct Single(IncompleteRow fit, double* row, double ridge) : ISimdKernel
+    {
+        public void Run<TLanes>()
+            where TLanes : unmanaged, ILanes<TLanes> => fit.Fit<TLanes>(row, ridge);
+    }
+}

@@ -1,0 +1,66 @@
+namespace FlagTrick.Kernels;
+
+/// <summary>A vector of doubles of one width. A kernel is written once against this, and compiled for each.</summary>
+internal unsafe interface ILanes<TSelf>
+    where TSelf : unmanaged, ILanes<TSelf>
+{
+    static abstract int Count { get; }
+
+    /// <summary>The most rows of a four-vector accumulator tile that fit in registers.</summary>
+    static abstract int TileRows { get; }
+
+    static abstract TSelf operator +(TSelf left, TSelf right);
+
+    static abstract TSelf operator -(TSelf left, TSelf right);
+
+    static abstract TSelf operator *(TSelf left, TSelf right);
+
+    static abstract TSelf operator /(TSelf left, TSelf right);
+
+    static abstract TSelf Create(double value);
+
+    static abstract TSelf Load(double* source);
+
+    static abstract TSelf Load(float* source);
+
+    /// <summary>A mask of the first lanes.</summary>
+    static abstract TSelf First(int count);
+
+    /// <summary>Reads only the lanes of a non-empty <see cref="First"/> mask; the others are zero.</summary>
+    static abstract TSelf Load(double* source, TSelf mask);
+
+    /// <summary>left * right + addend, fused where the processor can.</summary>
+    static abstract TSelf MultiplyAdd(TSelf left, TSelf right, TSelf addend);
+
+    static abstract TSelf Sqrt(TSelf value);
+
+    static abstract TSelf Abs(TSelf value);
+
+    /// <summary>The larger of each pair; unspecified for NaN.</summary>
+    static abstract TSelf Max(TSelf left, TSelf right);
+
+    /// <summary>The smaller of each pair; unspecified for NaN.</summary>
+    static abstract TSelf Min(TSelf left, TSelf right);
+
+    static abstract TSelf LessThan(TSelf left, TSelf right);
+
+    static abstract TSelf Select(TSelf mask, TSelf chosen, TSelf other);
+
+    static abstract bool AnyLessThan(TSelf left, TSelf right);
+
+    /// <summary>Adds one to the integer bits of each lane of the tally whose two values differ in sign.</summary>
+    static abstract TSelf CountSignChange(TSelf tally, TSelf left, TSelf right);
+
+    /// <summary>Shifts each lane's low bits into the exponent field.</summary>
+    static abstract TSelf ShiftToExponent(TSelf value);
+
+    /// <summary>Writes the four vectors' sums to four consecutive doubles, or adds them to what is there.</summary>
+    static abstract void StoreSums(TSelf first, TSelf second, TSelf third, TSelf fourth, double* destination, bool add);
+
+    double Sum();
+
+    void Store(double* destination);
+
+    /// <summary>Writes only the lanes of a non-empty <see cref="First"/> mask.</summary>
+    void Store(double* destination, TSelf mask);
+}

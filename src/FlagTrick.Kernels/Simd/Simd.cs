@@ -1,0 +1,53 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+[module: SkipLocalsInit]
+
+namespace FlagTrick.Kernels;
+
+/// <summary>A computation that can run at any vector width.</summary>
+internal interface ISimdKernel
+{
+    void Run<TLanes>()
+        where TLanes : unmanaged, ILanes<TLanes>;
+}
+
+/// <summary>Chooses the vector width. The tests fold to constants when the code is compiled.</summary>
+internal static class Simd
+{
+    /// <summary>Doubles in the widest vector, which is one cache line.</summary>
+    public const int MaxLanes = 8;
+
+    /// <summary>The width in use, or 0 when vectors are emulated.</summary>
+    public static int Bits => Use512 ? 512 : Use256 ? 256 : Vector128.IsHardwareAccelerated ? 128 : 0;
+
+    private static bool Use512 => Vector512.IsHardwareAccelerated && Avx512F.IsSupported;
+
+    private static bool Use256 => Vector256.IsHardwareAccelerated && Avx2.IsSupported;
+
+    [MethodImpl(Hot.Inline)]
+    public static void Run<TKernel>(ref TKernel kernel)
+        where TKernel : ISimdKernel, allows ref struct
+    {
+        if (Use512)
+        {
+            kernel.Run<Lanes512>();
+        }
+        else if (Use256)
+        {
+            kernel.Run<Lanes256>();
+        }
+        else
+        {
+            kernel.Run<Lanes128>();
+        }
+    }
+
+    [MethodImpl(Hot.Inline)]
+    public static void Run<TKernel>(TKernel kernel)
+        where TKernel : ISimdKernel, allows ref struct => Run(ref kernel);
+
+    /// <summary>Rounds up to whole vectors of every width.</summary>
+    public static int Pad(int count) => (count + MaxLanes - 1) & -MaxLanes;
+}

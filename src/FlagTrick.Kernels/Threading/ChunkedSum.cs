@@ -1,0 +1,99 @@
+using System.Numerics.Tensors;
+
+namespace FlagTrick.Kernels;
+
+/// <summary>Work that splits into numbered chunks, each of which may add to a vector of sums.</summary>
+internal interface IChunkedWork
+{
+    /// <summary>Doubles of private scratch that one thread needs.</summary>
+    long ScratchLength { get; }
+
+    void Add(int chunk, Matrix sums, Matrix scratch);
+}
+
+/// <summary>
+/// Runs chunks on the arena's threads. Each chunk is summed alone and then added in chunk order, so the result
+/// has the same bits at any thread count, and memory grows with the threads instead of the chunks.
+/// </summary>
+internal static unsafe class ChunkedSum
+{
+    /// <summary>Flops below which waking a thread costs more than it saves.</summary>
+    private const double SmallestChunk = 4e6;
+
+    /// <summary>How many chunks to cut work into. It must depend on the problem alone, never on the threads.</summary>
+    public static int Count(double flops, long items, long sumLength)
+    {
+        // Adding a chunk's sums is serial, so it must stay a small part of the chunk.
+        double worthwhile = flops / Math.Max(SmallestChunk, 1000.0 * sumLength);
+        int chunks = (int)Math.Clamp(Math.Min(worthwhile, items), 1, 256);
+        return chunks > 1 ? chunks & ~1 : 1;
+    }
+
+    /// <summary>Adds every chunk to the sums, which are one row and may be empty.</summary>
+    public static void Run<TWork>(ref TWork work, int chunks, Matrix sums, Arena arena)
+        where TWork : unmanaged, IChunkedWork
+    {
+        using Arena.Scope scope = arena.Open();
+        int members = Math.Min(arena.Threads, chunks);
+        Matrix scratch = arena.TakePadded(members, checked((int)work.ScratchLength));
+        if (chunks == 1)
+        {
+            work.Add(0, sums, scratch);
+            return;
+        }
+
+        var job = new Job<TWork>(work, chunks, sums, arena.TakePadded(members, sums.Columns), scratch);
+        if (members == 1)
+        {
+            Job<TWork>.Drain(&job, 0);
+        }
+        else
+        {
+            arena.Team.Run(members, &Job<TWork>.Drain, &job);
+        }
+    }
+
+    private struct Job<TWork>(TWork work, int chunks, Matrix sums, Matrix partials, Matrix scratch)
+        where TWork : unmanaged, IChunkedWork
+    {
+        private int taken;
+        private int committed;
+
+        public static void Drain(void* job, int member) => ((Job<TWork>*)job)->Drain(member);
+
+        private void Drain(int member)
+        {
+            Matrix partial = partials.Slice(member, 1);
+            for (int chunk; (chunk = Interlocked.Increment(ref taken) - 1) < chunks;)
+            {
+                try
+                {
+                    partial.Clear();
+                    work.Add(chunk, partial, scratch.Slice(member, 1));
+                }
+                finally
+                {
+                    // Also after a failure, or the later chunks would wait for ever.
+                    Commit(chunk, partial);
+                }
+            }
+        }
+
+        private void Commit(int chunk, Matrix partial)
+        {
+            if (sums.IsEmpty)
+            {
+                return;
+            }
+
+            var spinner = default(SpinWait);
+            while (Volatile.Read(ref committed) != chunk)
+            {
+                spinner.SpinOnce(sleep1Threshold: -1);
+            }
+
+            TensorPrimitives.Add(sums.Span, partial.Span, sums.Span);
+            Volatile.Write(ref committed, chunk + 1);
+        }
+    }
+}

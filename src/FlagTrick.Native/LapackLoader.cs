@@ -1,0 +1,79 @@
+using System.Runtime.InteropServices;
+
+namespace FlagTrick.Native;
+
+/// <summary>Finds a native library, and records why each failed attempt failed.</summary>
+internal static class LapackLoader
+{
+    private static readonly string[] MklNames = OperatingSystem.IsWindows()
+        ? ["mkl_rt.dll", "mkl_rt.2.dll"]
+        : ["libmkl_rt.so", "libmkl_rt.so.2"];
+
+    private static readonly string[] OpenBlasNames = OperatingSystem.IsWindows()
+        ? ["libopenblas.dll", "openblas.dll"]
+        : OperatingSystem.IsMacOS() ? ["libopenblas.dylib"] : ["libopenblas.so.0", "libopenblas.so"];
+
+    /// <summary>Binds the first library that works, or returns null.</summary>
+    /// <param name="vendor">The vendor wanted, or null for either.</param>
+    /// <param name="path">The only file to try, or null to search.</param>
+    /// <param name="attempts">Receives a line for each failure.</param>
+    public static Lapack? Load(BlasVendor? vendor, string? path, List<string> attempts)
+    {
+        string[] candidates = path is not null ? [path] : vendor switch
+        {
+            BlasVendor.Mkl => MklNames,
+            BlasVendor.OpenBlas => OpenBlasNames,
+            _ => [.. MklNames, .. OpenBlasNames],
+        };
+        foreach (string candidate in candidates)
+        {
+            try
+            {
+                return Bind(candidate, vendor, search: path is null);
+            }
+            catch (Exception error) when (error is TypeLoadException or BadImageFormatException or NotSupportedException)
+            {
+                attempts.Add($"{candidate}: {Reason(error.Message)}");
+            }
+        }
+
+        return null;
+    }
+
+    // A library is never unloaded, even when refused: its initialiser may have started threads.
+    private static Lapack Bind(string name, BlasVendor? wanted, bool search)
+    {
+        // The assembly overload also probes the runtimes/<rid>/native folders of referenced packages.
+        nint handle = search ? NativeLibrary.Load(name, typeof(LapackLoader).Assembly, null) : NativeLibrary.Load(name);
+        BlasVendor vendor = NativeLibrary.TryGetExport(handle, "MKL_Get_Version_String", out nint symbol)
+            ? BlasVendor.Mkl
+            : NativeLibrary.TryGetExport(handle, "openblas_get_config", out symbol)
+                ? BlasVendor.OpenBlas
+                : throw new NotSupportedException("it lacks the symbols MKL_Get_Version_String and openblas_get_config");
+        if (wanted is not null && vendor != wanted)
+        {
+            throw new NotSupportedException($"it is {vendor}, not {wanted}");
+        }
+
+        string file = LoadedFile.Containing(symbol) ?? name;
+        if (vendor == BlasVendor.Mkl)
+        {
+            MklParts.Require(file);
+        }
+
+        var library = new Lapack(handle, vendor, file);
+        return library.UsesWideIntegers()
+            ? throw new NotSupportedException("it uses 64-bit integers; the 32-bit (LP64) interface is needed")
+            : library;
+    }
+
+    // The runtime's message is a paragraph of advice, then the system loader's reason for each place it tried.
+    private static string Reason(string message)
+    {
+        string[] lines = message.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        return lines.Length == 1 ? lines[0] : string.Join("; ", lines.Skip(1).Select(WithoutFile).Distinct());
+
+        static string WithoutFile(string line) =>
+            line.Contains("No such file", StringComparison.Ordinal) ? "it, or a library it needs, was not found" : line;
+    }
+}
