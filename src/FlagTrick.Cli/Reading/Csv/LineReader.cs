@@ -1,0 +1,112 @@
+using System.Text;
+
+namespace FlagTrick.Cli.Reading.Csv;
+
+/// <summary>Reads lines with any ending, without allocating, and refuses one that is beyond the limit.</summary>
+internal sealed class LineReader(TextReader source, ReadContext context)
+{
+    private const int PreviewLength = 1 << 18;
+    private const int PreviewLines = 8;
+
+    private char[] buffer = new char[1024];
+    private int start;
+    private int end;
+    private bool isExhausted;
+
+    /// <summary>The number of the line last read, from 1.</summary>
+    public long LineNumber { get; private set; }
+
+    private ReadOnlySpan<char> Unread => buffer.AsSpan(start, end - start);
+
+    /// <summary>Reads a preview again, numbering its lines as they are in the file.</summary>
+    public static LineReader Over(TextPreview preview, ReadContext context) =>
+        new(new StringReader(preview.Text), context) { LineNumber = preview.LinesBefore };
+
+    public static InputException TooLong(long line, ReadContext context) => context.Error(
+        line,
+        $"the row is longer than the limit of {Wording.Number(Limits.LineLength)} characters. "
+        + "Look for an unclosed quote, or save so wide a table as .npy.");
+
+    /// <summary>The line, which lacks its ending, is valid until the next call.</summary>
+    public bool TryRead(out ReadOnlySpan<char> line)
+    {
+        line = PeekLine();
+        if (start == end)
+        {
+            return false;
+        }
+
+        start += line.Length;
+        start += Unread.StartsWith("\r\n") ? 2 : Math.Min(1, Unread.Length);
+        LineNumber++;
+        return true;
+    }
+
+    /// <summary>The next line, which stays unread.</summary>
+    public ReadOnlySpan<char> PeekLine()
+    {
+        int searched = 0;
+        while (true)
+        {
+            int found = Unread[searched..].IndexOfAny('\r', '\n');
+            searched = found < 0 ? Unread.Length : searched + found;
+            if (searched > Limits.LineLength)
+            {
+                throw TooLong(LineNumber + 1, context);
+            }
+
+            // One more character shows whether a carriage return has a line feed after it.
+            if (searched + 1 < Unread.Length || isExhausted)
+            {
+                return Unread[..searched];
+            }
+
+            Fill();
+        }
+    }
+
+    public void SkipThrough(long line)
+    {
+        bool hasMore = true;
+        while (hasMore && LineNumber < line)
+        {
+            hasMore = TryRead(out _);
+        }
+    }
+
+    /// <summary>The next whole lines, which stay unread: enough of them to show the table's layout.</summary>
+    public TextPreview Preview()
+    {
+        while (!isExhausted && Unread.Length <= 2 * Limits.LineLength && !HoldsPreview())
+        {
+            Fill();
+        }
+
+        int lastEnding = Unread.LastIndexOfAny('\r', '\n');
+        bool isCutLine = !isExhausted && lastEnding >= 0 && Unread.Length - lastEnding <= Limits.LineLength;
+        return new TextPreview(isCutLine ? Unread[..lastEnding].ToString() : Unread.ToString(), LineNumber);
+    }
+
+    private bool HoldsPreview() =>
+        Unread.Length >= PreviewLength && Math.Max(Unread.Count('\n'), Unread.Count('\r')) >= PreviewLines;
+
+    private void Fill()
+    {
+        int length = Unread.Length;
+        char[] target = length > buffer.Length / 2 ? new char[buffer.Length * 2] : buffer;
+        Unread.CopyTo(target);
+        buffer = target;
+        start = 0;
+        try
+        {
+            end = length + source.ReadBlock(buffer.AsSpan(length));
+            isExhausted = end < buffer.Length;
+        }
+        catch (DecoderFallbackException exception)
+        {
+            throw context.Error(
+                $"the bytes {Convert.ToHexString(exception.BytesUnknown ?? [])}, at or after line {LineNumber + 1}, "
+                + "are not valid in the encoding used. The file is damaged, or needs another --encoding.");
+        }
+    }
+}

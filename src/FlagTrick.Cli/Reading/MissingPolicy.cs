@@ -1,0 +1,17 @@
+namespace FlagTrick.Cli.Reading;
+
+/// <summary>What becomes of a feature cell that holds no value.</summary>
+internal enum MissingPolicy
+{
+    /// <summary>Refuse the file, naming the first such cell.</summary>
+    Error,
+
+    /// <summary>Leave out the cell's row.</summary>
+    Drop,
+
+    /// <summary>Fill in the mean of the column's other cells.</summary>
+    Mean,
+
+    /// <summary>Leave NaN in the cell.</summary>
+    Keep,
+}

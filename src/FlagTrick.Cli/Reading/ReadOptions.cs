@@ -1,0 +1,47 @@
+namespace FlagTrick.Cli.Reading;
+
+/// <summary>How to read a table. Whatever is left null is detected from the file.</summary>
+internal sealed record ReadOptions
+{
+    /// <summary>The column of labels, by name or by number from 1. It is never a feature.</summary>
+    public string? Label { get; init; }
+
+    /// <summary>The features, by name or by number from 1, in the order wanted.</summary>
+    public IReadOnlyList<string>? Columns { get; init; }
+
+    /// <summary>Columns to leave out, by name or by number from 1.</summary>
+    public IReadOnlyList<string>? Ignore { get; init; }
+
+    /// <summary>The features a saved model needs: matched by name, or by position if the file has no header.</summary>
+    public IReadOnlyList<string>? ModelColumns { get; init; }
+
+    /// <summary>What becomes of feature cells with no value.</summary>
+    public MissingPolicy Missing { get; init; }
+
+    /// <summary>The character between cells. A space stands for any run of spaces and tabs.</summary>
+    public char? Delimiter { get; init; }
+
+    /// <summary>The decimal mark, a point or a comma.</summary>
+    public char? Decimal { get; init; }
+
+    /// <summary>The name or code page of the encoding of a file that has no byte-order mark.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>Whether the table's first row names the columns.</summary>
+    public bool? Header { get; init; }
+
+    /// <summary>The number of lines above the table.</summary>
+    public int? SkipLines { get; init; }
+
+    /// <summary>The most memory that the numbers and labels may take. A mapped file does not count.</summary>
+    public long? MaxBytes { get; init; }
+
+    /// <summary>Told of whatever was left out, filled in or assumed.</summary>
+    public Action<string> Notice { get; init; } = _ => { };
+
+    /// <summary>Told the fraction read, when the input's length is known, and 1 at the end.</summary>
+    public Action<double>? Progress { get; init; }
+
+    /// <summary>Ends the read with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; init; }
+}

@@ -1,0 +1,41 @@
+namespace FlagTrick.Cli.Reading;
+
+/// <summary>The features and labels of a file. It has at least one row and one feature, and no infinity.</summary>
+internal sealed class Table(Matrix matrix, SourceLines lines) : IDisposable
+{
+    public int RowCount => matrix.Rows;
+
+    public required string[] FeatureNames { get; init; }
+
+    /// <summary>If false, the names are "column1", "column2" and so on, by position in the file.</summary>
+    public required bool HasHeader { get; init; }
+
+    public string? LabelName { get; init; }
+
+    /// <summary>One label for each row. Equal labels are the same string object.</summary>
+    public string[]? Labels { get; init; }
+
+    /// <summary>The first row's first feature. The memory may be read-only, and lasts until disposal.</summary>
+    public unsafe void* Data => matrix.Data;
+
+    /// <summary>Elements from the start of one row to the start of the next.</summary>
+    public long Stride => matrix.Stride;
+
+    /// <summary>Whether the elements are <see cref="float"/> rather than <see cref="double"/>.</summary>
+    public bool IsSingle => matrix.IsSingle;
+
+    /// <summary>Whether <see cref="Data"/> points into the file itself.</summary>
+    public bool IsMapped => matrix.IsMapped;
+
+    public double this[int row, int column] => matrix[row, column];
+
+    /// <summary>The line on which a row starts in a text file, or its number in an array; both count from 1.</summary>
+    public long SourceLine(int row)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(row);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(row, RowCount);
+        return lines[row];
+    }
+
+    public void Dispose() => matrix.Dispose();
+}
