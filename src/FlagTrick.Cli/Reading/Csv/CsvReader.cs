@@ -79,10 +79,11 @@ internal sealed class CsvReader
         ColumnTally[] stored = columns.Stored;
         for (int index = 0; index < stored.Length; index++)
         {
-            ReadOnlySpan<char> cell = row[stored[index].Column.Position].Span;
-            if (!NumberSyntax.TryParsePlain(cell, decimalMark.Symbol, out values[index]))
+            SepReader.Col cell = row[stored[index].Column.Position];
+            if (!NumberSyntax.TryParseShort(cell.Span, decimalMark.Symbol, out values[index])
+                && !TryParseLong(cell, out values[index]))
             {
-                values[index] = ReadIrregular(RowReader.Trim(cell), stored[index], line);
+                values[index] = ReadIrregular(RowReader.Trim(cell.Span), stored[index], line);
             }
         }
 
@@ -99,11 +100,27 @@ internal sealed class CsvReader
         lines.Add(line);
     }
 
+    /// <summary>Sep's parser is the fastest at full precision. It is given only the plainest syntax.</summary>
+    private bool TryParseLong(SepReader.Col cell, out double value)
+    {
+        value = 0;
+        return decimalMark.Symbol == '.'
+            && NumberSyntax.IsPlain(cell.Span)
+            && cell.TryParse(out value)
+            && double.IsFinite(value);
+    }
+
     private double ReadIrregular(ReadOnlySpan<char> cell, ColumnTally tally, long line)
     {
-        if (NumberSyntax.TryParsePlain(cell, decimalMark.Symbol, out double padded))
+        if (NumberSyntax.TryParseShort(cell, decimalMark.Symbol, out double value))
         {
-            return padded;
+            return value;
+        }
+
+        // A number that reads by the settled mark needs no tally, and is not parsed twice.
+        if (decimalMark.Symbol is { } mark && NumberSyntax.TryParse(cell, mark, out value) && double.IsFinite(value))
+        {
+            return value;
         }
 
         return tally.Add(cell, line) switch

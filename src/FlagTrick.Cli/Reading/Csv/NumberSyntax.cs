@@ -5,8 +5,9 @@ namespace FlagTrick.Cli.Reading.Csv;
 /// <summary>The ways to write a number, given the decimal mark. None depends on the machine's locale.</summary>
 internal static class NumberSyntax
 {
-    private const int MaxLength = 400;
+    private const int MaxLength = 500;
     private const int MaxExactDigits = 15;
+    private const int MaxPlainDigits = 19;
 
     private const NumberStyles Styles =
         NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
@@ -14,23 +15,27 @@ internal static class NumberSyntax
     private static ReadOnlySpan<double> PowersOfTen =>
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
-    /// <summary>
-    /// The fast path, for finite numbers as programs write them; with no mark, only for whole ones.
-    /// Failure proves nothing.
-    /// </summary>
-    public static bool TryParsePlain(ReadOnlySpan<char> cell, char? mark, out double value)
+    /// <summary>Whether a cell is a number as programs write them, such as -1.25 or 3.5e-07.</summary>
+    public static bool IsPlain(ReadOnlySpan<char> cell)
     {
-        if (TryParseShort(cell, mark ?? -1, out value))
+        cell = cell.StartsWith('-') ? cell[1..] : cell;
+        int digits = SkipDigits(ref cell);
+        if (cell.StartsWith('.'))
         {
-            return true;
+            cell = cell[1..];
+            digits += SkipDigits(ref cell);
         }
 
-        return mark == '.'
-            && double.TryParse(cell, Styles, NumberFormatInfo.InvariantInfo, out value)
-            && double.IsFinite(value);
+        if (cell is ['e' or 'E', '-' or '+', _, ..] and { Length: <= 5 })
+        {
+            cell = cell[2..];
+            SkipDigits(ref cell);
+        }
+
+        return cell.IsEmpty && digits is > 0 and <= MaxPlainDigits;
     }
 
-    /// <summary>Also reads thousands separators, percentages, typographic forms and infinity.</summary>
+    /// <summary>Reads every form: with thousands separators, a percent sign or typographic signs, or infinite.</summary>
     public static bool TryParse(ReadOnlySpan<char> cell, char mark, out double value)
     {
         value = 0;
@@ -67,9 +72,13 @@ internal static class NumberSyntax
         return isNumber;
     }
 
-    /// <summary>Fifteen digits and their power of ten are exact doubles, so one division rounds correctly.</summary>
-    private static bool TryParseShort(ReadOnlySpan<char> cell, int mark, out double value)
+    /// <summary>
+    /// The fast path, for up to 15 digits: they and their power of ten are exact doubles, so one division rounds
+    /// correctly. With no mark, it takes only whole numbers.
+    /// </summary>
+    public static bool TryParseShort(ReadOnlySpan<char> cell, char? decimalMark, out double value)
     {
+        int mark = decimalMark ?? -1;
         value = 0;
         if (cell.IsEmpty || cell.Length > MaxExactDigits + 2)
         {
@@ -149,6 +158,14 @@ internal static class NumberSyntax
 
     private static bool IsLeadingGroup(ReadOnlySpan<char> written) =>
         written.TrimStart("+-") is { Length: >= 1 and <= 3 } and [not '0', ..];
+
+    private static int SkipDigits(ref ReadOnlySpan<char> text)
+    {
+        int end = text.IndexOfAnyExceptInRange('0', '9');
+        int count = end < 0 ? text.Length : end;
+        text = text[count..];
+        return count;
+    }
 
     private static int CountDigits(ReadOnlySpan<char> text)
     {

@@ -6,11 +6,11 @@ namespace FlagTrick.Cli.Reading.Csv;
 internal sealed class RowReader : IDisposable
 {
     private readonly SepReader reader;
-    private int sepLine = 1;
+    private long nextLine;
 
     public RowReader(LineReader lines, char delimiter, bool isLenient, ReadContext context)
     {
-        Line = lines.LineNumber + 1;
+        nextLine = lines.LineNumber + 1;
         Text = new RegularText(lines, delimiter, context) { IsLenient = isLenient };
         var options = new SepReaderOptions(new Sep(delimiter))
         {
@@ -48,10 +48,9 @@ internal sealed class RowReader : IDisposable
     {
         while (reader.MoveNext())
         {
-            // Sep counts lines in 32 bits, but its differences stay right when the count wraps.
-            SepReader.Row row = reader.Current;
-            Line += unchecked(row.LineNumberFrom - sepLine);
-            sepLine = row.LineNumberFrom;
+            // Sep's own line numbers have 32 bits, and are off for the first row when it is not read as a header.
+            Line = nextLine;
+            nextLine += 1 + reader.Current.Span.Count('\n');
             if (IndexOfFilled(0) >= 0)
             {
                 return true;
