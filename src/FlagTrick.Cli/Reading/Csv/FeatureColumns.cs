@@ -85,6 +85,10 @@ internal sealed class FeatureColumns
         {
             advice += $" If this line is the real header, use --skip {line - 1}; if it holds units, --skip {line}.";
         }
+        else if (layout.Header is null && layout.FirstRows[0].Line == line)
+        {
+            advice += " If the table starts further down, use --skip.";
+        }
 
         return context.Error($"line {line}", tally.Column, $"{Wording.Quote(word)} is not a number. {advice}");
     }

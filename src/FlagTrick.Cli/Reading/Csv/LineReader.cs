@@ -6,7 +6,7 @@ namespace FlagTrick.Cli.Reading.Csv;
 internal sealed class LineReader(TextReader source, ReadContext context)
 {
     private const int PreviewLength = 1 << 18;
-    private const int PreviewLines = 8;
+    private const int PreambleLength = 1 << 16;
 
     private char[] buffer = new char[1024];
     private int start;
@@ -87,8 +87,10 @@ internal sealed class LineReader(TextReader source, ReadContext context)
         return new TextPreview(isCutLine ? Unread[..lastEnding].ToString() : Unread.ToString(), LineNumber);
     }
 
+    // However wide the table is, two lines that end beyond any title are a header and a row, or two rows.
     private bool HoldsPreview() =>
-        Unread.Length >= PreviewLength && Math.Max(Unread.Count('\n'), Unread.Count('\r')) >= PreviewLines;
+        Unread.Length >= PreviewLength
+        && Math.Max(Unread[PreambleLength..].Count('\n'), Unread[PreambleLength..].Count('\r')) >= 2;
 
     private void Fill()
     {

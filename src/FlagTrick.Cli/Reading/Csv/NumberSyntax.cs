@@ -35,7 +35,7 @@ internal static class NumberSyntax
         return cell.IsEmpty && digits is > 0 and <= MaxPlainDigits;
     }
 
-    /// <summary>Reads every form: with thousands separators, a percent sign or typographic signs, or infinite.</summary>
+    /// <summary>Reads every form: thousands separators, percentages, typographic signs and infinity.</summary>
     public static bool TryParse(ReadOnlySpan<char> cell, char mark, out double value)
     {
         value = 0;
