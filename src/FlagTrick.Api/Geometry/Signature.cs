@@ -32,6 +32,7 @@ public sealed class Signature
             Require.Positive(this.levelWeights[level], nameof(levelWeights));
         }
 
+        GivenWeights = [.. this.levelWeights];
         double total = this.levelWeights.Sum();
         Require.Positive(total, "the sum of levelWeights");
         vectorWeights = new double[Dimension];
@@ -68,6 +69,9 @@ public sealed class Signature
     public ReadOnlySpan<double> VectorWeights => vectorWeights;
 
     internal FlagShape Shape { get; }
+
+    /// <summary>The level weights before scaling, from which a saved signature is rebuilt to the bit.</summary>
+    internal double[] GivenWeights { get; }
 
     /// <summary>The dimensions, as in <c>1,2,5</c>.</summary>
     public override string ToString() => Format(Dimensions);

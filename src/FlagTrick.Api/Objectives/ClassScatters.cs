@@ -148,8 +148,11 @@ internal readonly record struct ClassScatters(Matrix Between, Matrix Within, Mat
         return total;
     }
 
-    // The scatter maps n random vectors onto the span of n centred rows, and that takes only sums over rows.
-    private static Matrix PrincipalFrame(ref RowData data, int order, out Matrix total)
+    /// <summary>
+    /// The leading principal axes of few centred rows, and the scatter in them. The scatter maps n random vectors
+    /// onto the span of n rows, and that takes only sums over rows.
+    /// </summary>
+    public static Matrix PrincipalFrame(ref RowData data, int order, out Matrix total)
     {
         Arena arena = data.Arena;
         int size = (int)Math.Min(data.Features, Math.Max(order, data.Count));

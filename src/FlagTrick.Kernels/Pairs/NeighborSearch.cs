@@ -83,7 +83,7 @@ internal unsafe struct NeighborSearch : IChunkedWork, ISimdKernel
                 double* worst = best.Pointer(row) + neighbors - 1;
                 for (int column = 0; column < width; column += TLanes.Count)
                 {
-                    if (TLanes.AnyLessThan(TLanes.Load(scores + column), TLanes.Create(*worst)))
+                    if (TLanes.LessThanBits(TLanes.Load(scores + column), TLanes.Create(*worst)) != 0)
                     {
                         Offer(top + row, first + column, new ReadOnlySpan<double>(scores + column, TLanes.Count), best[row]);
                     }

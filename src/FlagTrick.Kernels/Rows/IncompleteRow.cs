@@ -32,12 +32,24 @@ internal readonly unsafe struct IncompleteRow
 
     public static long ScratchLength(int features, int dimension, int levels) => (dimension + 1L + levels) * (features + dimension);
 
-    /// <summary>Fits a row whose missing cells are NaN.</summary>
-    public void Fit(ReadOnlySpan<double> row, double ridge)
+    /// <summary>Replaces a row's NaN cells with its fit in the span of orthonormal vectors.</summary>
+    /// <param name="vectors">Consecutive vectors as long as the row.</param>
+    /// <param name="ridge">The penalty on the coordinates.</param>
+    /// <param name="row">The centred row.</param>
+    /// <param name="scratch">As long as <see cref="ScratchLength"/> asks for one level.</param>
+    public static void Fill(ReadOnlySpan<double> vectors, double ridge, Span<double> row, Span<double> scratch)
     {
-        fixed (double* values = row)
+        int dimension = vectors.Length / row.Length;
+        fixed (double* basis = vectors, values = row, room = scratch)
         {
-            Simd.Run(new Single(this, values, ridge));
+            var flag = new Matrix(basis, dimension, row.Length, row.Length);
+            var fit = new IncompleteRow(flag, new Integers(&dimension, 1), new Matrix(room, 1, scratch.Length, scratch.Length));
+            Simd.Run(new Single(fit, values, ridge));
+            Product.Set(fit.Coordinates, flag, fit.Residuals);
+            for (int column = 0; column < row.Length; column++)
+            {
+                row[column] = double.IsNaN(row[column]) ? fit.Residuals[0, column] : row[column];
+            }
         }
     }
 

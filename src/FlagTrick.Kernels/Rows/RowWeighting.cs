@@ -139,7 +139,7 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
             margin = TLanes.Min(margin, TLanes.MultiplyAdd(norm, TLanes.Create(-Cancellation), squared));
         }
 
-        return TLanes.AnyLessThan(margin, default);
+        return TLanes.LessThanBits(margin, default) != 0;
     }
 
     // Measures |x - U (g z)|^2 directly near the flag, and returns the Huber cost that Distances leaves out.

@@ -70,7 +70,7 @@ internal readonly unsafe struct WeightedScatter(RowWeighting weighting, int feat
         for (int row = 0; row < count; row++)
         {
             double* source = block.Rows.Pointer(row);
-            double* mean = classMeans.IsEmpty ? null : classMeans.Pointer(block.Labels[row]);
+            double* mean = classMeans.IsEmpty ? null : classMeans.Pointer(classMeans.Rows == 1 ? 0 : block.Labels[row]);
             double* target = packed + (row * Strip);
             TLanes root = TLanes.Create(factors[row]);
             for (nint k = 0; k < length; k += TLanes.Count)

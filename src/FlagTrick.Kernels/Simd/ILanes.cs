@@ -46,7 +46,8 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract TSelf Select(TSelf mask, TSelf chosen, TSelf other);
 
-    static abstract bool AnyLessThan(TSelf left, TSelf right);
+    /// <summary>A bit for each lane, from the lowest, set where the left is less.</summary>
+    static abstract uint LessThanBits(TSelf left, TSelf right);
 
     /// <summary>Adds one to the integer bits of each lane of the tally whose two values differ in sign.</summary>
     static abstract TSelf CountSignChange(TSelf tally, TSelf left, TSelf right);

@@ -67,7 +67,8 @@ internal readonly unsafe struct Lanes128(Vector128<double> value) : ILanes<Lanes
         new(Vector128.ConditionalSelect(mask.value, chosen.value, other.value));
 
     [MethodImpl(Hot.Inline)]
-    public static bool AnyLessThan(Lanes128 left, Lanes128 right) => Vector128.LessThanAny(left.value, right.value);
+    public static uint LessThanBits(Lanes128 left, Lanes128 right) =>
+        Vector128.LessThan(left.value, right.value).ExtractMostSignificantBits();
 
     [MethodImpl(Hot.Inline)]
     public static Lanes128 CountSignChange(Lanes128 tally, Lanes128 left, Lanes128 right) =>

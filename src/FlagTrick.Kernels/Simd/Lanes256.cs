@@ -66,7 +66,8 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
         new(Vector256.ConditionalSelect(mask.value, chosen.value, other.value));
 
     [MethodImpl(Hot.Inline)]
-    public static bool AnyLessThan(Lanes256 left, Lanes256 right) => Vector256.LessThanAny(left.value, right.value);
+    public static uint LessThanBits(Lanes256 left, Lanes256 right) =>
+        Vector256.LessThan(left.value, right.value).ExtractMostSignificantBits();
 
     [MethodImpl(Hot.Inline)]
     public static Lanes256 CountSignChange(Lanes256 tally, Lanes256 left, Lanes256 right) =>

@@ -67,7 +67,8 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
         new(Vector512.ConditionalSelect(mask.value, chosen.value, other.value));
 
     [MethodImpl(Hot.Inline)]
-    public static bool AnyLessThan(Lanes512 left, Lanes512 right) => Vector512.LessThanAny(left.value, right.value);
+    public static uint LessThanBits(Lanes512 left, Lanes512 right) =>
+        (uint)Vector512.LessThan(left.value, right.value).ExtractMostSignificantBits();
 
     [MethodImpl(Hot.Inline)]
     public static Lanes512 CountSignChange(Lanes512 tally, Lanes512 left, Lanes512 right) =>

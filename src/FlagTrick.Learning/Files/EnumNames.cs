@@ -1,0 +1,19 @@
+using System.Text.Json;
+
+namespace FlagTrick;
+
+/// <summary>The one spelling of each choice in model files, in the tool's options and in its JSON.</summary>
+internal static class EnumNames
+{
+    public static string Of<T>(T value)
+        where T : struct, Enum => value switch
+        {
+            Solver.FastMedianFlag => "fmf",
+            Solver.ConjugateGradient => "cg",
+            BackendKind.OpenBlas => "openblas",
+            _ => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()),
+        };
+
+    public static T? Parse<T>(string? name)
+        where T : struct, Enum => Enum.GetValues<T>().Cast<T?>().FirstOrDefault(value => Of(value!.Value) == name);
+}

@@ -1,0 +1,74 @@
+namespace FlagTrick;
+
+/// <summary>The fields and arrays of a <see cref="FlagModel"/> in a model file; docs/model-files.md specifies them.</summary>
+internal static class FlagModelFormat
+{
+    public static void Write(FlagModel model, ModelWriter writer)
+    {
+        SolveResult result = model.Result;
+        writer.Name("method", model.Method);
+        writer.Number("features", model.Features);
+        writer.Texts("featureNames", model.FeatureNames);
+        writer.Number("threshold", model.Threshold);
+        writer.Name("solver", result.Solver);
+        writer.Name("stop", result.Stop);
+        writer.Number("objective", result.Objective);
+        writer.Number("iterations", result.Iterations);
+        writer.Number("evaluations", result.Evaluations);
+        writer.Number("residual", result.Residual);
+        writer.Number("supportedDimensions", result.SupportedDimensions);
+        writer.Indices("signature", model.Signature.Dimensions);
+        writer.Array("level_weights", model.Signature.GivenWeights);
+        writer.Array("basis", model.Basis, model.Signature.Features);
+        writer.Array("explained_variance", model.ExplainedVariance);
+        model.Embedding.Preprocessing.Write(writer);
+        model.Embedding.Write(writer);
+    }
+
+    public static FlagModel Read(ModelReader reader)
+    {
+        Method method = reader.Name<Method>("method");
+        int features = reader.Integer("features", 1, int.MaxValue);
+        Preprocessing preprocessing = Preprocessing.Read(reader, features);
+        int space = method is Method.Cluster or Method.Kernel ? reader.Rows("landmarks") : features;
+        int levels = reader.Rows("signature");
+        int[] dimensions = reader.Indices("signature", levels, space);
+
+        // The basis is read first because its size is bounded by the file's, and it bounds the signature's.
+        double[] basis = reader.Array("basis", Math.Max(1, dimensions[^1]), space);
+        var signature = new Signature(space, dimensions, reader.Array("level_weights", levels));
+        using (var arena = new Arena())
+        {
+            Bases.CopyFlag(signature, basis, arena);
+        }
+
+        string[] names = reader.Texts("featureNames");
+        double threshold = reader.Number("threshold");
+        ModelReader.Check(names.Length == 0 || names.Length == features, "it has the wrong number of feature names");
+        ModelReader.Check(threshold >= 0, "its threshold is not at least 0");
+        Embedding embedding = method switch
+        {
+            Method.Cluster => ClusterMap.Read(reader, signature, preprocessing, basis),
+            Method.Kernel => KernelMap.Read(reader, signature, preprocessing, basis),
+            _ => new LinearEmbedding(signature, preprocessing, basis, Ridge(reader)),
+        };
+        var result = new SolveResult
+        {
+            Solver = reader.Name<Solver>("solver"),
+            Stop = reader.Name<StopReason>("stop"),
+            Objective = reader.Number("objective"),
+            Iterations = reader.Integer("iterations", 0, int.MaxValue),
+            Evaluations = (long)reader.Number("evaluations"),
+            Residual = reader.Number("residual"),
+            SupportedDimensions = reader.Integer("supportedDimensions", 0, signature.Dimension),
+        };
+        return new FlagModel(method, embedding, result, reader.Array("explained_variance", levels), threshold, names);
+    }
+
+    private static double? Ridge(ModelReader reader)
+    {
+        double? ridge = reader.Has("ridge") ? reader.Number("ridge") : null;
+        Require.NotNegative(ridge ?? 0, nameof(ridge));
+        return ridge;
+    }
+}

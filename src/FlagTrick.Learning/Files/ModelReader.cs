@@ -1,0 +1,204 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
+using System.IO.Compression;
+using System.IO.Hashing;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+
+namespace FlagTrick;
+
+/// <summary>
+/// Reads the container of a model file. No entry may claim more bytes than the file has, shapes are checked before
+/// anything is allocated for them, and every entry read is checked against its CRC.
+/// </summary>
+internal sealed class ModelReader
+{
+    private readonly ZipArchive archive;
+    private readonly long fileLength;
+    private readonly JsonElement manifest;
+
+    private ModelReader(ZipArchive archive, long fileLength)
+    {
+        this.archive = archive;
+        this.fileLength = fileLength;
+        ZipArchiveEntry entry = Entry(ModelWriter.Manifest);
+        Check(entry.Length <= 1 << 28, "its manifest is too large");
+        using JsonDocument document = JsonDocument.Parse(ReadChecked<byte>(entry, skipped: 0, (int)entry.Length));
+        manifest = document.RootElement.Clone();
+        Check(manifest.ValueKind == JsonValueKind.Object && Text("format") == ModelWriter.Format, "its manifest is of another format");
+        int version = Integer("version", 1, int.MaxValue);
+        if (version > ModelWriter.Version)
+        {
+            throw new InvalidDataException(
+                $"The model file has format version {version}, but this FlagTrick reads up to version {ModelWriter.Version}. Upgrade FlagTrick.");
+        }
+    }
+
+    public string Kind => Text("kind");
+
+    public static T Open<T>(string path, Func<ModelReader, T> read)
+    {
+        using FileStream stream = File.OpenRead(path);
+        return Open(stream, read);
+    }
+
+    public static T Open<T>(Stream stream, Func<ModelReader, T> read)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        if (!stream.CanSeek)
+        {
+            using var copy = new MemoryStream();
+            stream.CopyTo(copy);
+            return Open(copy, read);
+        }
+
+        try
+        {
+            using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
+            return read(new ModelReader(archive, stream.Length));
+        }
+        catch (Exception error) when (error is JsonException or EndOfStreamException or ArgumentException or InvalidOperationException
+            or OverflowException or NotSupportedException
+            || (error is InvalidDataException && !error.Message.StartsWith("The model", StringComparison.Ordinal)))
+        {
+            throw new InvalidDataException($"The model file is truncated, damaged or not a FlagTrick model: {error.Message}", error);
+        }
+    }
+
+    public static void Check([DoesNotReturnIf(false)] bool condition, string fault)
+    {
+        if (!condition)
+        {
+            throw new InvalidDataException($"The model file is damaged or not a FlagTrick model: {fault}.");
+        }
+    }
+
+    public void RequireKind(string kind)
+    {
+        if (Kind != kind)
+        {
+            throw new InvalidDataException($"The model file does not hold a {kind}.");
+        }
+    }
+
+    public bool Has(string name) => manifest.TryGetProperty(name, out _) || archive.GetEntry(name + ".npy") is not null;
+
+    public double Number(string name)
+    {
+        JsonElement value = Field(name);
+        bool parsed = value.ValueKind == JsonValueKind.Number
+            ? value.TryGetDouble(out double number)
+            : double.TryParse(value.GetString(), CultureInfo.InvariantCulture, out number);
+        Check(parsed, $"{name} is not a number");
+        return number;
+    }
+
+    public double Positive(string name)
+    {
+        double value = Number(name);
+        Check(value > 0 && double.IsFinite(value), $"{name} is not positive and finite");
+        return value;
+    }
+
+    public int Integer(string name, int least, int most)
+    {
+        double value = Number(name);
+        Check(double.IsInteger(value) && value >= least && value <= most, $"{name} is not an integer from {least} to {most}");
+        return (int)value;
+    }
+
+    public T Name<T>(string name)
+        where T : struct, Enum
+    {
+        T? value = EnumNames.Parse<T>(Text(name));
+        Check(value is not null, $"its {name} is unknown, perhaps from a newer FlagTrick");
+        return value.Value;
+    }
+
+    public string[] Texts(string name) =>
+        [.. Field(name).EnumerateArray().Select(value => value.GetString() ?? throw new JsonException($"{name} holds a null."))];
+
+    /// <summary>The length of an array's first axis, which is at least 1.</summary>
+    public int Rows(string name)
+    {
+        int rows = Header(name).Rows;
+        Check(rows > 0, $"{name} is empty");
+        return rows;
+    }
+
+    /// <summary>A finite vector, or with columns a matrix, of exactly this shape.</summary>
+    public double[] Array(string name, int rows, int columns = 0)
+    {
+        double[] values = Npy<double>(name, new ArrayHeader(ArrayHeader.Doubles, rows, columns));
+        Check(double.IsFinite(Vectors.MaxAbs(values)), $"{name} holds a value that is not finite");
+        return values;
+    }
+
+    /// <summary>A vector of integers from 0 to below a bound.</summary>
+    public int[] Indices(string name, int count, int bound)
+    {
+        int[] values = Npy<int>(name, new ArrayHeader(ArrayHeader.Integers, count, 0));
+        Check(!values.AsSpan().ContainsAnyExceptInRange(0, bound - 1), $"{name} holds a value outside 0 to {bound - 1}");
+        return values;
+    }
+
+    private static T[] ReadChecked<T>(ZipArchiveEntry entry, int skipped, int count)
+        where T : unmanaged
+    {
+        const int Piece = 1 << 20;
+        using Stream stream = entry.Open();
+        var crc = new Crc32();
+        Read(stackalloc byte[skipped]);
+        var values = new T[count];
+        for (Span<T> rest = values; !rest.IsEmpty; rest = rest[Math.Min(Piece, rest.Length)..])
+        {
+            Read(MemoryMarshal.AsBytes(rest[..Math.Min(Piece, rest.Length)]));
+        }
+
+        Check(crc.GetCurrentHashAsUInt32() == entry.Crc32, $"{entry.FullName} fails its CRC");
+        return values;
+
+        void Read(Span<byte> bytes)
+        {
+            stream.ReadExactly(bytes);
+            crc.Append(bytes);
+        }
+    }
+
+    private string Text(string name) => Field(name).GetString() ?? "";
+
+    private JsonElement Field(string name)
+    {
+        Check(manifest.TryGetProperty(name, out JsonElement value), $"its manifest lacks {name}");
+        return value;
+    }
+
+    private ZipArchiveEntry Entry(string name)
+    {
+        ZipArchiveEntry? entry = archive.GetEntry(name);
+        Check(entry is not null, $"it lacks {name}");
+        Check(entry.Length >= 0 && entry.Length <= fileLength, $"{name} claims more bytes than the file has");
+        return entry;
+    }
+
+    private ArrayHeader Header(string name)
+    {
+        using Stream stream = Entry(name + ".npy").Open();
+        Span<byte> bytes = stackalloc byte[ArrayHeader.Length];
+        stream.ReadExactly(bytes);
+        ArrayHeader? header = ArrayHeader.Parse(bytes);
+        Check(header is not null, $"{name} has no valid .npy header");
+        return header.Value;
+    }
+
+    private T[] Npy<T>(string name, ArrayHeader expected)
+        where T : unmanaged
+    {
+        ZipArchiveEntry entry = Entry(name + ".npy");
+        long count = (long)expected.Rows * Math.Max(expected.Columns, 1);
+        Check(Header(name) == expected, $"{name} has the wrong type or shape");
+        Check(count <= System.Array.MaxLength && entry.Length == ArrayHeader.Length + (count * Unsafe.SizeOf<T>()), $"{name} has the wrong size");
+        return ReadChecked<T>(entry, ArrayHeader.Length, (int)count);
+    }
+}

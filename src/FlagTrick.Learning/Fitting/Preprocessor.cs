@@ -1,0 +1,174 @@
+namespace FlagTrick;
+
+/// <summary>Learns a model's centre, scale and whitening, in buffers that a refit of the same shape reuses.</summary>
+internal sealed class Preprocessor
+{
+    /// <summary>How far a covariance is shrunk toward a multiple of the identity before it whitens.</summary>
+    private const double Shrinkage = 0.1;
+
+    private readonly Method method;
+    private readonly Centering centering;
+
+    public Preprocessor(Method method, int features, FitOptions options)
+    {
+        this.method = method;
+        centering = options.Center != Centering.Automatic ? options.Center : method == Method.Robust ? Centering.Median : Centering.Mean;
+        Scaling = options.Scale != Scaling.Automatic ? options.Scale : method == Method.Lda ? Scaling.Whiten : Scaling.None;
+        Current = new Preprocessing(new double[features], new double[features], [], []);
+        if (method == Method.Complete && (Scaling == Scaling.Whiten || centering == Centering.Median))
+        {
+            throw Require.Error(nameof(options), $"Whitening and the geometric median need whole rows, so matrix completion takes neither.");
+        }
+    }
+
+    public Scaling Scaling { get; }
+
+    public bool Centers => centering != Centering.None;
+
+    /// <summary>The state so far, whose arrays the next fit overwrites.</summary>
+    public Preprocessing Current { get; private set; }
+
+    public Preprocessing Snapshot() => new([.. Current.Center], [.. Current.Scale], [.. Current.Axes], [.. Current.Gains]);
+
+    /// <summary>Learns everything, except the whitening of LDA, which comes from its own scatter.</summary>
+    public void Learn(Samples samples, in SolveOptions options, Arena arena)
+    {
+        using Arena.Scope scope = arena.Open();
+        Span<double> center = Current.Center;
+        center.Clear();
+        Current.Scale.AsSpan().Fill(1);
+        if (!Centers && Scaling == Scaling.None)
+        {
+            return;
+        }
+
+        Span<double> observed = default;
+        if (method == Method.Complete)
+        {
+            var cells = new ObservedCells(samples, arena);
+            observed = cells.Weights;
+            cells.Means.CopyTo(center);
+        }
+        else
+        {
+            var raw = new RowData(samples, arena);
+            raw.CenterOnMean();
+            raw.Center.CopyTo(center);
+        }
+
+        if (Scaling != Scaling.None)
+        {
+            Standardize(samples with { Center = center }, observed, arena);
+        }
+
+        if (Scaling == Scaling.Whiten && method != Method.Lda)
+        {
+            LearnWhitening(Affine(samples), arena);
+        }
+
+        if (centering == Centering.Median)
+        {
+            var data = new RowData(Affine(samples), arena);
+            data.Survey(RowStorage.Streamed);
+            FlagTrick.Centers.MoveToMedian(ref data, new SolveMonitor(options, peers: samples.Peers));
+            data.Center.CopyTo(center);
+        }
+        else if (!Centers)
+        {
+            center.Clear();
+        }
+    }
+
+    /// <summary>The samples with the centre and the scale, and no whitening.</summary>
+    public Samples Affine(Samples samples) => samples with
+    {
+        Center = Centers || Scaling != Scaling.None ? Current.Center : default,
+        Scale = Scaling != Scaling.None ? Current.Scale : default,
+    };
+
+    /// <summary>The samples as the flag sees them. Whitening makes a copy in the caller's arena scope.</summary>
+    public Samples Apply(Samples samples, Arena arena, string name = "samples") => !Current.Whitens ? Affine(samples)
+        : samples with { Rows = new MatrixView(Copy(samples, arena, name)) };
+
+    /// <summary>A preprocessed copy of the rows, in the caller's arena scope.</summary>
+    public Matrix Copy(Samples samples, Arena arena, string name = "samples")
+    {
+        if (samples.Source is not null)
+        {
+            throw Require.Error(name, $"This fit copies its rows, so it needs them in memory instead of in a source.");
+        }
+
+        var data = new RowData(Affine(samples), arena, name: name);
+        data.Survey(RowStorage.Cached);
+        Vectors.Scale(data.Cached, 1 / data.Unit);
+        Current.Whiten(data.Cached, arena);
+        return data.Cached;
+    }
+
+    /// <summary>Sets the whitening from a covariance in a frame's coordinates, and returns its axes in those.</summary>
+    public Matrix SetWhitening(Matrix covariance, Matrix frame, Arena arena)
+    {
+        (int order, int features) = (covariance.Rows, Current.Features);
+        if (Current.Gains.Length != order + 1)
+        {
+            Current = Current with { Axes = new double[checked(order * features)], Gains = new double[order + 1] };
+        }
+
+        Matrix axes = arena.Take(order, order);
+        Span<double> gains = Current.Gains;
+        SymmetricEigen.Leading(covariance, gains[..order], axes, arena);
+        gains[order] = 0;
+
+        // Standardised features have variance 1, so a covariance this small is rounding, and whitens nothing.
+        double mean = ClassScatters.Trace(covariance) / features;
+        foreach (ref double gain in gains)
+        {
+            gain = mean > 1e-13 ? 1 / Math.Sqrt(((1 - Shrinkage) * Math.Max(gain, 0)) + (Shrinkage * mean)) : 1;
+        }
+
+        using Arena.Scope scope = arena.Open();
+        Matrix full = arena.Take(order, features);
+        new ClassScatters(default, default, frame).FromFrame(axes, full);
+        full.Span.CopyTo(Current.Axes);
+        return axes;
+    }
+
+    private void Standardize(Samples centered, ReadOnlySpan<double> observed, Arena arena)
+    {
+        var data = new RowData(centered, arena, allowMissing: !observed.IsEmpty);
+        data.Survey(RowStorage.Streamed);
+        var squares = new ColumnMoments(1, data.Features, squares: true);
+        var offsets = new ColumnMoments(1, data.Features);
+        Matrix sums = arena.Take(2, squares.SumLength);
+        data.Sum(squares, sums.Slice(0, 1));
+        data.Sum(offsets, sums.Slice(1, 1));
+        for (int feature = 0; feature < data.Features; feature++)
+        {
+            // The mean's own rounding error would make a constant feature seem to vary.
+            double weight = observed.IsEmpty ? data.TotalWeight : observed[feature];
+            double offset = sums[1, feature] / weight;
+            double deviation = Math.Sqrt((sums[0, feature] / weight) - (offset * offset)) / data.Unit;
+            double size = Math.Abs(Current.Center[feature]);
+            Current.Scale[feature] = deviation > (4 * Rounding.Epsilon * size) + 1e-300 ? deviation : Math.Max(1, size);
+        }
+    }
+
+    private void LearnWhitening(Samples standardized, Arena arena)
+    {
+        var data = new RowData(standardized, arena);
+        data.Survey(RowStorage.Streamed);
+        Matrix frame = default;
+        Matrix scatter;
+        if (data.Count < data.Features)
+        {
+            frame = ClassScatters.PrincipalFrame(ref data, (int)data.Count, out scatter);
+        }
+        else
+        {
+            scatter = ScatterAxes.Form(ref data);
+        }
+
+        Vectors.Scale(scatter, 1 / data.TotalWeight / data.Unit / data.Unit);
+        SetWhitening(scatter, frame, arena);
+    }
+}

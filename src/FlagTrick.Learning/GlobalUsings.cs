@@ -1,0 +1,2 @@
+global using System.Numerics.Tensors;
+global using FlagTrick.Kernels;

@@ -1,0 +1,193 @@
+namespace FlagTrick;
+
+/// <summary>
+/// A fitted flag with its own centring and scaling. It is immutable and safe to share between threads, and serving
+/// a row allocates nothing. A row that is not finite is an <see cref="ArgumentException"/>, except that a model of
+/// <see cref="MatrixCompletion"/> or of a <see cref="RobustTracker"/> reads NaN as a missing cell.
+/// </summary>
+public sealed partial class FlagModel
+{
+    private readonly double[] explainedVariance;
+
+    internal FlagModel(Method method, Embedding embedding, SolveResult result, double[] explainedVariance, double threshold, IReadOnlyList<string>? featureNames)
+    {
+        Method = method;
+        Embedding = embedding;
+        Result = result;
+        Threshold = threshold;
+        Features = embedding.Preprocessing.Features;
+        FeatureNames = [.. featureNames ?? []];
+        this.explainedVariance = explainedVariance;
+    }
+
+    /// <summary>How the flag was found.</summary>
+    public Method Method { get; }
+
+    /// <summary>The levels. For cluster and kernel models, its features are the stored rows.</summary>
+    public Signature Signature => Embedding.Signature;
+
+    /// <summary>The length of a row.</summary>
+    public int Features { get; }
+
+    /// <summary>The features' names, or none if the fit was given none.</summary>
+    public IReadOnlyList<string> FeatureNames { get; }
+
+    /// <summary>What is subtracted from each feature.</summary>
+    public ReadOnlySpan<double> Center => Embedding.Preprocessing.Center;
+
+    /// <summary>What each centred feature is divided by, before any whitening.</summary>
+    public ReadOnlySpan<double> Scale => Embedding.Preprocessing.Scale;
+
+    /// <summary>The flag: consecutive orthonormal vectors, in the space of the scaled and whitened rows.</summary>
+    public ReadOnlySpan<double> Basis => Embedding.Basis;
+
+    /// <summary>
+    /// The basis with scaling and whitening folded in, so that a coordinate is a component's product with
+    /// row - center. Empty for cluster and kernel models, which are not linear.
+    /// </summary>
+    public ReadOnlySpan<double> Components => (Embedding as LinearEmbedding)?.Components;
+
+    /// <summary>For each level, the share of the preprocessed training rows' squared length that lies in it.</summary>
+    public ReadOnlySpan<double> ExplainedVariance => explainedVariance;
+
+    /// <summary>How the solve ended.</summary>
+    public SolveResult Result { get; }
+
+    /// <summary>A row is an outlier when its score is above this. See <see cref="FitOptions.Contamination"/>.</summary>
+    public double Threshold { get; }
+
+    /// <summary>For a cluster model, each training row's cluster; otherwise empty.</summary>
+    public ReadOnlySpan<int> ClusterLabels => (Embedding as ClusterMap)?.Labels;
+
+    /// <summary>For a cluster model, the number of connected components of its graph; otherwise 0.</summary>
+    public int GraphComponents => (Embedding as ClusterMap)?.Components ?? 0;
+
+    internal Embedding Embedding { get; }
+
+    private LinearEmbedding Linear => Embedding as LinearEmbedding
+        ?? throw new NotSupportedException($"A {Method} model is not linear, so it has no way back to the features.");
+
+    /// <summary>Opens a model file, or the flag inside a classifier's or a regressor's file.</summary>
+    /// <exception cref="InvalidDataException">The file is damaged, truncated, not a model, or of a newer format.</exception>
+    public static FlagModel Load(string path) => ModelReader.Open(path, FlagModelFormat.Read);
+
+    /// <inheritdoc cref="Load(string)"/>
+    public static FlagModel Load(Stream stream) => ModelReader.Open(stream, FlagModelFormat.Read);
+
+    /// <summary>Saves the model atomically: after a failure or a crash, the path holds what it held before.</summary>
+    public void Save(string path) => AtomicFile.Write(path, Save);
+
+    /// <summary>Writes the model file to a stream, which stays open.</summary>
+    public void Save(Stream stream) => ModelWriter.Write(stream, "flag", writer => FlagModelFormat.Write(this, writer));
+
+    /// <summary>The same model with another outlier threshold.</summary>
+    public FlagModel WithThreshold(double threshold)
+    {
+        Require.NotNegative(threshold);
+        return new(Method, Embedding, Result, explainedVariance, threshold, FeatureNames);
+    }
+
+    /// <summary>Writes a row's leading coordinates. A shorter result is always an exact prefix of a longer one.</summary>
+    /// <param name="row">The row.</param>
+    /// <param name="coordinates">Its length, from 1 to the signature's last dimension, chooses how many.</param>
+    public void Transform(ReadOnlySpan<double> row, Span<double> coordinates)
+    {
+        RequireShapes(row.Length, coordinates.Length);
+        Embedding.Transform(row, coordinates);
+    }
+
+    /// <inheritdoc cref="Transform(ReadOnlySpan{double}, Span{double})"/>
+    public void Transform(ReadOnlySpan<float> row, Span<float> coordinates)
+    {
+        RequireShapes(row.Length, coordinates.Length);
+        Embedding.Transform(row, coordinates);
+    }
+
+    /// <summary>The multilevel outlier score |y - Py|: the preprocessed row's distance from its reweighted projection.</summary>
+    public double Score(ReadOnlySpan<double> row)
+    {
+        RequireRow(row.Length);
+        return Embedding.Score(row);
+    }
+
+    /// <inheritdoc cref="Score(ReadOnlySpan{double})"/>
+    public float Score(ReadOnlySpan<float> row)
+    {
+        RequireRow(row.Length);
+        return Embedding.Score(row);
+    }
+
+    /// <summary>Writes the row that has these leading coordinates, in the features' own units. Linear models only.</summary>
+    public void Reconstruct(ReadOnlySpan<double> coordinates, Span<double> row)
+    {
+        RequireShapes(row.Length, coordinates.Length);
+        Require.Finite(coordinates);
+        Linear.Double.Reconstruct(coordinates, reweight: false, row);
+    }
+
+    /// <inheritdoc cref="Reconstruct(ReadOnlySpan{double}, Span{double})"/>
+    public void Reconstruct(ReadOnlySpan<float> coordinates, Span<float> row)
+    {
+        RequireShapes(row.Length, coordinates.Length);
+        if (!float.IsFinite(TensorPrimitives.MaxMagnitude(coordinates)))
+        {
+            throw Require.Error(nameof(coordinates), $"coordinates holds {TensorPrimitives.MaxMagnitude(coordinates)}; every value must be finite.");
+        }
+
+        Linear.Single.Reconstruct(coordinates, reweight: false, row);
+    }
+
+    /// <summary>Writes the reweighted projection: the weighted mean of the levels' reconstructions. Linear models only.</summary>
+    public void Project(ReadOnlySpan<double> row, Span<double> projection)
+    {
+        RequireRow(projection.Length, nameof(projection));
+        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], Signature.Dimension);
+        Span<double> coordinates = scratch.Take(Signature.Dimension);
+        Transform(row, coordinates);
+        Linear.Double.Reconstruct(coordinates, reweight: true, projection);
+    }
+
+    /// <inheritdoc cref="Project(ReadOnlySpan{double}, Span{double})"/>
+    public void Project(ReadOnlySpan<float> row, Span<float> projection)
+    {
+        RequireRow(projection.Length, nameof(projection));
+        using var scratch = new Scratch<float>(stackalloc float[Scratch<float>.StackLength], Signature.Dimension);
+        Span<float> coordinates = scratch.Take(Signature.Dimension);
+        Transform(row, coordinates);
+        Linear.Single.Reconstruct(coordinates, reweight: true, projection);
+    }
+
+    /// <summary>
+    /// Says why a row scores as it does: writes each feature's share of the squared score. The shares sum to 1, or
+    /// are all 0 for a score of 0. Linear models only.
+    /// </summary>
+    public void Explain(ReadOnlySpan<double> row, Span<double> shares)
+    {
+        RequireRow(row.Length);
+        RequireRow(shares.Length, nameof(shares));
+        Linear.Explain(row, shares);
+    }
+
+    /// <summary>Copies a row with each NaN filled in from the last level. Linear models without whitening only.</summary>
+    public void Impute(ReadOnlySpan<double> row, Span<double> filled)
+    {
+        RequireRow(row.Length);
+        RequireRow(filled.Length, nameof(filled));
+        Linear.Impute(row, filled);
+    }
+
+    /// <summary>The cluster of the training row nearest to this one. Cluster models only.</summary>
+    public int AssignCluster(ReadOnlySpan<double> row)
+    {
+        RequireRow(row.Length);
+        return (Embedding as ClusterMap ?? throw new NotSupportedException($"A {Method} model has no clusters.")).Assign(row);
+    }
+
+    internal void RequireRow(int length, string name = "row") => Require.Length(length, Features, name, "one for each of the model's features");
+
+    private void RequireShapes(int rowLength, int dimension)
+    {
+        RequireRow(rowLength);
+        Require.InRange(dimension, 1, Signature.Dimension, "The number of coordinates");
+    }
+}

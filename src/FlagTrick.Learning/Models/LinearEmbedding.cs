@@ -1,0 +1,167 @@
+namespace FlagTrick;
+
+/// <summary>
+/// A flag in the space of the preprocessed rows. The fast paths check nothing but their result; a row that is
+/// extreme, has holes or is not finite falls through to the careful ones.
+/// </summary>
+internal sealed class LinearEmbedding : Embedding
+{
+    private readonly double? ridge;
+
+    /// <param name="signature">The levels.</param>
+    /// <param name="preprocessing">The map into the flag's space.</param>
+    /// <param name="basis">The flag.</param>
+    /// <param name="ridge">If the model serves rows with holes, the ridge of their fit.</param>
+    public LinearEmbedding(Signature signature, Preprocessing preprocessing, double[] basis, double? ridge = null)
+        : base(signature, preprocessing, basis)
+    {
+        this.ridge = ridge;
+        Components = preprocessing.PullBack(basis, asDisplacements: false);
+        double[] displacements = preprocessing.PullBack(basis, asDisplacements: true);
+        Double = new(this, Components, displacements);
+        Single = new(this, Components, displacements);
+    }
+
+    public double[] Components { get; }
+
+    public LinearMap<double> Double { get; }
+
+    public LinearMap<float> Single { get; }
+
+    public override void Transform(ReadOnlySpan<double> row, Span<double> coordinates)
+    {
+        if (!Double.TryTransform(row, coordinates))
+        {
+            using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], row.Length);
+            RequireFinite(Double.TryTransform(Complete(row, scratch.Take(row.Length)), coordinates) ? 0 : double.NaN, row);
+        }
+    }
+
+    public override void Transform(ReadOnlySpan<float> row, Span<float> coordinates)
+    {
+        if (!Single.TryTransform(row, coordinates))
+        {
+            base.Transform(row, coordinates);
+        }
+    }
+
+    public override double Score(ReadOnlySpan<double> row) => Double.TryScore(row) is >= 0 and double score ? score : base.Score(row);
+
+    public override float Score(ReadOnlySpan<float> row) => Single.TryScore(row) is >= 0 and float score ? score : base.Score(row);
+
+    public override double Measure(ReadOnlySpan<double> row, Span<double> coordinates, out double length)
+    {
+        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], Double.Stride);
+        Span<double> point = scratch.Take(Double.Stride);
+        double squared = Preprocess(row, point, out double unit);
+        double score = Math.Sqrt(Double.SquaredResidual(point, squared, coordinates));
+        if (unit != 1)
+        {
+            Vectors.Scale(coordinates, 1 / unit);
+        }
+
+        length = Math.Sqrt(squared) / unit;
+        return score / unit;
+    }
+
+    /// <summary>Writes each feature's share of the squared score.</summary>
+    public void Explain(ReadOnlySpan<double> row, Span<double> shares)
+    {
+        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], Double.Stride + Signature.Dimension);
+        Span<double> point = scratch.Take(Double.Stride);
+        Span<double> coordinates = scratch.Take(Signature.Dimension);
+        Preprocess(row, point, out _);
+        Double.Coordinates(point, coordinates);
+        double total = Double.SubtractProjection(point, coordinates);
+        for (int feature = 0; feature < shares.Length; feature++)
+        {
+            shares[feature] = total > 0 ? point[feature] * point[feature] / total : 0;
+        }
+    }
+
+    /// <summary>Copies a row, with each NaN replaced by the last level's fit to the other cells.</summary>
+    public void Impute(ReadOnlySpan<double> row, Span<double> filled)
+    {
+        if (Preprocessing.Whitens)
+        {
+            throw new NotSupportedException("A whitened model mixes the features, so it cannot fill missing cells.");
+        }
+
+        int room = checked((int)IncompleteRow.ScratchLength(row.Length, Signature.Dimension, 1));
+        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], Double.Stride + room);
+        Span<double> point = scratch.Take(Double.Stride);
+        RequireObserved(row);
+        Double.Preprocessor.Apply(row, point);
+        IncompleteRow.Fill(Basis, ridge ?? CompletionProblem.DefaultRidge, point[..row.Length], scratch.Take(room));
+        for (int feature = 0; feature < row.Length; feature++)
+        {
+            filled[feature] = double.IsNaN(row[feature])
+                ? Preprocessing.Center[feature] + (point[feature] * Preprocessing.Scale[feature])
+                : row[feature];
+        }
+    }
+
+    public override void Write(ModelWriter writer)
+    {
+        if (ridge is double value)
+        {
+            writer.Number("ridge", value);
+        }
+    }
+
+    /// <summary>Refuses a row that has an infinity, or nothing but holes.</summary>
+    public static void RequireObserved(ReadOnlySpan<double> row)
+    {
+        bool any = false;
+        for (int index = 0; index < row.Length; index++)
+        {
+            any |= !double.IsNaN(row[index]);
+            if (double.IsInfinity(row[index]))
+            {
+                throw Require.Error(nameof(row), $"row holds {row[index]} at index {index}; every value must be finite, or NaN if missing.");
+            }
+        }
+
+        if (!any)
+        {
+            throw Require.Error(nameof(row), $"row has no observed cell.");
+        }
+    }
+
+    private ReadOnlySpan<double> Complete(ReadOnlySpan<double> row, Span<double> room)
+    {
+        if (ridge is null)
+        {
+            return row;
+        }
+
+        Impute(row, room);
+        return room;
+    }
+
+    // Leaves unit times the preprocessed row, and returns that one's squared length.
+    private double Preprocess(ReadOnlySpan<double> row, Span<double> point, out double unit)
+    {
+        unit = 1;
+        double squared = Double.Preprocessor.Apply(row, point);
+        if (LinearMap<double>.IsInRange(squared))
+        {
+            return squared;
+        }
+
+        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], row.Length);
+        ReadOnlySpan<double> whole = Complete(row, scratch.Take(row.Length));
+        Double.Preprocessor.Apply(whole, point);
+        double largest = Vectors.MaxAbs(point);
+        RequireFinite(largest, whole);
+        unit = Rounding.UnitScale(largest);
+        squared = 0;
+        foreach (ref double value in point)
+        {
+            value *= unit;
+            squared += value * value;
+        }
+
+        return squared;
+    }
+}

@@ -1,0 +1,113 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace FlagTrick;
+
+/// <summary>The arithmetic of a linear model on one row, natively in one precision.</summary>
+internal sealed class LinearMap<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // Below this share of |y|^2, a squared residual by subtraction has lost too many digits.
+    private readonly T cancellation = T.CreateTruncating(typeof(T) == typeof(float) ? 0.05 : 1e-3);
+    private readonly RowPreprocessor<T> preprocessor;
+    private readonly VectorTable<T> basis;
+    private readonly VectorTable<T> components;
+    private readonly VectorTable<T> displacements;
+    private readonly T[] weights;
+    private readonly T[] captured;
+
+    public LinearMap(Embedding embedding, double[] components, double[] displacements)
+    {
+        int features = embedding.Preprocessing.Features;
+        preprocessor = new(embedding.Preprocessing);
+        basis = new(embedding.Basis, features);
+        this.components = new(components, features);
+        this.displacements = new(displacements, features);
+        weights = [.. embedding.Signature.VectorWeights.ToArray().Select(T.CreateTruncating)];
+        captured = [.. weights.Select(weight => weight * (T.One + T.One - weight))];
+    }
+
+    public int Stride => basis.Stride;
+
+    public RowPreprocessor<T> Preprocessor => preprocessor;
+
+    /// <returns>Whether the coordinates are finite.</returns>
+    [MethodImpl(Hot.Kernel)]
+    public bool TryTransform(ReadOnlySpan<T> row, Span<T> coordinates)
+    {
+        using var scratch = new Scratch<T>(stackalloc T[Scratch<T>.StackLength], Stride + coordinates.Length);
+        Span<T> centered = scratch.Take(Stride);
+        Span<T> result = scratch.Take(coordinates.Length);
+        preprocessor.Shift(row, centered);
+        components.Dots(centered, result);
+        foreach (T value in result)
+        {
+            if (!T.IsFinite(value))
+            {
+                return false;
+            }
+        }
+
+        result.CopyTo(coordinates);
+        return true;
+    }
+
+    /// <summary>The score, if the row's squared length is well inside this precision's range; otherwise NaN.</summary>
+    [MethodImpl(Hot.Kernel)]
+    public T TryScore(ReadOnlySpan<T> row)
+    {
+        using var scratch = new Scratch<T>(stackalloc T[Scratch<T>.StackLength], Stride + weights.Length);
+        Span<T> point = scratch.Take(Stride);
+        T squared = preprocessor.Apply(row, point);
+        return IsInRange(squared) ? T.Sqrt(SquaredResidual(point, squared, scratch.Take(weights.Length))) : T.NaN;
+    }
+
+    public static bool IsInRange(T squared) => typeof(T) == typeof(float)
+        ? float.CreateTruncating(squared) is > 1e-20f and < 1e30f
+        : double.CreateTruncating(squared) is > 1e-250 and < 1e290;
+
+    /// <summary>|y - Py|^2 for a preprocessed row y, which it may overwrite. Writes the coordinates.</summary>
+    [MethodImpl(Hot.Inline)]
+    public T SquaredResidual(Span<T> point, T squaredLength, Span<T> coordinates)
+    {
+        basis.Dots(point, coordinates);
+        T squared = squaredLength;
+        for (int vector = 0; vector < captured.Length; vector++)
+        {
+            squared -= captured[vector] * coordinates[vector] * coordinates[vector];
+        }
+
+        return squared >= cancellation * squaredLength ? squared : SubtractProjection(point, coordinates);
+    }
+
+    /// <summary>Replaces y with y - Py, given its coordinates, and returns the squared length.</summary>
+    public T SubtractProjection(Span<T> point, ReadOnlySpan<T> coordinates)
+    {
+        using var scratch = new Scratch<T>(stackalloc T[Scratch<T>.StackLength], weights.Length);
+        Span<T> shrunk = scratch.Take(weights.Length);
+        for (int vector = 0; vector < weights.Length; vector++)
+        {
+            shrunk[vector] = -weights[vector] * coordinates[vector];
+        }
+
+        return basis.Combine(shrunk, T.One, point);
+    }
+
+    public void Coordinates(ReadOnlySpan<T> point, Span<T> coordinates) => basis.Dots(point, coordinates);
+
+    /// <summary>Writes the row that has these leading coordinates, each first multiplied by its weight if asked.</summary>
+    public void Reconstruct(ReadOnlySpan<T> coordinates, bool reweight, Span<T> row)
+    {
+        using var scratch = new Scratch<T>(stackalloc T[Scratch<T>.StackLength], Stride + coordinates.Length);
+        Span<T> padded = scratch.Take(Stride);
+        Span<T> amounts = scratch.Take(coordinates.Length);
+        for (int vector = 0; vector < amounts.Length; vector++)
+        {
+            amounts[vector] = reweight ? coordinates[vector] * weights[vector] : coordinates[vector];
+        }
+
+        preprocessor.Center.CopyTo(padded);
+        displacements.Combine(amounts, T.One, padded);
+        padded[..row.Length].CopyTo(row);
+    }
+}

@@ -1,0 +1,84 @@
+namespace FlagTrick;
+
+/// <summary>A multilevel regressor. It is immutable and safe to share between threads, and predicting allocates nothing.</summary>
+public sealed class FlagRegressor
+{
+    internal const string Kind = "regressor";
+
+    private const int Slices = 10;
+
+    private FlagRegressor(Ensemble ensemble) => Ensemble = ensemble;
+
+    /// <summary>The flag.</summary>
+    public FlagModel Model => Ensemble.Model;
+
+    /// <summary>Each dimension's importance: first the weight of the mean, then one for each level. They sum to 1.</summary>
+    public ReadOnlySpan<double> Weights => Ensemble.Weights;
+
+    internal Ensemble Ensemble { get; }
+
+    /// <summary>
+    /// Fits a flag, a regressor on each level, and the weights of least leave-one-out squared error. By default the
+    /// flag separates slices of the target, as in sliced inverse regression.
+    /// </summary>
+    /// <param name="samples">Rows in memory, and their weights.</param>
+    /// <param name="targets">A value for each row.</param>
+    /// <param name="dimensions">The levels. Empty gives 1, 2, 5, 10, as far as they fit.</param>
+    /// <param name="options">Everything else.</param>
+    public static FlagRegressor Fit(Samples samples, ReadOnlySpan<double> targets, ReadOnlySpan<int> dimensions = default, PredictorOptions? options = null)
+    {
+        options ??= PredictorOptions.Default;
+        samples.RequireInMemory("A regressor");
+        Require.Length(targets.Length, samples.Rows.Rows, nameof(targets), "one for each row");
+        Require.Finite(targets);
+        double[] values = targets.ToArray();
+        double[] distinct = [.. values.Distinct().Order()];
+        if (distinct.Length < 2)
+        {
+            throw Require.Error(nameof(targets), $"targets holds {distinct.Length} distinct values, but a regressor needs at least two.");
+        }
+
+        int slices = Math.Min(distinct.Length, Math.Clamp(values.Length / 5, 2, Slices));
+        int[] labels = [.. values.Select(value => (int)((long)Array.BinarySearch(distinct, value) * slices / distinct.Length))];
+        return new(Ensemble.Fit(samples with { Labels = labels }, slices, values, classes: 0, dimensions, options));
+    }
+
+    /// <summary>Opens a regressor's file.</summary>
+    /// <exception cref="InvalidDataException">The file is damaged, not a regressor, or of a newer format.</exception>
+    public static FlagRegressor Load(string path) => ModelReader.Open(path, Read);
+
+    /// <inheritdoc cref="Load(string)"/>
+    public static FlagRegressor Load(Stream stream) => ModelReader.Open(stream, Read);
+
+    /// <summary>The estimate for a row.</summary>
+    public double Predict(ReadOnlySpan<double> row)
+    {
+        double estimate = 0;
+        Ensemble.Predict(row, new Span<double>(ref estimate));
+        return estimate;
+    }
+
+    /// <inheritdoc cref="Predict(ReadOnlySpan{double})"/>
+    public float Predict(ReadOnlySpan<float> row)
+    {
+        double estimate = 0;
+        Ensemble.Predict(row, new Span<double>(ref estimate));
+        return (float)estimate;
+    }
+
+    /// <summary>Writes the estimate for each row.</summary>
+    public void Predict(MatrixView rows, Span<double> estimates) =>
+        Batch.Run(Ensemble, rows, estimates, 1, static (ensemble, row, result) => ensemble.Predict(row, result));
+
+    /// <inheritdoc cref="FlagModel.Save(string)"/>
+    public void Save(string path) => AtomicFile.Write(path, Save);
+
+    /// <inheritdoc cref="FlagModel.Save(Stream)"/>
+    public void Save(Stream stream) => Ensemble.Save(stream, Kind);
+
+    internal static FlagRegressor Read(ModelReader reader)
+    {
+        reader.RequireKind(Kind);
+        return new(Ensemble.Read(reader, classes: 0));
+    }
+}

@@ -1,0 +1,83 @@
+namespace FlagTrick;
+
+/// <summary>
+/// The weights on the simplex that minimise a convex loss of blended predictions. Each step moves weight between
+/// the two levels whose slopes differ most, as far as pays, so an unhelpful level ends at exactly zero.
+/// </summary>
+/// <param name="columns">For each level and row: the true class's probability, or the estimate's error.</param>
+/// <param name="rowWeights">Each row's weight.</param>
+/// <param name="isLogLoss">Whether the loss is -ln(value), instead of its square.</param>
+internal sealed class SimplexWeights(double[][] columns, double[] rowWeights, bool isLogLoss)
+{
+    /// <summary>The floor under a probability in the cross-entropy.</summary>
+    public const double SmallestProbability = Rounding.Epsilon;
+
+    private const int MaxSteps = 2000;
+
+    private readonly double[] blended = new double[rowWeights.Length];
+    private readonly double[] slopes = new double[rowWeights.Length];
+
+    public int BestLevel() => Enumerable.Range(0, columns.Length).MinBy(
+        level => columns[level].Select((value, row) => rowWeights[row] * (isLogLoss ? -Math.Log(value + SmallestProbability) : value * value)).Sum());
+
+    public double[] Solve()
+    {
+        double[] weights = [.. columns.Select(_ => 1.0 / columns.Length)];
+        double[] gradient = new double[columns.Length];
+        for (int step = 0; step < MaxSteps; step++)
+        {
+            Array.Clear(blended);
+            for (int level = 0; level < columns.Length; level++)
+            {
+                Vectors.AddScaled(blended, weights[level], columns[level]);
+            }
+
+            for (int row = 0; row < blended.Length; row++)
+            {
+                slopes[row] = Slope(row, blended[row]);
+            }
+
+            int gaining = 0;
+            int losing = -1;
+            for (int level = 0; level < columns.Length; level++)
+            {
+                gradient[level] = columns[level].Select((value, row) => value * slopes[row]).Sum();
+                gaining = gradient[level] < gradient[gaining] ? level : gaining;
+                losing = weights[level] > 0 && (losing < 0 || gradient[level] > gradient[losing]) ? level : losing;
+            }
+
+            if (gradient[losing] - gradient[gaining] <= 1e-7 * Math.Abs(gradient[losing]))
+            {
+                break;
+            }
+
+            double moved = BestMove(columns[gaining], columns[losing], weights[losing]);
+            weights[gaining] += moved;
+            weights[losing] -= moved;
+        }
+
+        return weights;
+    }
+
+    private double Slope(int row, double value) => rowWeights[row] * (isLogLoss ? -1 / (Math.Max(value, 0) + SmallestProbability) : value);
+
+    // The slope along a move only rises, so its zero is found by bisection.
+    private double BestMove(double[] gaining, double[] losing, double most)
+    {
+        double low = 0;
+        double high = most;
+        for (double trial = most; high - low > (1e-2 * low) + 1e-15; trial = low == 0 ? high / 8 : (low + high) / 2)
+        {
+            double slope = 0;
+            for (int row = 0; row < blended.Length; row++)
+            {
+                double difference = gaining[row] - losing[row];
+                slope += difference * Slope(row, blended[row] + (trial * difference));
+            }
+
+            (low, high) = slope <= 0 ? (trial, high) : (low, trial);
+        }
+
+        return low;
+    }
+}

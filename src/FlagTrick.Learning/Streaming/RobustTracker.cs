@@ -1,0 +1,192 @@
+namespace FlagTrick;
+
+/// <summary>
+/// Follows a robust flag through a stream of rows, which may have missing cells (NaN). It is fast median flag done
+/// online: each row's direction, weighted by its inverse residual, updates a decaying low-rank scatter. A row takes
+/// time of order p q^2 and allocates nothing. One thread may use it at a time; its models are free to share.
+/// </summary>
+public sealed class RobustTracker : IDisposable
+{
+    /// <summary>Axes kept beyond the flag, in which a new direction can grow before it enters.</summary>
+    private const int SpareAxes = 3;
+
+    /// <summary>The least residual of a unit row. It bounds one row's weight, and so the time to recover from a jump.</summary>
+    private const double ResidualFloor = 1e-3;
+
+    /// <summary>Larger than a batch fit's, since early flags are poor and would amplify the observed cells.</summary>
+    private const double Ridge = 1e-2;
+
+    private const int RecentScores = 512;
+
+    private readonly Arena arena = new();
+    private readonly Signature signature;
+    private readonly double decay;
+    private readonly OnlineCenter center;
+    private readonly LevelEnergy energy;
+    private readonly double[] scores = new double[RecentScores];
+    private readonly Matrix axes;
+    private readonly Matrix spectrum;
+    private readonly Matrix room;
+    private long updates;
+    private bool disposed;
+
+    /// <summary>Makes a tracker that has seen nothing.</summary>
+    /// <param name="signature">The levels.</param>
+    /// <param name="memory">About how many recent rows matter, at least 2. Infinity never forgets.</param>
+    /// <param name="center">The origin to follow. The median, which is the default, is a running robust estimate.</param>
+    public RobustTracker(Signature signature, double memory = 1000, Centering center = Centering.Automatic)
+    {
+        ArgumentNullException.ThrowIfNull(signature);
+        Require.Defined(center);
+        if (!(memory >= 2))
+        {
+            Require.OutOfRange(nameof(memory), memory, $"at least 2");
+        }
+
+        this.signature = signature;
+        this.center = new OnlineCenter(signature.Features, center);
+        decay = 1 - (1 / memory);
+        energy = new LevelEnergy(signature.Dimension);
+        int kept = Math.Min(signature.Dimension + SpareAxes, signature.Features - 1);
+
+        // The last row is the part of the newest sample that lies outside the others.
+        axes = arena.Take(kept + 1, signature.Features);
+        spectrum = arena.TakeZeroed(1, kept + 1);
+        room = arena.Take(1, signature.Features);
+        Bases.Randomize(axes, 0, arena);
+    }
+
+    /// <summary>The rows seen.</summary>
+    public long Count { get; private set; }
+
+    /// <summary>Learns from a row, and returns its score from just before. A bad row throws and changes nothing.</summary>
+    public double Update(ReadOnlySpan<double> row)
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        Check(row);
+        using Arena.Scope scope = arena.Open();
+        Span<double> point = axes[axes.Rows - 1];
+        center.Subtract(row, point);
+        if (double.IsNaN(Vectors.MaxAbs(point)))
+        {
+            int length = checked((int)IncompleteRow.ScratchLength(row.Length, signature.Dimension, 1));
+            IncompleteRow.Fill(axes.Slice(0, signature.Dimension).Span, Ridge, point, arena.Take(length));
+        }
+
+        double unit = Rounding.UnitScale(Vectors.MaxAbs(point));
+        Vectors.Scale(point, unit);
+        double distance = Vectors.Norm(point);
+        center.Update(row, distance / unit, decay);
+        double score = distance > 0 ? Learn(distance) * distance / unit : 0;
+        scores[Count++ % RecentScores] = score;
+        return score;
+    }
+
+    /// <summary>Learns from each row in turn. A bad row throws before any is used.</summary>
+    public void Update(MatrixView rows)
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        Require.Length(rows.Columns, signature.Features, nameof(rows), "one for each feature in a row");
+        int row = 0;
+        try
+        {
+            for (; row < rows.Rows; row++)
+            {
+                Check(Batch.Row(rows.Data, row, room.Span));
+            }
+        }
+        catch (ArgumentException error)
+        {
+            throw Batch.InRow(row, error);
+        }
+
+        for (row = 0; row < rows.Rows; row++)
+        {
+            Update(Batch.Row(rows.Data, row, room.Span));
+        }
+    }
+
+    /// <summary>
+    /// An immutable model of the flag now, which serves rows with holes too. Its threshold and its objective come from
+    /// the last 512 scores. A stream never ends, so its result says <see cref="StopReason.IterationLimit"/>.
+    /// </summary>
+    public FlagModel ToModel()
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        if (Count == 0)
+        {
+            throw new InvalidOperationException("The tracker has no rows.");
+        }
+
+        using Arena.Scope scope = arena.Open();
+        Matrix flag = arena.Copy(axes.Slice(0, signature.Dimension));
+        GramSchmidt.Run(flag, 0, arena);
+        CanonicalBasis.FixSigns(flag);
+        double[] recent = scores[..(int)Math.Min(Count, RecentScores)];
+        var sample = new ScoreSample(default, recent.Length);
+        Array.ForEach(recent, score => sample.Add(score, 1));
+        var preprocessing = new Preprocessing(center.Values.ToArray(), [.. Enumerable.Repeat(1.0, signature.Features)], [], []);
+        var result = new SolveResult
+        {
+            Solver = Solver.FastMedianFlag,
+            Stop = StopReason.IterationLimit,
+            Objective = recent.Sum(),
+            Iterations = (int)Math.Min(Count, int.MaxValue),
+            Evaluations = Count,
+            Residual = double.NaN,
+            SupportedDimensions = Bases.CountResolved(spectrum[0][..flag.Rows]),
+        };
+        var embedding = new LinearEmbedding(signature, preprocessing, flag.Span.ToArray(), Ridge);
+        return new FlagModel(Method.Robust, embedding, result, energy.Explained(signature), sample.Threshold(null), null);
+    }
+
+    /// <summary>Frees the tracker's memory. Its models stay valid.</summary>
+    public void Dispose()
+    {
+        disposed = true;
+        arena.Dispose();
+    }
+
+    private void Check(ReadOnlySpan<double> row)
+    {
+        Require.Length(row.Length, signature.Features, nameof(row), "one for each feature");
+        LinearEmbedding.RequireObserved(row);
+        if (Math.Abs(TensorPrimitives.MaxMagnitudeNumber(row)) > 1e290)
+        {
+            throw Require.Error(nameof(row), $"row holds a value above 1e290 in magnitude.");
+        }
+    }
+
+    // The scatter is axes' diag(spectrum) axes. Adding a row changes it only in the span of the axes and that row.
+    private double Learn(double length)
+    {
+        int kept = axes.Rows - 1;
+        Matrix point = axes.Slice(kept, 1);
+        Vectors.Scale(point, 1 / length);
+        Matrix direction = arena.Copy(point);
+        GramSchmidt.Run(axes, ++updates % 64 == 0 ? 0 : kept, arena);
+        Matrix coordinates = arena.Take(1, axes.Rows);
+        Product.Dots(direction, axes, coordinates);
+        double squared = 0;
+        for (int axis = 0; axis < axes.Rows; axis++)
+        {
+            double outside = coordinates[0, axis] * (axis < signature.Dimension ? 1 - signature.VectorWeights[axis] : 1);
+            squared += outside * outside;
+        }
+
+        double residual = Math.Sqrt(squared);
+        energy.Forget(decay);
+        energy.Add(coordinates.Span, 1, 1);
+        Matrix scatter = arena.TakeZeroed(axes.Rows, axes.Rows);
+        Product.AddTransposed(coordinates, coordinates, scatter, 1 / Math.Max(residual, ResidualFloor));
+        for (int axis = 0; axis < kept; axis++)
+        {
+            scatter[axis, axis] += decay * spectrum[0, axis];
+        }
+
+        Matrix rotation = arena.TakeLike(scatter);
+        SymmetricEigen.Leading(scatter, spectrum.Span, rotation, arena);
+        Product.Recombine(rotation.Slice(0, kept), axes, arena);
+        return residual;
+    }
+}
