@@ -52,7 +52,13 @@ internal static class Expect
         {
             // CsCheck seeds only the first case of a run, so each case is a run of its own.
             string start = new PCG(1, source.Next64()).ToString();
-            Gen.Int.Uniform.Sample(value => property(new Random(value)), seed: start, iter: 1, threads: 1);
+            Exception? failure = null;
+            Gen.Int.Uniform.Sample(
+                value => (failure = Record.Exception(() => property(new Random(value)))) is null,
+                seed: start,
+                iter: 1,
+                threads: 1,
+                print: value => $"new Random({value}): {failure}");
         }
     }
 }

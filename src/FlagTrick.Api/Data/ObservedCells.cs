@@ -24,19 +24,24 @@ internal readonly struct ObservedCells
             }
         }
 
-        samples.Peers.Sum(table.Span);
+        if (samples.Peers.Exist)
+        {
+            TensorPrimitives.Multiply<double>(Means, Weights, Means);
+            samples.Peers.Sum(table.Span);
+            TensorPrimitives.Divide<double>(Means, Weights, Means);
+        }
+
         if (Weights.IndexOf(0.0) is >= 0 and int column)
         {
             throw Require.Error(nameof(samples), $"Column {column} has no observed cell in a row with weight.");
         }
-
-        TensorPrimitives.Divide<double>(Means, Weights, Means);
     }
 
     public Span<double> Weights => table[0];
 
     public Span<double> Means => table[1];
 
+    // A running mean is exact for a constant feature.
     private bool Add(ReadOnlySpan<double> cells, double weight)
     {
         bool any = false;
@@ -45,7 +50,7 @@ internal readonly struct ObservedCells
             if (!double.IsNaN(cells[column]))
             {
                 table[0, column] += weight;
-                table[1, column] += weight * cells[column];
+                table[1, column] += weight > 0 ? (cells[column] - table[1, column]) * (weight / table[0, column]) : 0;
                 any = true;
             }
         }

@@ -131,7 +131,7 @@ internal ref struct RowData
     public readonly void TransformedCenter(Span<double> destination) =>
         TensorPrimitives.Multiply(Center, transform.Factors[0], destination);
 
-    /// <summary>Moves the centre to the weighted mean.</summary>
+    /// <summary>Moves the centre to the weighted mean. Call it before <see cref="Survey"/>.</summary>
     public void CenterOnMean()
     {
         using Arena.Scope scope = Arena.Open();
@@ -143,6 +143,13 @@ internal ref struct RowData
         Span<double> mean = sums[0][..Features];
         Vectors.Scale(mean, 1 / sums[0, Features]);
         Shift(mean);
+
+        // A constant feature's mean can be off by a rounding error, which would then pass for variance.
+        for (int feature = 0; feature < Features && samples.Rows.Rows > 0 && !Peers.Exist; feature++)
+        {
+            double first = samples.Rows.Data[0, feature];
+            Center[feature] = Math.Abs(Center[feature] - first) <= 64 * Rounding.Epsilon * Math.Abs(first) ? first : Center[feature];
+        }
     }
 
     /// <summary>Makes a pass, and leaves in the sums the kernel's total over every process.</summary>

@@ -125,7 +125,7 @@ public static class Scatters
 
         var data = new RowData(new Samples(new MatrixView(points)) { Weights = degrees }, arena);
         data.CenterOnMean();
-        return ScatterAxes.Form(ref data);
+        return arena.Copy(ScatterAxes.Form(ref data));
     }
 
     private static void RequireSquare(long features, Span<double> numerator, Span<double> denominator)

@@ -38,12 +38,22 @@ internal readonly record struct ClassScatters(Matrix Between, Matrix Within, Mat
         }
 
         data.Shift(center[0]);
-        Matrix frame = PrincipalFrame(ref data, (int)order, out Matrix within);
+        Matrix frame = PrincipalFrame(ref data, (int)order, out _);
         Matrix projected = arena.Take(classes, frame.Rows);
         Product.Dots(spread, frame, projected);
         Matrix between = Outer(projected, arena);
-        Vectors.AddScaled(within, -1, between);
-        return new ClassScatters(between, within, frame);
+
+        // The total scatter less the between-class one would cancel where classes are tight.
+        for (int label = 0; label < classes; label++)
+        {
+            Vectors.Scale(projected[label], table[label, features] > 0 ? 1 / Math.Sqrt(table[label, features]) : 0);
+        }
+
+        var within = new WeightedScatter(default, frame.Rows, projected);
+        sums = arena.Take(1, within.SumLength);
+        data.Sum(new ProjectedScatter(frame, within), sums);
+        within.Scatter(sums).MirrorLower();
+        return new ClassScatters(between, within.Scatter(sums), frame);
     }
 
     /// <summary>Turns class sums, each followed by its weight, into means. Returns sqrt(weight) (mean - centre).</summary>

@@ -3,7 +3,11 @@ namespace FlagTrick;
 /// <summary>A sum of one <see cref="RowLoss"/> over the rows. Its gradient is -diag(c) U S, S being the weighted scatter.</summary>
 internal ref struct RowObjective : IObjective
 {
+    /// <summary>Small enough to recover a subspace to 1e-10 radians, and large enough to keep the scatter usable.</summary>
+    public const double DefaultFloor = 1e-11;
+
     public RowData Data;
+    public double Floor = DefaultFloor;
 
     private readonly RowLoss loss;
     private readonly Matrix coefficients;
@@ -46,10 +50,10 @@ internal ref struct RowObjective : IObjective
         IsSquared = loss == RowLoss.SquaredDistance,
     };
 
-    public readonly RowWeighting Weighting(Matrix basis) => new(loss, basis, coefficients);
+    public readonly RowWeighting Weighting(Matrix basis) => new(loss, basis, coefficients, Floor);
 
     /// <summary>The fused pass: the cost, and the images of the basis under the scatter weighted there.</summary>
-    public (double Cost, double Smoothed) Pass(Matrix basis, Matrix images) =>
+    public PassCost Pass(Matrix basis, Matrix images) =>
         ScatterAxes.Multiply(ref Data, Weighting(basis), basis, images);
 
     public double Evaluate(Matrix basis, Matrix gradient)

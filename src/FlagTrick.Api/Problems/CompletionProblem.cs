@@ -39,7 +39,7 @@ public static class CompletionProblem
         var objective = new CompletionObjective(data, signature, ridge ?? DefaultRidge);
         GradientDriver.Minimize(objective, solver, signature.Shape, flag, ref monitor, arena);
         Matrix gradient = arena.TakeLike(flag);
-        for (int round = 0; round < MaxRecenterings && !center.IsEmpty && monitor.Result(solver, 0).Converged; round++)
+        for (int round = 0; round < MaxRecenterings && !center.IsEmpty && monitor.HasConverged; round++)
         {
             // Moving each feature's centre by its mean residual cannot raise the cost.
             objective.Evaluate(flag, gradient);

@@ -8,6 +8,8 @@ namespace FlagTrick;
 internal ref struct FastMedianFlag
 {
     private const int MixingDepth = 5;
+    private const int MaxReleases = 3;
+    private const double ReleaseFloor = 1e-4;
 
     /// <summary>Cheap steps in a row that may fail to halve the residual.</summary>
     private const int Patience = 8;
@@ -20,6 +22,7 @@ internal ref struct FastMedianFlag
     private SolveMonitor monitor;
     private Iterate current;
     private Iterate trial;
+    private double bestCost;
 
     private FastMedianFlag(RowObjective objective, FlagShape shape, Matrix basis, SolveMonitor monitor)
     {
@@ -36,7 +39,7 @@ internal ref struct FastMedianFlag
     // Near a smooth minimum the decrease is the square of the move. Near inliers with no noise it is only
     // proportional, and there this asks for the extra steps that recover the subspace exactly.
     private readonly double NegligibleDecrease =>
-        Math.Max(100 * monitor.Tolerance * monitor.Tolerance, 4 * Rounding.Epsilon) * current.Smoothed;
+        Math.Max(100 * monitor.Tolerance * monitor.Tolerance, 4 * Rounding.Epsilon) * current.Pass.Smoothed;
 
     public static SolveResult Solve(RowObjective objective, Signature signature, Matrix basis, in SolveOptions options)
     {
@@ -64,17 +67,43 @@ internal ref struct FastMedianFlag
 
     private void Run(Matrix basis)
     {
-        basis.CopyTo(trial.Basis);
-        current.Smoothed = double.PositiveInfinity;
+        bestCost = double.PositiveInfinity;
+        Converge(basis, RowObjective.DefaultFloor);
+        current.Basis.CopyTo(basis);
+
+        // A row that the flag happens to touch gets so much weight that every move looks negligible, even where
+        // leaving it would pay. Smoothing more lets go of such rows, and the true ones are then found again.
+        double exactFit = 1e-9 * Math.Sqrt(objective.Data.TotalSquares * objective.Data.TotalWeight);
+        for (int round = 0; round < MaxReleases && monitor.HasConverged && current.Pass.TouchesRows && monitor.Cost > exactFit; round++)
+        {
+            (double cost, double residual, StopReason? stop) = (monitor.Cost, monitor.Residual, monitor.Stop);
+            Converge(basis, ReleaseFloor);
+            Converge(current.Basis, RowObjective.DefaultFloor);
+            if (current.Pass.Cost > cost * (1 - 1e-11))
+            {
+                (monitor.Cost, monitor.Residual, monitor.Stop) = (cost, residual, monitor.WasInterrupted ? monitor.Stop : stop);
+                objective.Pass(basis, current.Images);
+                return;
+            }
+
+            current.Basis.CopyTo(basis);
+        }
+    }
+
+    private void Converge(Matrix start, double floor)
+    {
+        objective.Floor = floor;
+        monitor.Stop = null;
+        start.CopyTo(trial.Basis);
+        current.Pass = new PassCost(0, double.PositiveInfinity, false);
         TryAccept();
-        monitor.Cost = current.Cost;
-        for (int given = basis.Rows; !monitor.ShouldStop(); given = axes.Rows)
+        for (int given = start.Rows; !monitor.ShouldStop(); given = axes.Rows)
         {
             TakeExactStep(given);
             TakeCheapSteps();
         }
 
-        current.Basis.CopyTo(basis);
+        monitor.Cost = current.Pass.Cost;
     }
 
     private void TakeExactStep(int given)
@@ -87,7 +116,7 @@ internal ref struct FastMedianFlag
         ScatterAxes.Solve(ref objective.Data, objective.Weighting(current.Basis), request, spectrum[0], axes, ref monitor);
         axes.Slice(0, dimension).CopyTo(trial.Basis);
         double move = Angles.Movement(shape, current.Basis, trial.Basis, arena);
-        double before = current.Smoothed;
+        double before = current.Pass.Smoothed;
         if (!TryAccept())
         {
             monitor.Residual = move;
@@ -95,12 +124,12 @@ internal ref struct FastMedianFlag
             return;
         }
 
-        monitor.Advance(current.Cost, move);
-        if (before - current.Smoothed <= NegligibleDecrease && move <= monitor.Tolerance)
+        monitor.Advance(bestCost, move);
+        if (before - current.Pass.Smoothed <= NegligibleDecrease && move <= monitor.Tolerance)
         {
             monitor.Stop ??= StopReason.ToleranceReached;
         }
-        else if (before - current.Smoothed <= Rounding.Epsilon * before)
+        else if (before - current.Pass.Smoothed <= Rounding.Epsilon * before)
         {
             // The flag moved at no gain, along directions that the cost does not determine.
             monitor.Stop ??= StopReason.PrecisionReached;
@@ -136,7 +165,7 @@ internal ref struct FastMedianFlag
             GramSchmidt.Run(trial.Basis, 0, arena);
             if (TryAccept())
             {
-                monitor.Advance(current.Cost, move);
+                monitor.Advance(bestCost, move);
             }
             else if (mixed)
             {
@@ -152,13 +181,14 @@ internal ref struct FastMedianFlag
     private bool TryAccept()
     {
         monitor.Evaluations++;
-        (trial.Cost, trial.Smoothed) = objective.Pass(trial.Basis, trial.Images);
-        if (!(trial.Smoothed <= current.Smoothed * (1 + (8 * Rounding.Epsilon))))
+        trial.Pass = objective.Pass(trial.Basis, trial.Images);
+        if (!(trial.Pass.Smoothed <= current.Pass.Smoothed * (1 + (8 * Rounding.Epsilon))))
         {
             return false;
         }
 
         (current, trial) = (trial, current);
+        bestCost = Math.Min(bestCost, current.Pass.Cost);
         return true;
     }
 
@@ -166,7 +196,6 @@ internal ref struct FastMedianFlag
     {
         public readonly Matrix Basis = basis;
         public readonly Matrix Images = images;
-        public double Cost;
-        public double Smoothed;
+        public PassCost Pass;
     }
 }

@@ -1,5 +1,11 @@
 namespace FlagTrick;
 
+/// <summary>What a pass finds of a weighting's cost.</summary>
+/// <param name="Cost">The cost.</param>
+/// <param name="Smoothed">The cost with Huber smoothing below the weighting's floor.</param>
+/// <param name="TouchesRows">Whether a row all but lies on the flag.</param>
+internal readonly record struct PassCost(double Cost, double Smoothed, bool TouchesRows);
+
 /// <summary>The leading eigenvectors of the rows' weighted scatter: formed and solved densely, or left implicit.</summary>
 internal static class ScatterAxes
 {
@@ -51,15 +57,14 @@ internal static class ScatterAxes
     }
 
     /// <summary>One pass that multiplies vectors by the weighted scatter.</summary>
-    /// <returns>The weighting's cost, and that cost smoothed.</returns>
-    public static (double Cost, double Smoothed) Multiply(ref RowData data, RowWeighting weighting, Matrix vectors, Matrix images)
+    public static PassCost Multiply(ref RowData data, RowWeighting weighting, Matrix vectors, Matrix images)
     {
         using Arena.Scope scope = data.Arena.Open();
         var kernel = new ScatterProduct(weighting, vectors);
         Matrix sums = data.Arena.Take(1, kernel.SumLength);
         data.Sum(kernel, sums);
         kernel.Images(sums).CopyTo(images);
-        return (sums[0, 0], sums[0, 0] + sums[0, 1]);
+        return new PassCost(sums[0, 0], sums[0, 0] + sums[0, 1], sums[0, 2] > 0);
     }
 
     /// <summary>The principal axes, as the start of an iterative solver, which needs them only roughly.</summary>

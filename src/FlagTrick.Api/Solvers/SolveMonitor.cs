@@ -30,6 +30,8 @@ internal struct SolveMonitor(SolveOptions options, int defaultIterations = 1000,
 
     public StopReason? Stop { get; set; }
 
+    public readonly bool HasConverged => Stop is StopReason.ToleranceReached or StopReason.PrecisionReached;
+
     public readonly bool WasInterrupted => Stop is StopReason.Cancelled or StopReason.TimeLimit;
 
     /// <summary>Records a finished iteration.</summary>

@@ -28,13 +28,14 @@ internal enum RowLoss
 /// <param name="Loss">The cost of a row.</param>
 /// <param name="Flag">The basis U, or empty for factors that are just the sample weights.</param>
 /// <param name="Coefficients">Two rows: c, and g = 1 - sqrt(1 - c), for which r = |x - U (g z)|.</param>
-internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, Matrix Coefficients)
+/// <param name="Floor">Residuals below this share of a row's length get the weight of that share; at most 0.01.</param>
+internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, Matrix Coefficients, double Floor)
 {
-    /// <summary>The sums that <see cref="Compute"/> adds to: the cost, and what Huber smoothing adds to it.</summary>
+    /// <summary>
+    /// The sums that <see cref="Compute"/> adds to: the cost, what Huber smoothing adds to it, and the number of rows
+    /// that all but lie on the flag.
+    /// </summary>
     public const int SumLength = Simd.MaxLanes;
-
-    /// <summary>Residuals below this share of a row's length get the weight of that share.</summary>
-    private const double Floor = 1e-11;
 
     /// <summary>Below this share of |x|^2, r^2 by subtraction has lost four digits.</summary>
     private const double Cancellation = 1e-4;
@@ -71,7 +72,7 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
         double* norms = RowNorms.Of<TLanes>(block, factors + Simd.Pad(count));
         if (SquaredResiduals<TLanes>(coordinates, norms, factors))
         {
-            sums[0, 1] += Recompute<TLanes>(block, coordinates, norms, factors);
+            Recompute<TLanes>(block, coordinates, norms, factors, sums);
         }
 
         sums[0, 0] += Loss == RowLoss.Distance
@@ -89,7 +90,7 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
     }
 
     [MethodImpl(Hot.Kernel)]
-    private static double Distances<TLanes>(in RowBlock block, double* norms, double* factors)
+    private double Distances<TLanes>(in RowBlock block, double* norms, double* factors)
         where TLanes : unmanaged, ILanes<TLanes>
     {
         TLanes cost = default;
@@ -142,13 +143,12 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
         return TLanes.LessThanBits(margin, default) != 0;
     }
 
-    // Measures |x - U (g z)|^2 directly near the flag, and returns the Huber cost that Distances leaves out.
+    // Measures |x - U (g z)|^2 directly near the flag, and corrects what Distances will sum below the floor.
     [MethodImpl(Hot.Kernel)]
-    private double Recompute<TLanes>(in RowBlock block, Matrix coordinates, double* norms, double* squares)
+    private void Recompute<TLanes>(in RowBlock block, Matrix coordinates, double* norms, double* squares, Matrix sums)
         where TLanes : unmanaged, ILanes<TLanes>
     {
         double* spare = coordinates.Pointer(Flag.Rows);
-        double smoothing = 0;
         for (int first = 0; first < coordinates.Columns; first += Group)
         {
             int count = Math.Min(Group, coordinates.Columns - first);
@@ -178,15 +178,16 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
             RowNorms.Compute<TLanes>(residuals, squares + first);
             for (int row = first; row < first + count; row++)
             {
-                if (squares[row] < Floor * Floor * norms[row])
+                sums[0, 2] += squares[row] < 1e-14 * norms[row] ? 1 : 0;
+                if (Loss == RowLoss.Distance && squares[row] < Floor * Floor * norms[row])
                 {
                     double floor = Floor * Math.Sqrt(norms[row]);
-                    smoothing += block.Weight(row) * (floor - (squares[row] / floor)) / 2;
+                    double residual = Math.Sqrt(squares[row]);
+                    sums[0, 0] += block.Weight(row) * (residual - (squares[row] / floor));
+                    sums[0, 1] += block.Weight(row) * (floor - residual) * (floor - residual) / (2 * floor);
                 }
             }
         }
-
-        return smoothing;
     }
 
     [MethodImpl(Hot.Kernel)]

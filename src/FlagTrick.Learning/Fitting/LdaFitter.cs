@@ -78,7 +78,11 @@ internal sealed class LdaFitter(int features, ReadOnlySpan<int> dimensions, FitO
         outside.SetIdentity();
         Product.AddTransposed(taken, taken, outside, -1);
         Matrix rest = flag.Slice(separating, flag.Rows - separating);
-        SymmetricEigen.Leading(Congruent(outside, total, arena), arena.Take(rest.Rows), rest, arena);
+        Matrix remaining = Congruent(outside, total, arena);
+
+        // The taken directions must rank below even those of no variance.
+        Product.AddTransposed(taken, taken, remaining, -Vectors.MaxAbs(total));
+        SymmetricEigen.Leading(remaining, arena.Take(rest.Rows), rest, arena);
         GramSchmidt.Run(flag, separating, arena);
     }
 

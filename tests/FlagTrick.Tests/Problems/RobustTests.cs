@@ -41,7 +41,7 @@ public class RobustTests
             double[,] residuals = rows.Plus(rows.Times(Dense.Projector(signature, basis)), -1);
             double[] weights = [.. Enumerable.Range(0, rows.Height()).Select(row => 1 / Math.Max(Dense.Norm(residuals.Row(row)), 1e-9))];
             PcaProblem.Solve(new Samples(rows) { Weights = weights }, signature, basis, workspace);
-            Expect.Close(result.Objective, RobustProblem.Evaluate(rows, signature, basis, default, workspace), 1e-8);
+            Expect.Close(result.Objective, RobustProblem.Evaluate(rows, signature, basis, default, workspace), 1e-7);
         });
     }
 

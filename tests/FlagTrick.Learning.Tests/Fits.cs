@@ -1,0 +1,71 @@
+namespace FlagTrick.Learning.Tests;
+
+// Every kind of model behind one call, so that a property is stated once for all of them.
+internal static class Fits
+{
+    public static readonly string[] Linear = ["pca", "robust", "angular", "complete", "lda", "lda-raw", "pca-whitened", "adapt", "fisher", "locality", "slow"];
+
+    public static readonly string[] All = [.. Linear, "cluster", "cluster-graph", "kernel", "kernel-lda", "kernel-polynomial"];
+
+    public static readonly string[] Weighted = ["pca", "robust", "angular", "complete", "lda", "lda-raw", "pca-whitened"];
+
+    public static FlagModel Fit(string name, Samples rows, int[] labels, int[]? dimensions = null, FitOptions? options = null)
+    {
+        dimensions ??= [1, 2];
+        options ??= On(BackendKind.Managed);
+        return name switch
+        {
+            "pca" => NestedPca.Fit(rows, dimensions, options),
+            "pca-whitened" => NestedPca.Fit(rows, dimensions, options with { Scale = Scaling.Whiten }),
+            "robust" => RobustPca.Fit(rows, dimensions, options),
+            "angular" => AngularPca.Fit(rows, dimensions, options),
+            "complete" => MatrixCompletion.Fit(rows, dimensions, options),
+            "lda" => Lda.Fit<int>(rows, labels, dimensions, options),
+            "lda-raw" => Lda.Fit<int>(rows, labels, dimensions, options with { Scale = Scaling.None }),
+            "adapt" => DomainAdaptation.Fit(rows, Where(rows.Rows, labels, 0), dimensions, options),
+            "fisher" => GraphEmbedding.FitMarginalFisher<int>(rows, labels, dimensions, options: options),
+            "locality" => GraphEmbedding.FitLocalityPreserving(rows, dimensions, options: options),
+            "slow" => GraphEmbedding.FitSlowFeatures(rows, dimensions, options),
+            "cluster" => SpectralClustering.Fit(rows, dimensions, options),
+            "cluster-graph" => SpectralClustering.Fit(rows, dimensions, options with { GraphNeighbors = 20 }),
+            "kernel" => KernelEmbedding.Fit(rows, dimensions, options),
+            "kernel-lda" => KernelEmbedding.FitLda<int>(rows, labels, dimensions, options),
+            "kernel-polynomial" => KernelEmbedding.Fit(rows, dimensions, options with { Kernel = KernelKind.Polynomial, Degree = 2 }),
+            _ => throw new ArgumentException(name),
+        };
+    }
+
+    public static FitOptions On(BackendKind kind) => new() { Workspace = new() { Backend = Backends.Get(kind) } };
+
+    public static double[] Embed(this FlagModel model, MatrixView rows)
+    {
+        double[] coordinates = new double[rows.Rows * model.Signature.Dimension];
+        model.Transform(rows, coordinates);
+        return coordinates;
+    }
+
+    public static double[] Scores(this FlagModel model, MatrixView rows)
+    {
+        double[] scores = new double[rows.Rows];
+        model.Score(rows, scores);
+        return scores;
+    }
+
+    public static byte[] Bytes(Action<Stream> save)
+    {
+        using var stream = new MemoryStream();
+        save(stream);
+        return stream.ToArray();
+    }
+
+    private static double[,] Where(MatrixView rows, int[] labels, int label)
+    {
+        var cells = new List<double>();
+        for (int cell = 0; cell < rows.Rows * rows.Columns; cell++)
+        {
+            cells.AddRange(labels[cell / rows.Columns] == label ? [rows[cell / rows.Columns, cell % rows.Columns]] : []);
+        }
+
+        return cells.ToArray().Shaped(rows.Columns);
+    }
+}
