@@ -87,26 +87,33 @@ public static class Scatters
             LaplacianScatter(points, similarity, arena));
     }
 
-    // Row i of LX is the sum over i's edges of weight (x_i - x_j).
+    // Summing weight (x_i - x_j)(x_i - x_j)' over the edges stays semidefinite where X'DX - X'WX would cancel.
     private static Matrix LaplacianScatter(Matrix points, Graph graph, Arena arena)
     {
         Matrix result = arena.TakeZeroed(points.Columns, points.Columns);
         using Arena.Scope scope = arena.Open();
-        Matrix differences = arena.TakeZeroed(points.Rows, points.Columns);
+        Matrix differences = arena.Take(96, points.Columns);
+        int count = 0;
         for (int node = 0; node < points.Rows; node++)
         {
             ReadOnlySpan<int> targets = graph.Targets(node);
-            ReadOnlySpan<double> weights = graph.Weights(node);
             for (int edge = 0; edge < targets.Length; edge++)
             {
-                Vectors.AddScaled(differences[node], -weights[edge], points[targets[edge]]);
-            }
+                if (targets[edge] < node)
+                {
+                    TensorPrimitives.Subtract<double>(points[node], points[targets[edge]], differences[count]);
+                    Vectors.Scale(differences[count++], Math.Sqrt(graph.Weights(node)[edge]));
+                }
 
-            Vectors.AddScaled(differences[node], TensorPrimitives.Sum(weights), points[node]);
+                if (count == differences.Rows)
+                {
+                    Product.AddTransposed(differences, differences, result);
+                    count = 0;
+                }
+            }
         }
 
-        Product.AddTransposed(differences, points, result);
-        result.MirrorLower();
+        Product.AddTransposed(differences.Slice(0, count), differences.Slice(0, count), result);
         return result;
     }
 

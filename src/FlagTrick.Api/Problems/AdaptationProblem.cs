@@ -19,7 +19,7 @@ public static class AdaptationProblem
         using Call call = Call.Begin(workspace);
         Arena arena = call.Arena;
         Solver solver = options.Choose(Solver.Lbfgs, "domain adaptation");
-        var monitor = new SolveMonitor(options);
+        var monitor = new SolveMonitor(options) { TermSize = 1 };
         Matrix flag = Bases.Start(signature, basis, options, arena);
         Require.InRange(settings.SearchDimension ?? flag.Columns, flag.Rows + 1, flag.Columns, nameof(settings.SearchDimension));
         Matrix pooled = Pool(source, target, signature, settings, arena, out Matrix signs);

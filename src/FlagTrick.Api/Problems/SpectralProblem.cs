@@ -74,7 +74,7 @@ public static class SpectralProblem
         Arena arena = call.Arena;
         Require.NotNegative(beta);
         Solver solver = options.Choose(beta > 0 ? Solver.Lbfgs : Solver.Eigen, beta > 0 ? "sparse spectral clustering" : "spectral clustering");
-        var monitor = new SolveMonitor(options, DefaultIterations);
+        var monitor = new SolveMonitor(options, DefaultIterations) { TermSize = 1 };
         Matrix flag = Bases.Start(signature, basis, options, arena);
         Matrix gradient = arena.TakeLike(flag);
         var laplacian = new Laplacian(affinity, graph, signature, arena);

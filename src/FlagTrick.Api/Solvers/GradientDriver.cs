@@ -115,6 +115,7 @@ internal static class GradientDriver
                 else
                 {
                     double scale = Math.Max(Math.Max(firstNorm, search.Current.EuclideanNorm), Math.Abs(search.Current.Cost));
+                    scale = Math.Max(scale, 1e-3 * monitor.TermSize * search.Unit);
                     monitor.Stop = search.MetNonFinite ? StopReason.NonFiniteCost
                         : goal.ByProgress || search.Current.GradientNorm <= StallResidual * scale ? StopReason.PrecisionReached
                         : StopReason.NoDescent;

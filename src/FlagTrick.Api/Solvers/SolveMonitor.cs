@@ -20,6 +20,9 @@ internal struct SolveMonitor(SolveOptions options, int defaultIterations = 1000,
     /// <summary>Whether the unit applies twice. Its square might overflow where the objective does not.</summary>
     public bool IsSquared { get; set; }
 
+    /// <summary>The size of the terms in a cost that can cancel to zero, and so sets the size of its rounding.</summary>
+    public double TermSize { get; init; }
+
     public int Iterations { get; private set; }
 
     public long Evaluations { get; set; }

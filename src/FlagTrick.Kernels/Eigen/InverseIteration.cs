@@ -25,15 +25,7 @@ internal static unsafe class InverseIteration
             for (int solves = 1; ; solves++)
             {
                 Substitute(factors, vector.Data);
-                double before = Vectors.Norm(vector[0]);
-                GramSchmidt.Remove(vector, vectors.Slice(0, index), overlaps);
-                double length = Vectors.Norm(vector[0]);
-                if (length < 0.7 * before)
-                {
-                    GramSchmidt.Remove(vector, vectors.Slice(0, index), overlaps);
-                    length = Vectors.Norm(vector[0]);
-                }
-
+                double length = GramSchmidt.RemoveFully(vector, vectors.Slice(0, index), overlaps, Vectors.Norm(vector[0]));
                 Vectors.Scale(vector[0], 1 / length);
                 if (solves > 1 && Residual(bands, values[index], vector.Data) <= (64 + order) * noise)
                 {

@@ -32,14 +32,12 @@ internal static class GramSchmidt
             Remove(fresh, old, overlaps);
             for (int row = 0; row < count; row++)
             {
-                Remove(fresh.Slice(row, 1), fresh.Slice(0, row), overlaps);
-                double length = Vectors.Norm(fresh[row]);
+                double length = RemoveFully(fresh.Slice(row, 1), fresh.Slice(0, row), overlaps, lengths[row]);
                 settled &= length > 0.7 * lengths[row];
                 if (!(length > 16 * Rounding.Epsilon * lengths[row]))
                 {
                     random.FillUniform(fresh[row]);
-                    Remove(fresh.Slice(row, 1), vectors.Slice(0, done + row), overlaps);
-                    length = Vectors.Norm(fresh[row]);
+                    length = RemoveFully(fresh.Slice(row, 1), vectors.Slice(0, done + row), overlaps, double.PositiveInfinity);
                 }
 
                 Vectors.Scale(fresh[row], 1 / length);
@@ -56,6 +54,21 @@ internal static class GramSchmidt
             Product.Dots(targets, basis, overlaps);
             Product.Add(overlaps, basis, targets, -1);
         }
+    }
+
+    /// <summary>Like <see cref="Remove"/> for one row, and twice if the first time took much of its length.</summary>
+    /// <returns>The row's new length.</returns>
+    public static double RemoveFully(Matrix row, Matrix basis, Matrix overlaps, double length)
+    {
+        Remove(row, basis, overlaps);
+        double remaining = Vectors.Norm(row[0]);
+        if (remaining >= 0.7 * length || basis.Rows == 0)
+        {
+            return remaining;
+        }
+
+        Remove(row, basis, overlaps);
+        return Vectors.Norm(row[0]);
     }
 
     // Rescales a row whose squares would leave the range of doubles.

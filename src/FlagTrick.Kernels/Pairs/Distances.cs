@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace FlagTrick.Kernels;
@@ -19,16 +20,17 @@ internal static unsafe class Distances
         }
 
         Product.Dots(first, second, result);
-        double noise = 4 * Math.Sqrt(first.Columns) * Rounding.Epsilon;
         for (int row = 0; row < first.Rows; row++)
         {
             double own = Vectors.Dot(first[row], first[row]);
             Span<double> entries = result[row];
             for (int column = 0; column < entries.Length; column++)
             {
-                // Equal points must be exactly zero apart.
+                // A close pair cancels, and is measured directly; equal points are then exactly zero apart.
                 double squared = own + norms[column] - (2 * entries[column]);
-                entries[column] = squared > noise * (own + norms[column]) ? squared : 0;
+                entries[column] = squared > 1e-3 * (own + norms[column])
+                    ? squared
+                    : Math.Pow(TensorPrimitives.Distance<double>(first[row], second[column]), 2);
             }
         }
     }

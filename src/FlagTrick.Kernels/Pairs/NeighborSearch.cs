@@ -10,7 +10,7 @@ internal enum NeighborFilter
     OtherClass,
 }
 
-/// <summary>Every centred point's nearest other points, exactly, in tiles. Ties go to the earlier point.</summary>
+/// <summary>Every point's nearest other points, exactly, in tiles. Ties go to the earlier point.</summary>
 internal unsafe struct NeighborSearch : IChunkedWork, ISimdKernel
 {
     private const int Height = 48;
@@ -27,7 +27,7 @@ internal unsafe struct NeighborSearch : IChunkedWork, ISimdKernel
 
     public readonly long ScratchLength => Height * (Width + (long)neighbors);
 
-    /// <summary>Returns that many indices for each point, with -1 where there were too few candidates.</summary>
+    /// <summary>Returns that many indices for each point, with -1 for too few candidates. Recentres the points.</summary>
     public static Integers Find(Matrix points, int neighbors, Integers labels, NeighborFilter filter, Arena arena)
     {
         Integers found = arena.TakeIntegers(checked(points.Rows * neighbors));
@@ -35,6 +35,20 @@ internal unsafe struct NeighborSearch : IChunkedWork, ISimdKernel
 
         // The last row holds |y|^2 / 2; less x'y, it orders the candidates y as their distances do.
         Matrix transposed = arena.TakePadded(points.Columns + 1, points.Rows);
+        points.TransposeTo(transposed);
+
+        // One far outlier drags the mean away from all other points, whose distances would then cancel.
+        Span<double> medians = arena.Take(points.Columns);
+        for (int axis = 0; axis < medians.Length; axis++)
+        {
+            medians[axis] = Selection.Rank(transposed[axis], points.Rows / 2);
+        }
+
+        for (int row = 0; row < points.Rows; row++)
+        {
+            Vectors.AddScaled(points[row], -1, medians);
+        }
+
         points.TransposeTo(transposed);
         for (int row = 0; row < points.Rows; row++)
         {

@@ -63,7 +63,10 @@ public static class KernelEmbedding
     public static FlagModel Fit(Samples samples, ReadOnlySpan<int> dimensions = default, FitOptions? options = null) =>
         Fitter.Fit(Method.Kernel, samples, dimensions, options);
 
-    /// <summary>Fits kernel LDA.</summary>
+    /// <summary>
+    /// Fits kernel LDA. Like <see cref="Lda"/> it whitens by the within-class covariance, here in the kernel's space;
+    /// <see cref="Scaling.None"/> or <see cref="Scaling.Standard"/> gives the paper's problem instead.
+    /// </summary>
     public static FlagModel FitLda<TLabel>(Samples samples, ReadOnlySpan<TLabel> labels, ReadOnlySpan<int> dimensions = default, FitOptions? options = null)
         where TLabel : IComparable<TLabel> => Fitter.Fit(Method.Kernel, samples, labels, dimensions, options);
 

@@ -9,6 +9,8 @@ internal sealed class KernelFitter : Fitter
     private readonly double[] landmarks;
     private readonly double[] coefficients;
     private readonly double[] meanKernel;
+    private readonly double[] mixing;
+    private Whitening whitening = Whitening.None;
     private double width;
 
     public KernelFitter(Samples samples, ReadOnlySpan<int> dimensions, FitOptions options, int classes)
@@ -20,6 +22,7 @@ internal sealed class KernelFitter : Fitter
         landmarks = new double[checked(chosen.Length * samples.Features)];
         coefficients = new double[Signature.BasisLength];
         meanKernel = new double[chosen.Length];
+        mixing = classes > 0 && (options.Scale is Scaling.Automatic or Scaling.Whiten) ? new double[Signature.Dimension * Signature.Dimension] : [];
     }
 
     public Graph? Similarity { get; init; }
@@ -51,6 +54,11 @@ internal sealed class KernelFitter : Fitter
 
         square.MirrorLower();
         var rows = new Samples(new MatrixView(cross)) { Weights = samples.Weights, Labels = samples.Labels };
+        if (mixing.Length > 0)
+        {
+            return SolveWhitened(rows, square, arena);
+        }
+
         if (Similarity is null)
         {
             return KernelProblem.Solve(rows, new MatrixView(square), classes, Signature, Basis, coefficients, workspace, SolveOptions);
@@ -61,7 +69,7 @@ internal sealed class KernelFitter : Fitter
     }
 
     protected override Embedding CreateEmbedding(Samples samples, Workspace workspace) =>
-        new KernelMap(Signature, Preprocessor.Snapshot(), [.. Basis], [.. landmarks], width, kernel, [.. coefficients], [.. meanKernel]);
+        new KernelMap(Signature, Preprocessor.Snapshot(), [.. Basis], [.. landmarks], width, kernel, [.. coefficients], [.. meanKernel], [.. mixing]);
 
     private static int LandmarkCount(Samples samples, FitOptions options)
     {
@@ -91,6 +99,32 @@ internal sealed class KernelFitter : Fitter
         using Arena.Scope scope = arena.Open();
         RowData data = Points.Centered(new MatrixView(points), "A kernel method", arena);
         return Distances.SampledMedian(data.Cached, arena) / data.Unit;
+    }
+
+    // The model keeps an orthonormal flag with the same levels, in which distances can be measured, and the
+    // triangular matrix that takes its coordinates to the whitened ones.
+    private SolveResult SolveWhitened(Samples rows, Matrix square, Arena arena)
+    {
+        var space = new KernelSpace(rows, new MatrixView(square), Signature, Basis, coefficients.Length, default, arena);
+        double unit = Rounding.UnitScale(Vectors.MaxAbs(space.Features));
+        Vectors.Scale(space.Features, unit);
+        var data = new RowData(rows with { Rows = new MatrixView(space.Features) }, arena, classes);
+        Matrix directions = arena.TakeLike(space.Flag);
+        SolveResult result = WhitenedLda.Solve(data, classes, Signature, ref whitening, directions, Options.Solve);
+        whitening.Apply(directions, arena);
+        directions.CopyTo(space.Flag);
+        GramSchmidt.Run(space.Flag, 0, arena);
+        result = space.Finish(result, Basis, coefficients);
+        Matrix triangle = arena.Take(directions.Rows, directions.Rows);
+        Product.Dots(directions, space.Flag, triangle);
+        for (int row = 0; row < triangle.Rows; row++)
+        {
+            triangle[row][(row + 1)..].Clear();
+            Vectors.Scale(triangle[row], Math.CopySign(unit, triangle[row, row]));
+        }
+
+        triangle.Span.CopyTo(mixing);
+        return result;
     }
 
     private void FillKernel(Matrix points, Matrix marks, Matrix values, Arena arena)

@@ -13,7 +13,7 @@ internal sealed class LinearFitter(Method method, int features, ReadOnlySpan<int
             Method.Robust => RobustProblem.Solve(rows, Signature, Basis, workspace, SolveOptions),
             Method.Angular => AngularProblem.Solve(rows, Options.Loss, Signature, Basis, workspace, SolveOptions),
             Method.Complete => CompletionProblem.Solve(
-                rows, Signature, Basis, Preprocessor.Centers ? Preprocessor.Current.Center : default, workspace, Options.Ridge, SolveOptions),
+                rows, Signature, Basis, Preprocessor.Centers ? Preprocessor.Center : default, workspace, Options.Ridge, SolveOptions),
             _ => Adapt(rows, target, workspace),
         };
     }

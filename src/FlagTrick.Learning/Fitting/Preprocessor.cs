@@ -3,8 +3,7 @@ namespace FlagTrick;
 /// <summary>Learns a model's centre, scale and whitening, in buffers that a refit of the same shape reuses.</summary>
 internal sealed class Preprocessor
 {
-    /// <summary>How far a covariance is shrunk toward a multiple of the identity before it whitens.</summary>
-    private const double Shrinkage = 0.1;
+    public Whitening Whitening = Whitening.None;
 
     private readonly Method method;
     private readonly Centering centering;
@@ -14,7 +13,8 @@ internal sealed class Preprocessor
         this.method = method;
         centering = options.Center != Centering.Automatic ? options.Center : method == Method.Robust ? Centering.Median : Centering.Mean;
         Scaling = options.Scale != Scaling.Automatic ? options.Scale : method == Method.Lda ? Scaling.Whiten : Scaling.None;
-        Current = new Preprocessing(new double[features], new double[features], [], []);
+        Center = new double[features];
+        Scale = new double[features];
         if (method == Method.Complete && (Scaling == Scaling.Whiten || centering == Centering.Median))
         {
             throw Require.Error(nameof(options), $"Whitening and the geometric median need whole rows, so matrix completion takes neither.");
@@ -25,18 +25,19 @@ internal sealed class Preprocessor
 
     public bool Centers => centering != Centering.None;
 
-    /// <summary>The state so far, whose arrays the next fit overwrites.</summary>
-    public Preprocessing Current { get; private set; }
+    public double[] Center { get; }
 
-    public Preprocessing Snapshot() => new([.. Current.Center], [.. Current.Scale], [.. Current.Axes], [.. Current.Gains]);
+    public double[] Scale { get; }
+
+    public Preprocessing Snapshot() => new([.. Center], [.. Scale], new([.. Whitening.Axes], [.. Whitening.Gains]));
 
     /// <summary>Learns everything, except the whitening of LDA, which comes from its own scatter.</summary>
     public void Learn(Samples samples, in SolveOptions options, Arena arena)
     {
         using Arena.Scope scope = arena.Open();
-        Span<double> center = Current.Center;
+        Span<double> center = Center;
         center.Clear();
-        Current.Scale.AsSpan().Fill(1);
+        Scale.AsSpan().Fill(1);
         if (!Centers && Scaling == Scaling.None)
         {
             return;
@@ -82,12 +83,12 @@ internal sealed class Preprocessor
     /// <summary>The samples with the centre and the scale, and no whitening.</summary>
     public Samples Affine(Samples samples) => samples with
     {
-        Center = Centers || Scaling != Scaling.None ? Current.Center : default,
-        Scale = Scaling != Scaling.None ? Current.Scale : default,
+        Center = Centers || Scaling != Scaling.None ? Center : default,
+        Scale = Scaling != Scaling.None ? Scale : default,
     };
 
     /// <summary>The samples as the flag sees them. Whitening makes a copy in the caller's arena scope.</summary>
-    public Samples Apply(Samples samples, Arena arena, string name = "samples") => !Current.Whitens ? Affine(samples)
+    public Samples Apply(Samples samples, Arena arena, string name = "samples") => Whitening.IsIdentity ? Affine(samples)
         : samples with { Rows = new MatrixView(Copy(samples, arena, name)) };
 
     /// <summary>A preprocessed copy of the rows, in the caller's arena scope.</summary>
@@ -101,36 +102,8 @@ internal sealed class Preprocessor
         var data = new RowData(Affine(samples), arena, name: name);
         data.Survey(RowStorage.Cached);
         Vectors.Scale(data.Cached, 1 / data.Unit);
-        Current.Whiten(data.Cached, arena);
+        Whitening.Apply(data.Cached, arena);
         return data.Cached;
-    }
-
-    /// <summary>Sets the whitening from a covariance in a frame's coordinates, and returns its axes in those.</summary>
-    public Matrix SetWhitening(Matrix covariance, Matrix frame, Arena arena)
-    {
-        (int order, int features) = (covariance.Rows, Current.Features);
-        if (Current.Gains.Length != order + 1)
-        {
-            Current = Current with { Axes = new double[checked(order * features)], Gains = new double[order + 1] };
-        }
-
-        Matrix axes = arena.Take(order, order);
-        Span<double> gains = Current.Gains;
-        SymmetricEigen.Leading(covariance, gains[..order], axes, arena);
-        gains[order] = 0;
-
-        // Standardised features have variance 1, so a covariance this small is rounding, and whitens nothing.
-        double mean = ClassScatters.Trace(covariance) / features;
-        foreach (ref double gain in gains)
-        {
-            gain = mean > 1e-13 ? 1 / Math.Sqrt(((1 - Shrinkage) * Math.Max(gain, 0)) + (Shrinkage * mean)) : 1;
-        }
-
-        using Arena.Scope scope = arena.Open();
-        Matrix full = arena.Take(order, features);
-        new ClassScatters(default, default, frame).FromFrame(axes, full);
-        full.Span.CopyTo(Current.Axes);
-        return axes;
     }
 
     private void Standardize(Samples centered, ReadOnlySpan<double> observed, Arena arena)
@@ -148,8 +121,8 @@ internal sealed class Preprocessor
             double weight = observed.IsEmpty ? data.TotalWeight : observed[feature];
             double offset = sums[1, feature] / weight;
             double deviation = Math.Sqrt((sums[0, feature] / weight) - (offset * offset)) / data.Unit;
-            double size = Math.Abs(Current.Center[feature]);
-            Current.Scale[feature] = deviation > (4 * Rounding.Epsilon * size) + 1e-300 ? deviation : Math.Max(1, size);
+            double size = Math.Abs(Center[feature]);
+            Scale[feature] = deviation > (4 * Rounding.Epsilon * size) + 1e-300 ? deviation : Math.Max(1, size);
         }
     }
 
@@ -169,6 +142,6 @@ internal sealed class Preprocessor
         }
 
         Vectors.Scale(scatter, 1 / data.TotalWeight / data.Unit / data.Unit);
-        SetWhitening(scatter, frame, arena);
+        Whitening.Learn(ref Whitening, scatter, frame, arena);
     }
 }

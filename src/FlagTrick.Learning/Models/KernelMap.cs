@@ -2,23 +2,26 @@ namespace FlagTrick;
 
 /// <summary>
 /// A flag in a kernel's feature space, centred on the landmarks' mean there. A row's coordinates are
-/// V'(k(x) - mean k), and its score is its distance from the flag in that space.
+/// V'(k(x) - mean k), then whitened by a lower triangular mixing if there is one. Its score is its distance from
+/// the flag in the feature space.
 /// </summary>
 internal sealed class KernelMap : LandmarkEmbedding
 {
     private readonly KernelFunction kernel;
     private readonly double[] coefficients;
     private readonly double[] meanKernel;
+    private readonly double[] mixing;
     private readonly VectorTable<double> map;
     private readonly double grandMean;
 
     public KernelMap(
-        Signature signature, Preprocessing preprocessing, double[] basis, double[] landmarks, double width, KernelFunction kernel, double[] coefficients, double[] meanKernel)
+        Signature signature, Preprocessing preprocessing, double[] basis, double[] landmarks, double width, KernelFunction kernel, double[] coefficients, double[] meanKernel, double[] mixing)
         : base(signature, preprocessing, basis, landmarks, width)
     {
         this.kernel = kernel;
         this.coefficients = coefficients;
         this.meanKernel = meanKernel;
+        this.mixing = mixing;
         map = new(coefficients, signature.Features);
         grandMean = meanKernel.Average();
     }
@@ -31,7 +34,24 @@ internal sealed class KernelMap : LandmarkEmbedding
         reader.Positive("width"),
         new KernelFunction(reader.Name<KernelKind>("kernel"), reader.Integer("degree", 1, KernelFunction.MaxDegree)),
         reader.Array("coefficients", signature.Dimension, signature.Features),
-        reader.Array("mean_kernel", signature.Features));
+        reader.Array("mean_kernel", signature.Features),
+        reader.Has("mixing") ? reader.Array("mixing", signature.Dimension, signature.Dimension) : []);
+
+    public override void Transform(ReadOnlySpan<double> row, Span<double> coordinates)
+    {
+        base.Transform(row, coordinates);
+        for (int vector = coordinates.Length - 1; vector >= 0 && mixing.Length > 0; vector--)
+        {
+            double sum = 0;
+            for (int earlier = 0; earlier <= vector; earlier++)
+            {
+                sum += mixing[(vector * Signature.Dimension) + earlier] * coordinates[earlier];
+            }
+
+            RequireFinite(sum, row);
+            coordinates[vector] = sum;
+        }
+    }
 
     public override double Measure(ReadOnlySpan<double> row, Span<double> coordinates, out double length)
     {
@@ -80,5 +100,9 @@ internal sealed class KernelMap : LandmarkEmbedding
         writer.Number("degree", kernel.Degree);
         writer.Array("coefficients", coefficients, Signature.Features);
         writer.Array("mean_kernel", meanKernel);
+        if (mixing.Length > 0)
+        {
+            writer.Array("mixing", mixing, Signature.Dimension);
+        }
     }
 }

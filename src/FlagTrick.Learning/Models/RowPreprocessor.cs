@@ -17,9 +17,10 @@ internal sealed class RowPreprocessor<T>
         affine = new([.. preprocessing.Center, .. preprocessing.Scale.Select(scale => 1 / scale)], preprocessing.Features);
         if (preprocessing.Whitens)
         {
-            axes = new(preprocessing.Axes, preprocessing.Features);
-            excess = [.. preprocessing.Gains[..^1].Select(gain => T.CreateTruncating(gain - preprocessing.Gains[^1]))];
-            rest = T.CreateTruncating(preprocessing.Gains[^1]);
+            axes = new(preprocessing.Whitening.Axes, preprocessing.Features);
+            double[] gains = preprocessing.Whitening.Gains;
+            excess = [.. gains[..^1].Select(gain => T.CreateTruncating(gain - gains[^1]))];
+            rest = T.CreateTruncating(gains[^1]);
         }
     }
 

@@ -125,7 +125,7 @@ public sealed class RobustTracker : IDisposable
         double[] recent = scores[..(int)Math.Min(Count, RecentScores)];
         var sample = new ScoreSample(default, recent.Length);
         Array.ForEach(recent, score => sample.Add(score, 1));
-        var preprocessing = new Preprocessing(center.Values.ToArray(), [.. Enumerable.Repeat(1.0, signature.Features)], [], []);
+        var preprocessing = new Preprocessing(center.Values.ToArray(), [.. Enumerable.Repeat(1.0, signature.Features)], Whitening.None);
         var result = new SolveResult
         {
             Solver = Solver.FastMedianFlag,

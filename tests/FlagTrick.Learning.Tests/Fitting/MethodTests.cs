@@ -25,6 +25,11 @@ public class MethodTests
         using Workspace workspace = Backends.Open();
         Graph graph = Graph.NearestNeighbors(rows, 7, workspace);
         Compare(Lda.Fit<string>(rows, labels, [1, 2, 3], options), KernelEmbedding.FitLda<string>(rows, labels, [1, 2, 3], options));
+        double[,] standard = Dense.Create(150, 4, (i, j) => rows[i, j] / Dense.Norm(rows.Centered().Transposed().Row(j)));
+        Expect.Close(
+            [.. Lda.Fit<string>(rows, labels, [1, 2, 3]).Embed(rows).Select(Math.Abs)],
+            [.. KernelEmbedding.FitLda<string>(standard, labels, [1, 2, 3], new() { Kernel = KernelKind.Linear }).Embed(standard).Select(Math.Abs)],
+            1e-7);
         Compare(GraphEmbedding.Fit(rows, graph, null, [1, 2], options), KernelEmbedding.FitGraphs(rows, graph, null, [1, 2], options));
 
         void Compare(FlagModel linear, FlagModel kernel)

@@ -91,6 +91,16 @@ public class ProductTests
         Assert.False(Cholesky.TryFactor(arena.Load(matrix)));
     });
 
+    [Fact]
+    public void GramSchmidtCompletesManyNearlyDependentRows() => Expect.ForAll(10, random =>
+    {
+        using var arena = new Arena { Poison = true };
+        double[,] mixing = Dense.Create(60, 60, (_, j) => random.Normal() * Math.Pow(0.1, j));
+        Matrix vectors = arena.Load(mixing.Times(random.Gaussian(60, 64)));
+        GramSchmidt.Run(vectors, 0, arena);
+        Expect.Orthonormal(vectors.Span, 64);
+    });
+
     private static void Check<TLanes>(Random random)
         where TLanes : unmanaged, ILanes<TLanes>
     {

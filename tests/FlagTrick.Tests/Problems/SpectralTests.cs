@@ -88,6 +88,7 @@ public class SpectralTests
         {
             (int count, int neighbors) = (random.Next(2, 320), random.Next(1, 8));
             double[,] rows = random.Gaussian(count, random.Next(1, 10));
+            rows[0, 0] = random.Next(2) == 0 ? 1e10 : rows[0, 0];
             int[][] nearest = [.. Enumerable.Range(0, count).Select(i => Enumerable.Range(0, count).Where(j => j != i)
                 .OrderBy(j => Dense.Sum(rows.Width(), k => Math.Pow(rows[i, k] - rows[j, k], 2))).Take(neighbors).ToArray())];
             Graph graph = Graph.NearestNeighbors(rows, neighbors, workspace);

@@ -1,0 +1,89 @@
+using System.Diagnostics;
+using System.Text.Json;
+using FlagTrick.Benchmarks;
+using FlagTrick.Testing;
+
+namespace FlagTrick.Comparison;
+
+/// <summary>NumPy and scikit-learn, each in a process of its own, straight after FlagTrick on the same task.</summary>
+internal static class PythonPeers
+{
+    private static readonly int[] Levels = [1, 2, 5, 10];
+
+    public static IEnumerable<Outcome> NumPy()
+    {
+        foreach (Workload workload in Workload.All)
+        {
+            using var fit = new WarmFit(workload);
+            double seconds = Timing.Median(fit.Run);
+            JsonElement peer = Run("workloads.py", workload.Threads, workload.Name);
+            int sign = workload.Method == Method.Lda ? -1 : 1;
+            yield return new Outcome(workload.Name, "NumPy", workload.Threads, seconds, Number(peer, "seconds")) { Target = workload.Target }
+                .WithCosts(sign * fit.Result.Objective, sign * Number(peer, "objective"), workload.Method == Method.Cluster ? 5e-3 : 1e-8);
+        }
+    }
+
+    // Against libraries that return a model, FlagTrick's time is that of a whole Fit, with its scores and threshold.
+    public static IEnumerable<Outcome> ScikitLearn()
+    {
+        foreach ((string name, int threads) in new[] { ("digits", 1), ("fashion", 2) })
+        {
+            var data = DataSet.Load(name);
+            var options = new FitOptions { Workspace = new() { Threads = threads } };
+            FlagModel model = null!;
+            double seconds = Timing.Median(() => model = NestedPca.Fit(data.Rows, Levels, options));
+            JsonElement peer = Run("scikit.py", threads, "pca", name);
+            yield return Compare($"PCA, {name}", threads, seconds, peer).WithCosts(model.Result.Objective, Number(peer, "objective"));
+
+            seconds = Timing.Median(() => model = Lda.Fit<int>(data.Rows, data.Labels, [1, 2, 5, 9], options));
+            peer = Run("scikit.py", threads, "lda", name);
+            yield return Compare($"LDA, {name}", threads, seconds, peer).WithAccuracies(Quality.NearestMeanAccuracy(model, data), Number(peer, "accuracy"));
+        }
+
+        yield return Cluster();
+        yield return Neighbors();
+    }
+
+    private static Outcome Cluster()
+    {
+        var data = DataSet.Load("breast");
+        FlagModel model = null!;
+        double seconds = Timing.Median(() => model = SpectralClustering.Fit(data.Rows, [1, 2]));
+        JsonElement peer = Run("scikit.py", 1, "cluster", "breast");
+        double same = model.ClusterLabels.ToArray().Zip(data.Labels).Average(pair => pair.First == pair.Second ? 1 : 0);
+        return Compare("spectral clustering, breast", 1, seconds, peer).WithAccuracies(Math.Max(same, 1 - same), Number(peer, "accuracy"));
+    }
+
+    // Both predict the odd rows of digits from the even ones, with the same flag and weights.
+    private static Outcome Neighbors()
+    {
+        var data = DataSet.Load("digits");
+        int count = data.Count / 2;
+        int[] labels = [.. data.Labels.Where((_, row) => row % 2 == 0).Take(count)];
+        FlagClassifier<int> classifier = FlagClassifier.Fit<int>(new MatrixView(data.Values, count, 64, 128), labels, Levels);
+        double[] probabilities = new double[count * 10];
+        double seconds = Timing.Median(() => classifier.Predict(new MatrixView(data.Values.AsSpan(64), count, 64, 128), labels, probabilities));
+        string path = Path.GetTempFileName();
+        classifier.Save(path);
+        JsonElement peer = Run("scikit.py", 1, "neighbors", "digits", path);
+        File.Delete(path);
+        double gap = peer.GetProperty("probabilities").EnumerateArray().Zip(probabilities).Max(pair => Math.Abs(pair.First.GetDouble() - pair.Second));
+        return Compare("multilevel prediction, 898 rows", 1, seconds, peer) with { Target = 5, Agrees = gap < 1e-9, Results = $"probabilities within {gap:0e0}" };
+    }
+
+    private static Outcome Compare(string task, int threads, double seconds, JsonElement peer) =>
+        new(task, "scikit-learn", threads, seconds, Number(peer, "seconds"));
+
+    private static double Number(JsonElement peer, string name) => peer.GetProperty(name).GetDouble();
+
+    private static JsonElement Run(string script, int threads, params string[] arguments)
+    {
+        string python = Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3";
+        var start = new ProcessStartInfo(python, [Path.Combine(Repository.Root, "perf", "reference", script), .. arguments]) { RedirectStandardOutput = true };
+        start.Environment["OPENBLAS_NUM_THREADS"] = start.Environment["OMP_NUM_THREADS"] = $"{threads}";
+        using Process process = Process.Start(start)!;
+        string output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        return process.ExitCode == 0 ? JsonSerializer.Deserialize<JsonElement>(output) : throw new InvalidOperationException($"{script} failed.");
+    }
+}

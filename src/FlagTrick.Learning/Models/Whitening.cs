@@ -1,0 +1,75 @@
+namespace FlagTrick;
+
+/// <summary>A symmetric linear map that has a gain along each of some axes, and one more on everything else.</summary>
+/// <param name="Axes">Orthonormal vectors, one after another; empty for the identity.</param>
+/// <param name="Gains">The factor along each axis, and last the factor on the rest; empty for the identity.</param>
+internal sealed record Whitening(double[] Axes, double[] Gains)
+{
+    public static readonly Whitening None = new([], []);
+
+    /// <summary>How far a covariance is shrunk toward a multiple of the identity before it whitens.</summary>
+    private const double Shrinkage = 0.1;
+
+    public bool IsIdentity => Gains.Length == 0;
+
+    /// <summary>Whitens a covariance given in a frame's coordinates, and returns its axes in those.</summary>
+    public static Matrix Learn(ref Whitening whitening, Matrix covariance, Matrix frame, Arena arena)
+    {
+        int order = covariance.Rows;
+        int features = frame.IsEmpty ? order : frame.Columns;
+        if (whitening.Gains.Length != order + 1 || whitening.Axes.Length != order * features)
+        {
+            whitening = new(new double[checked(order * features)], new double[order + 1]);
+        }
+
+        Matrix axes = arena.Take(order, order);
+        Span<double> gains = whitening.Gains;
+        SymmetricEigen.Leading(covariance, gains[..order], axes, arena);
+        gains[order] = 0;
+
+        // The rows' variance is of order 1, so a covariance this small is rounding, and whitens nothing.
+        double mean = ClassScatters.Trace(covariance) / features;
+        foreach (ref double gain in gains)
+        {
+            gain = mean > 1e-13 ? 1 / Math.Sqrt(((1 - Shrinkage) * Math.Max(gain, 0)) + (Shrinkage * mean)) : 1;
+        }
+
+        using Arena.Scope scope = arena.Open();
+        Matrix full = arena.Take(order, features);
+        new ClassScatters(default, default, frame).FromFrame(axes, full);
+        full.Span.CopyTo(whitening.Axes);
+        return axes;
+    }
+
+    /// <summary>Applies the map, or its inverse, to each row.</summary>
+    public void Apply(Matrix rows, Arena arena, bool inverse = false)
+    {
+        if (IsIdentity)
+        {
+            return;
+        }
+
+        using Arena.Scope scope = arena.Open();
+        Matrix axes = arena.Copy(Axes, Gains.Length - 1, rows.Columns);
+        Span<double> excess = arena.Take(axes.Rows);
+        double rest = inverse ? 1 / Gains[^1] : Gains[^1];
+        for (int axis = 0; axis < axes.Rows; axis++)
+        {
+            excess[axis] = (inverse ? 1 / Gains[axis] : Gains[axis]) - rest;
+        }
+
+        Matrix along = arena.Take(48, axes.Rows);
+        for (int first = 0; first < rows.Rows; first += along.Rows)
+        {
+            Matrix block = rows.Slice(first, Math.Min(along.Rows, rows.Rows - first));
+            Product.Dots(block, axes, along);
+            for (int row = 0; row < block.Rows; row++)
+            {
+                TensorPrimitives.Multiply<double>(along[row], excess, along[row]);
+            }
+
+            Vectors.Scale(block, rest);
+            Product.Add(along, axes, block);
+        }
+    }
+}

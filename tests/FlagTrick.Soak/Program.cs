@@ -1,0 +1,20 @@
+using System.Globalization;
+using FlagTrick.Soak;
+
+switch (args)
+{
+    case ["solves", string count, string first]:
+        return Campaign.Run("solves", Number(count), Number(first), RandomSolves.Run);
+    case ["files", string count, string first]:
+        return Campaign.Run("files", Number(count), Number(first), RandomFiles.Run);
+    case ["kill"]:
+        return KilledSave.Run();
+    case ["save", string path]:
+        KilledSave.SaveForEver(path);
+        return 0;
+    default:
+        Console.Error.WriteLine("Usage: solves COUNT FIRST-SEED | files COUNT FIRST-SEED | kill");
+        return 2;
+}
+
+static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);
