@@ -1,1 +1,31 @@
-return 0;
+using System.Runtime.InteropServices;
+using FlagTrick.Cli;
+using FlagTrick.Cli.Output;
+
+var interruption = new CancellationTokenSource();
+var terminal = new Terminal(Console.OpenStandardInput(), Console.OpenStandardOutput(), Console.Error)
+{
+    ShowsProgress = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
+    Cancellation = interruption.Token,
+};
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+return Tool.Run(args, terminal);
+
+void Stop(PosixSignalContext context)
+{
+    context.Cancel = true;
+    interruption.Cancel();
+    new Thread(Abandon) { IsBackground = true }.Start();
+}
+
+// A dense eigendecomposition or a silent pipe never looks at the token.
+void Abandon()
+{
+    Thread.Sleep(TimeSpan.FromSeconds(1));
+    lock (terminal.FileWrites)
+    {
+        terminal.HideProgress();
+        Environment.Exit(Failures.Report(new OperationCanceledException(), terminal));
+    }
+}

@@ -1,0 +1,143 @@
+using System.CommandLine;
+using FlagTrick.Cli.Fitting;
+using FlagTrick.Cli.Reading;
+
+namespace FlagTrick.Cli.Arguments;
+
+/// <summary>The options that every method takes: the levels, the preprocessing and the solver.</summary>
+internal sealed class SolveArguments
+{
+    private const int MaxThreads = 1024;
+
+    private readonly Option<int[]?> signature = Declare.Parsed(
+        "--signature",
+        "1,2,5|auto",
+        "The dimensions of the levels; 1-5 is a range. Default: 1,2,5,10 as far as they fit, and 1,2 for cluster.",
+        "auto, or strictly increasing dimensions from 1, such as 1,2,5 or 1-5",
+        ParseSignature);
+
+    private readonly Option<double[]?> levelWeights = Declare.Parsed(
+        "--level-weights", "X,Y", "A weight for each level. Default: equal.", "positive numbers", ParseWeights);
+
+    private readonly Option<Centering?> center = Declare.Choice(
+        "--center", "The origin. Default: median for robust, otherwise mean.", Centering.Automatic);
+
+    private readonly Option<Scaling?> scale = Declare.Choice(
+        "--scale", "The scaling of the features. Default: whiten for lda, otherwise none.", Scaling.Automatic);
+
+    private readonly Option<Solver?> solver =
+        Declare.Choice("--solver", "The algorithm. Default: the best for the method.", Solver.Automatic);
+
+    private readonly Option<int?> maxIterations =
+        Declare.Integer("--max-iterations", "The cap on iterations. Default: 1000, and 5000 for cluster.", 0);
+
+    private readonly Option<double?> tolerance = Declare.Fraction("--tolerance", "The relative residual to stop at.");
+    private readonly Option<double?> timeLimit = Declare.Seconds("--time-limit", "Stop a solve after this long.");
+    private readonly Option<int?> restarts = Declare.Integer("--restarts", "Extra starts, from random flags.", 0);
+    private readonly Option<int?> seed = Declare.Integer("--seed", "The seed of every random choice. Default: 0.", 0);
+    private readonly Option<int?> threads = DeclareThreads();
+
+    public Option[] All =>
+        [signature, levelWeights, center, scale, solver, maxIterations, tolerance, timeLimit, restarts, seed, threads];
+
+    public static Option<int?> DeclareThreads() =>
+        Declare.Integer("--threads", "The most threads to use. Default: all.", 1, MaxThreads);
+
+    public static int ThreadsOrAll(int? threads) => threads ?? Math.Min(Environment.ProcessorCount, MaxThreads);
+
+    public static Option<int?> DeclareNeighbors() =>
+        Declare.Integer("--neighbors", "How many nearest rows vote in a classifier. Default: 5.", 1);
+
+    /// <summary>Checks the options against each other, and loads the back end.</summary>
+    public FitRequest Bind(ParseResult parsed, Method method, ReadOptions reading, CancellationToken cancellation)
+    {
+        int[]? dimensions = parsed.GetValue(signature);
+        var options = new FitOptions
+        {
+            Center = parsed.GetValue(center) ?? Centering.Automatic,
+            Scale = parsed.GetValue(scale) ?? Scaling.Automatic,
+            LevelWeights = parsed.GetValue(levelWeights),
+            Solve = new SolveOptions
+            {
+                Solver = parsed.GetValue(solver) ?? Solver.Automatic,
+                MaxIterations = parsed.GetValue(maxIterations),
+                Tolerance = parsed.GetValue(tolerance),
+                TimeLimit = parsed.GetValue(timeLimit) is double seconds ? TimeSpan.FromSeconds(seconds) : null,
+                Restarts = parsed.GetValue(restarts) ?? 0,
+                Seed = parsed.GetValue(seed) ?? 0,
+                Cancellation = cancellation,
+            },
+            Workspace = new WorkspaceOptions
+            {
+                Threads = ThreadsOrAll(parsed.GetValue(threads)),
+                MaxBytes = reading.MaxBytes,
+            },
+        };
+        var request = new FitRequest(method, dimensions ?? [], options) { ChoosesSignature = dimensions is [] };
+        Check(request, hasLabel: reading.Label is not null);
+        Backend.Default.ClaimProcessThreads(options.Workspace.Threads!.Value);
+        return request;
+    }
+
+    private static void Check(FitRequest request, bool hasLabel)
+    {
+        (Method method, _, FitOptions options) = request;
+        if (method == Method.Lda && !hasLabel)
+        {
+            throw new InputException("LDA separates classes, so it needs --label COLUMN.");
+        }
+
+        if (request.ChoosesSignature && options.LevelWeights is not null)
+        {
+            throw new InputException("--level-weights needs a known number of levels, so not --signature auto.");
+        }
+
+        if (request.ChoosesSignature && (method == Method.Cluster || (method == Method.Kernel && !hasLabel)))
+        {
+            string name = method == Method.Cluster ? "cluster" : "kernel without --label";
+            throw new InputException($"--signature auto has no rule for {name}. Give the dimensions, such as 1,2.");
+        }
+
+        if (options.Solve is { Restarts: > 0, Solver: < Solver.Descent }
+            && method is Method.Pca or Method.Lda or Method.Kernel)
+        {
+            throw new InputException(
+                $"--restarts does not apply to {EnumNames.Of(method)}, whose solver finds the global optimum.");
+        }
+
+        if (method == Method.Complete && (options.Center == Centering.Median || options.Scale == Scaling.Whiten))
+        {
+            throw new InputException("--center median and --scale whiten need whole rows, so complete takes neither.");
+        }
+    }
+
+    // "auto" gives no dimensions.
+    private static int[]? ParseSignature(string text)
+    {
+        if (text.Equals("auto", StringComparison.OrdinalIgnoreCase))
+        {
+            return [];
+        }
+
+        List<int> dimensions = [];
+        foreach (string part in text.Split(','))
+        {
+            string[] ends = part.Split('-', 2);
+            if (Declare.ParseInteger(ends[0]) is not int first || Declare.ParseInteger(ends[^1]) is not int last
+                || first <= dimensions.LastOrDefault() || last < first || last - first > Limits.Columns)
+            {
+                return null;
+            }
+
+            dimensions.AddRange(Enumerable.Range(first, last - first + 1));
+        }
+
+        return [.. dimensions];
+    }
+
+    private static double[]? ParseWeights(string text)
+    {
+        double[] weights = [.. text.Split(',').Select(part => Declare.ParseReal(part) ?? 0)];
+        return weights.All(weight => weight > 0) && double.IsFinite(weights.Sum()) ? weights : null;
+    }
+}

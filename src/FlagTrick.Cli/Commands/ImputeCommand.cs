@@ -1,0 +1,55 @@
+using System.CommandLine;
+using FlagTrick.Cli.Fitting;
+using FlagTrick.Cli.Output;
+using FlagTrick.Cli.Reading;
+
+namespace FlagTrick.Cli.Commands;
+
+internal sealed class ImputeCommand : ServingCommand
+{
+    public ImputeCommand()
+        : base("impute", "Write the table's features with the missing cells filled in.") =>
+        Options.Remove(Options.Single(option => option.Name == "--missing"));
+
+    public override string[] Examples => ["impute complete.flag holes.csv --output filled.csv"];
+
+    protected override bool KeepsHoles => true;
+
+    protected override Func<Table, Service> Prepare(ParseResult parsed, SavedModel saved)
+    {
+        FlagModel flag = saved.Flag;
+        if (flag.Components.IsEmpty || flag.Embedding.Preprocessing.Whitens)
+        {
+            throw new InputException(
+                $"This {EnumNames.Of(flag.Method)} model is {(flag.Components.IsEmpty ? "not linear" : "whitened")}, "
+                + "so it cannot fill in cells. Use a model from fit complete.");
+        }
+
+        return table => new Service(
+            table.LabelName is null ? table.FeatureNames : table.FeatureNames.Append(table.LabelName),
+            flag.Features,
+            flag.Impute,
+            (csv, row, filled) => Write(csv, table, row, filled));
+    }
+
+    private static void Write(CsvWriter csv, Table table, int row, ReadOnlySpan<double> filled)
+    {
+        if (table.IsSingle)
+        {
+            // As doubles, the observed cells would gain digits that the file never had.
+            foreach (double value in filled)
+            {
+                csv.Number((float)value);
+            }
+        }
+        else
+        {
+            csv.Numbers(filled);
+        }
+
+        if (table.Labels is not null)
+        {
+            csv.Text(table.Labels[row]);
+        }
+    }
+}

@@ -1,0 +1,50 @@
+using System.CommandLine;
+using FlagTrick.Cli.Arguments;
+using FlagTrick.Cli.Fitting;
+using FlagTrick.Cli.Output;
+using FlagTrick.Cli.Reading;
+
+namespace FlagTrick.Cli.Commands;
+
+/// <summary>A command of the form METHOD DATA.</summary>
+internal abstract class SolvingCommand(string name, string description) : ToolCommand(name, description)
+{
+    private readonly Argument<string> data = Declare.Data();
+    private readonly MethodArguments method = new();
+    private readonly SolveArguments solving = new();
+    private readonly ReadArguments reading = new();
+
+    protected void AddArgumentsAround(params Option[] own)
+    {
+        Arguments.Add(method.Name);
+        Arguments.Add(data);
+        AddOptions([.. own, .. solving.All, .. method.All, .. reading.All]);
+    }
+
+    protected string?[] InputPaths(ParseResult parsed) => [parsed.GetValue(data), parsed.GetValue(method.Target)];
+
+    protected bool HasLabel(ParseResult parsed) => parsed.GetValue(reading.Label) is not null;
+
+    protected FitRequest Bind(ParseResult parsed, Terminal terminal)
+    {
+        Method chosen = parsed.GetValue(method.Name)!.Value;
+        if (chosen == Method.Complete && parsed.GetValue(reading.Missing) is not null)
+        {
+            throw new InputException("--missing does not apply to complete, which fits around the missing cells.");
+        }
+
+        if (InputPaths(parsed) is ["-", "-"])
+        {
+            throw new InputException("DATA and --target cannot both be standard input.");
+        }
+
+        FitRequest request = solving.Bind(parsed, chosen, reading.Bind(parsed), terminal.Cancellation);
+        return method.Bind(parsed, request, HasLabel(parsed));
+    }
+
+    protected Dataset Read(ParseResult parsed, FitRequest request, Terminal terminal)
+    {
+        ReadOptions options = reading.Bind(parsed, keepsHoles: request.Method == Method.Complete);
+        return Dataset.Read(parsed.GetValue(data)!, options, terminal, parsed.GetValue(method.Target));
+    }
+}

@@ -1,0 +1,32 @@
+using System.CommandLine;
+using FlagTrick.Cli.Arguments;
+using FlagTrick.Cli.Fitting;
+using FlagTrick.Cli.Reading;
+
+namespace FlagTrick.Cli.Commands;
+
+internal sealed class TransformCommand : ServingCommand
+{
+    private readonly Option<int?> dimension =
+        Declare.Integer("--dimension", "How many coordinates. Default: the last level's.", 1);
+
+    public TransformCommand()
+        : base("transform", "Write each row's coordinates in a model's flag.") => Options.Insert(0, dimension);
+
+    public override string[] Examples => ["transform model.flag data.csv --dimension 2"];
+
+    protected override Func<Table, Service> Prepare(ParseResult parsed, SavedModel saved)
+    {
+        Signature signature = saved.Flag.Signature;
+        int count = parsed.GetValue(dimension) ?? signature.Dimension;
+        if (count > signature.Dimension)
+        {
+            throw new InputException(
+                $"--dimension is {count}, but must be from 1 to {signature.Dimension}: "
+                + $"the model's signature is {signature}.");
+        }
+
+        IEnumerable<string> header = Enumerable.Range(1, count).Select(coordinate => $"z{coordinate}");
+        return _ => new Service(header, count, saved.Flag.Transform, (csv, _, results) => csv.Numbers(results));
+    }
+}

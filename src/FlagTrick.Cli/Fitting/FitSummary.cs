@@ -1,0 +1,140 @@
+using System.Text.Json;
+using FlagTrick.Cli.Output;
+using FlagTrick.Cli.Reading;
+
+namespace FlagTrick.Cli.Fitting;
+
+/// <summary>Describes a fit: in sentences and tables for people, and in fields for programs.</summary>
+internal static class FitSummary
+{
+    private const int ListedOutliers = 10;
+    private const int ListedFeatures = 3;
+    private const int ListedClusters = 20;
+    private const int NameLength = 24;
+
+    public static string VectorWidth => Backend.VectorBits > 0 ? $"{Backend.VectorBits}-bit SIMD" : "no SIMD";
+
+    public static string LevelName(int dimension) => dimension == 0 ? "prior" : Numerals.Whole(dimension);
+
+    public static void WriteFields(Utf8JsonWriter json, FlagModel model, int rows)
+    {
+        json.WriteString("method", EnumNames.Of(model.Method));
+        json.WriteIntegers("signature", model.Signature.Dimensions);
+        json.WriteString("solver", EnumNames.Of(model.Result.Solver));
+        json.WriteString("backend", EnumNames.Of(Backend.Default.Kind));
+        json.WriteNumber("rows", rows);
+        json.WriteNumber("features", model.Features);
+        json.WriteReal("objective", model.Result.Objective);
+        json.WriteNumber("iterations", model.Result.Iterations);
+        json.WriteString("stop", EnumNames.Of(model.Result.Stop));
+        json.WriteBoolean("converged", model.Result.Converged);
+        json.WriteReals("explainedVariance", model.ExplainedVariance);
+        json.WriteReal("threshold", model.Threshold);
+        json.WriteVectors("basis", model.Basis, model.Signature.Features);
+        if (model.Method == Method.Cluster)
+        {
+            json.WriteIntegers("labels", model.ClusterLabels);
+        }
+    }
+
+    public static void Write(TextWriter text, FlagFit fit, Comparison? comparison)
+    {
+        // Everything is computed first, so that a failure leaves no half of a summary.
+        TextTable levels = Levels(fit, comparison);
+        TextTable? details = fit.Model.Method switch
+        {
+            Method.Robust => Outliers(fit),
+            Method.Cluster => Clusters(fit.Model),
+            _ => null,
+        };
+        Array.ForEach(Headline(fit.Model, fit.Data.Table.RowCount), text.WriteLine);
+        levels.Write(text);
+        details?.Write(text);
+    }
+
+    public static string[] Headline(FlagModel model, int rows)
+    {
+        SolveResult result = model.Result;
+        string ending = result.Converged ? "converged" : $"did not converge ({EnumNames.Of(result.Stop)})";
+        string effort = result.Iterations > 0 ? $" after {Wording.Count(result.Iterations, "iteration")}" : "";
+        return
+        [
+            $"{EnumNames.Of(model.Method)}: {Wording.Count(rows, "row")}, {Wording.Count(model.Features, "feature")}, "
+                + $"signature {Abbreviate(model.Signature)}",
+            $"Objective {Numerals.Significant(result.Objective, 10)}; {EnumNames.Of(result.Solver)} {ending}{effort} "
+                + $"({EnumNames.Of(Backend.Default.Kind)} back end, {VectorWidth})",
+        ];
+    }
+
+    public static TextTable Levels(FlagFit fit, Comparison? comparison)
+    {
+        int[] dimensions = fit.Model.Signature.Dimensions.ToArray();
+        string title = fit.Classifier is { } voter
+            ? $"Levels (the class prior has voting weight {Numerals.Fixed(voter.Weights[0])})"
+            : "Levels";
+        TextTable table = new TextTable(title, dimensions.Length)
+            .Numbers("dimension", level => LevelName(dimensions[level]))
+            .Numbers("explained variance", level => Numerals.Percent(fit.Model.ExplainedVariance[level]));
+        if (fit.Classifier is { } classifier)
+        {
+            table.Numbers("voting weight", level => Numerals.Fixed(classifier.Weights[level + 1]));
+        }
+
+        if (comparison is not null)
+        {
+            table.Numbers("separate variance", level => Numerals.Percent(comparison.Variance[level]));
+            table.Numbers("separate angle", level => level == 0 ? "" : Radians(comparison.Levels[level].SeparateAngle));
+        }
+
+        return table;
+    }
+
+    public static TextTable Outliers(FlagFit fit)
+    {
+        Table data = fit.Data.Table;
+        double[] scores = fit.Scores;
+        int[] top = [.. Enumerable.Range(0, scores.Length).OrderByDescending(row => scores[row]).Take(ListedOutliers)];
+        int outliers = scores.Count(score => score > fit.Model.Threshold);
+        string title = $"Highest scores ({Wording.Count(outliers, "outlier")} above the threshold "
+            + $"{Numerals.Significant(fit.Model.Threshold)})";
+        TextTable table = new TextTable(title, top.Length)
+            .Numbers("line", rank => Numerals.Whole(data.SourceLine(top[rank])))
+            .Numbers("score", rank => Numerals.Significant(scores[top[rank]]))
+            .Words("outlier", rank => scores[top[rank]] > fit.Model.Threshold ? "yes" : "no");
+        if (data.Labels is { } labels)
+        {
+            table.Words("label", rank => Wording.Printable(labels[top[rank]], NameLength));
+        }
+
+        return table.Words("largest shares of the score", rank => Causes(fit.Model, data, top[rank]));
+    }
+
+    public static TextTable Clusters(FlagModel model)
+    {
+        KeyValuePair<int, int>[] sizes =
+            [.. model.ClusterLabels.ToArray().CountBy(label => label).OrderBy(size => size.Key)];
+        string title = sizes.Length > ListedClusters ? $"Clusters ({ListedClusters} of {sizes.Length})" : "Clusters";
+        return new TextTable(title, Math.Min(sizes.Length, ListedClusters))
+            .Numbers("cluster", row => Numerals.Whole(sizes[row].Key))
+            .Numbers("rows", row => Wording.Number(sizes[row].Value));
+    }
+
+    private static string Radians(double angle) => $"{Numerals.Fixed(angle)} rad";
+
+    private static string Abbreviate(Signature signature) =>
+        signature.Dimension > 5 && signature.Dimensions.Length == signature.Dimension
+            ? $"1-{signature.Dimension}"
+            : signature.ToString();
+
+    private static string Causes(FlagModel model, Table data, int row)
+    {
+        double[] shares = new double[model.Features];
+        model.Explain(data.Row(row, new double[model.Features]), shares);
+        return string.Join(", ", shares
+            .Select((share, feature) => (Share: share, Name: data.FeatureNames[feature]))
+            .OrderByDescending(cause => cause.Share)
+            .Take(ListedFeatures)
+            .Where(cause => cause.Share >= 0.005)
+            .Select(cause => $"{Wording.Printable(cause.Name, NameLength)} {Numerals.Percent(cause.Share, 0)}"));
+    }
+}

@@ -1,0 +1,110 @@
+using FlagTrick.Cli.Reading;
+
+namespace FlagTrick.Cli.Output;
+
+/// <summary>A file to write, checked before the work that fills it begins.</summary>
+internal sealed class OutputFile
+{
+    private readonly string path;
+
+    private OutputFile(string path) => this.path = path;
+
+    /// <param name="path">The path, or null if the option was not given.</param>
+    /// <param name="option">The option that gave it.</param>
+    /// <param name="otherFiles">The run's inputs and other outputs, which must not be replaced.</param>
+    public static OutputFile? Check(string? path, string option, params string?[] otherFiles)
+    {
+        if (path is null)
+        {
+            return null;
+        }
+
+        if (path is "" or "-")
+        {
+            throw new InputException($"{option} needs the name of a file.");
+        }
+
+        string? problem = Problem(path, otherFiles);
+        return problem is null ? new OutputFile(path) : throw new InputException($"{option} {path}: {problem}");
+    }
+
+    /// <summary>Writes the whole file, or after a failure or an interruption leaves the path as it was.</summary>
+    public void Write(Terminal terminal, Action<Stream> write)
+    {
+        try
+        {
+            lock (terminal.FileWrites)
+            {
+                AtomicFile.Write(path, stream =>
+                {
+                    write(stream);
+                    terminal.Cancellation.ThrowIfCancellationRequested();
+                });
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // .NET appends the path, which is that of the temporary file.
+            throw new IOException($"{path} cannot be written: {error.Message.Split(" : '")[0].TrimEnd('.')}.", error);
+        }
+
+        terminal.Tell($"Wrote {path}");
+    }
+
+    public void WriteText(Terminal terminal, Action<TextWriter> write) => Write(terminal, stream =>
+    {
+        using StreamWriter writer = Terminal.OpenText(stream);
+        write(writer);
+    });
+
+    private static string? Problem(string path, string?[] otherFiles)
+    {
+        // Devices and pipes are written in place.
+        if (Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" or "/proc/self/fd")
+        {
+            return null;
+        }
+
+        string target = Resolve(path);
+        StringComparer comparer = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+        if (otherFiles.Any(other => other is not (null or "" or "-") && comparer.Equals(Resolve(other), target)))
+        {
+            return "this command already uses that file, and would overwrite it.";
+        }
+
+        if (Directory.Exists(target))
+        {
+            return "is a folder, not a file.";
+        }
+
+        return File.Exists(target) && new FileInfo(target).IsReadOnly
+            ? "the file is read-only."
+            : FolderProblem(Path.GetDirectoryName(target)!);
+    }
+
+    private static string? FolderProblem(string folder)
+    {
+        try
+        {
+            string probe = Path.Combine(folder, $".flagtrick-{Path.GetRandomFileName()}.tmp");
+            File.Create(probe, bufferSize: 1, FileOptions.DeleteOnClose).Dispose();
+            return null;
+        }
+        catch (DirectoryNotFoundException)
+        {
+            return "its folder does not exist.";
+        }
+        catch (UnauthorizedAccessException)
+        {
+            return "you have no permission to write in its folder.";
+        }
+    }
+
+    // Follows the links in every part of the path, so that two names of one file come out equal.
+    private static string Resolve(string path)
+    {
+        var file = new FileInfo(path);
+        string full = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(true)!.FullName;
+        return Path.GetDirectoryName(full) is { } folder ? Path.Combine(Resolve(folder), Path.GetFileName(full)) : full;
+    }
+}

@@ -1,0 +1,54 @@
+using System.Text;
+using FlagTrick.Cli.Reading;
+
+namespace FlagTrick.Cli.Output;
+
+/// <summary>One run's standard streams. Results go to the output, and all else to the error stream.</summary>
+internal sealed class Terminal(Stream input, Stream output, TextWriter error)
+{
+    private const int MaxMessageLength = 4000;
+
+    private readonly HashSet<string> warnings = [];
+    private ProgressBar? progress;
+
+    public Stream Input => input;
+
+    public Stream Output => output;
+
+    /// <summary>The output as text, which is buffered until the command ends.</summary>
+    public TextWriter Text { get; } = OpenText(output);
+
+    public bool ShowsProgress { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Held while a temporary file exists, so that an interrupted process never leaves one behind.</summary>
+    public Lock FileWrites { get; } = new();
+
+    public static StreamWriter OpenText(Stream stream) =>
+        new(stream, new UTF8Encoding(false), bufferSize: 1 << 15, leaveOpen: true) { NewLine = "\n" };
+
+    /// <summary>Writes one line, with whatever a terminal would obey escaped.</summary>
+    public void Tell(string message)
+    {
+        HideProgress();
+        error.WriteLine(Wording.Printable(message, MaxMessageLength));
+    }
+
+    /// <summary>Gives a caution, once however many folds or levels raise it.</summary>
+    public void Warn(string message)
+    {
+        if (warnings.Add(message))
+        {
+            Tell($"warning: {message}");
+        }
+    }
+
+    public ProgressBar StartProgress(string activity)
+    {
+        HideProgress();
+        return progress = new ProgressBar(activity, ShowsProgress ? error : null);
+    }
+
+    public void HideProgress() => progress?.Dispose();
+}

@@ -1,0 +1,75 @@
+using FlagTrick.Cli.Fitting;
+using FlagTrick.Cli.Reading;
+
+namespace FlagTrick.Cli.Report;
+
+/// <summary>Lays out the page of <c>fit --report</c>.</summary>
+internal static class FitReport
+{
+    public static HtmlPage Create(FlagFit fit, Comparison? comparison)
+    {
+        FlagModel model = fit.Model;
+        string source = Wording.Printable(Path.GetFileName(fit.Data.Name), 100);
+        var page = new HtmlPage($"FlagTrick: {EnumNames.Of(model.Method)} fit of {source}");
+        Array.ForEach(FitSummary.Headline(model, fit.Data.Table.RowCount), page.Paragraph);
+
+        var groups = RowGroups.Of(fit);
+        var views = new NestedViews(fit.Data.Table, groups);
+        page.Heading("Views");
+        page.Figures(views.OfFlag(model), comparison is null ? null : views.OfSeparateFits(comparison));
+
+        AddLevels(page, fit, comparison);
+        if (fit.FindsOutliers)
+        {
+            page.Heading("Outliers");
+            page.Figures(Charts.Scores(fit, groups));
+            page.Table(FitSummary.Outliers(fit));
+        }
+
+        if (model.Method == Method.Cluster)
+        {
+            AddClusters(page, fit);
+        }
+
+        AddConvergence(page, fit);
+        return page;
+    }
+
+    private static void AddLevels(HtmlPage page, FlagFit fit, Comparison? comparison)
+    {
+        FlagModel model = fit.Model;
+        page.Heading("Levels");
+        page.Figures(
+            Charts.Variance(model, comparison),
+            comparison is { Levels.Count: > 1 } ? Charts.Angles(model, comparison) : null,
+            fit.Classifier is { } voter ? Charts.Weights([0, .. model.Signature.Dimensions], [.. voter.Weights]) : null);
+        page.Table(FitSummary.Levels(fit, comparison));
+    }
+
+    private static void AddClusters(HtmlPage page, FlagFit fit)
+    {
+        page.Heading("Clusters");
+        if (fit.Data.HasLabels)
+        {
+            var views = new NestedViews(fit.Data.Table, RowGroups.ByCluster(fit.Model));
+            page.Figures(views.OfFlag(fit.Model, "The clusters found"));
+        }
+
+        page.Table(FitSummary.Clusters(fit.Model));
+    }
+
+    private static void AddConvergence(HtmlPage page, FlagFit fit)
+    {
+        page.Heading("Convergence");
+        if (fit.History.Count > 1)
+        {
+            page.Figures(Charts.Objective(fit.History), Charts.Residual(fit.History));
+        }
+        else
+        {
+            page.Paragraph(fit.Model.Result.Converged
+                ? "The flag was found in one step, so there is no path to plot."
+                : "The solve was stopped before its second step, so there is no path to plot.");
+        }
+    }
+}

@@ -1,0 +1,89 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using FlagTrick.Cli.Commands;
+using FlagTrick.Cli.Output;
+using FlagTrick.Cli.Reading;
+
+namespace FlagTrick.Cli;
+
+/// <summary>Takes a command line to an exit status.</summary>
+internal static class Tool
+{
+    public static int Run(string[] arguments, Terminal terminal)
+    {
+        try
+        {
+            // A name that starts with @ is a file or a column, and not a list of more arguments.
+            var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
+            ParseResult parsed = CreateRoot().Parse(arguments, configuration);
+            if (parsed.Action is ParseErrorAction)
+            {
+                throw UsageError(parsed);
+            }
+
+            if (parsed.Action is null && parsed.CommandResult.Command is ToolCommand command)
+            {
+                command.Run(parsed, terminal);
+            }
+            else
+            {
+                WriteHelpOrVersion(parsed, terminal);
+            }
+
+            terminal.Text.Flush();
+            return 0;
+        }
+        catch (Exception error)
+        {
+            return Failures.Report(error, terminal);
+        }
+    }
+
+    public static Command CreateRoot() => new("flagtrick", "Learns nested subspaces from the rows of a table.")
+    {
+        new HelpOption(),
+        new VersionOption(),
+        new FitCommand(),
+        new TransformCommand(),
+        new ScoreCommand(),
+        new PredictCommand(),
+        new ImputeCommand(),
+        new EvaluateCommand(),
+        new BenchCommand(),
+        new InfoCommand(),
+    };
+
+    private static InputException UsageError(ParseResult parsed)
+    {
+        // A mistyped option takes an argument's place, so the parser's own complaint would be about something else.
+        Command command = parsed.CommandResult.Command;
+        string? unknown = parsed.UnmatchedTokens.FirstOrDefault(token => token.StartsWith('-'));
+        string problem = (command, unknown) switch
+        {
+            (ToolCommand, null) => parsed.Errors[0].Message,
+            (ToolCommand, _) => $"Unknown option {Wording.Quote(unknown)}.",
+            _ => (parsed.UnmatchedTokens is [string first, ..] ? $"Unknown command {Wording.Quote(first)}. " : "")
+                + $"Give one of the commands {string.Join(", ", command.Subcommands.Select(each => each.Name))}.",
+        };
+        string help = command is ToolCommand ? $"flagtrick {command.Name} --help" : "flagtrick --help";
+        return new InputException($"{problem} See '{help}'.");
+    }
+
+    private static void WriteHelpOrVersion(ParseResult parsed, Terminal terminal)
+    {
+        parsed.Invoke(new InvocationConfiguration { Output = terminal.Text, EnableDefaultExceptionHandler = false });
+        if (parsed.Action is HelpAction)
+        {
+            Command command = parsed.CommandResult.Command;
+            IEnumerable<string> examples = command is ToolCommand chosen
+                ? chosen.Examples
+                : command.Subcommands.Cast<ToolCommand>().Select(each => each.Examples[0]);
+            terminal.Text.WriteLine("Examples:");
+            foreach (string example in examples)
+            {
+                terminal.Text.WriteLine($"  flagtrick {example}");
+            }
+        }
+    }
+}
