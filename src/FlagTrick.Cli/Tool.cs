@@ -19,7 +19,7 @@ internal static class Tool
             ParseResult parsed = CreateRoot().Parse(arguments, configuration);
             if (parsed.Action is ParseErrorAction)
             {
-                throw UsageError(parsed);
+                throw new InputException(UsageProblem(parsed));
             }
 
             if (parsed.Action is null && parsed.CommandResult.Command is ToolCommand command)
@@ -54,20 +54,32 @@ internal static class Tool
         new InfoCommand(),
     };
 
-    private static InputException UsageError(ParseResult parsed)
+    private static string UsageProblem(ParseResult parsed)
     {
-        // A mistyped option takes an argument's place, so the parser's own complaint would be about something else.
         Command command = parsed.CommandResult.Command;
-        string? unknown = parsed.UnmatchedTokens.FirstOrDefault(token => token.StartsWith('-'));
-        string problem = (command, unknown) switch
+        if (command is not ToolCommand)
         {
-            (ToolCommand, null) => parsed.Errors[0].Message,
-            (ToolCommand, _) => $"Unknown option {Wording.Quote(unknown)}.",
-            _ => (parsed.UnmatchedTokens is [string first, ..] ? $"Unknown command {Wording.Quote(first)}. " : "")
-                + $"Give one of the commands {string.Join(", ", command.Subcommands.Select(each => each.Name))}.",
-        };
-        string help = command is ToolCommand ? $"flagtrick {command.Name} --help" : "flagtrick --help";
-        return new InputException($"{problem} See '{help}'.");
+            string given = parsed.UnmatchedTokens is [string name, ..] ? $"No command {Wording.Quote(name)}. " : "";
+            string commands = string.Join(", ", command.Subcommands.Select(each => each.Name));
+            return $"{given}Give one of the commands {commands}. See 'flagtrick --help'.";
+        }
+
+        // A mistyped option takes an argument's place, so the parser's own complaint would be about something else.
+        string[] values = [.. command.Arguments.SelectMany(Values), .. parsed.UnmatchedTokens];
+        string problem = parsed.Errors[0].Message;
+        if (Array.Find(values, value => value is ['-', _, ..]) is { } unknown)
+        {
+            problem = $"Unknown option {Wording.Quote(unknown)}.";
+        }
+        else if (values.Length < command.Arguments.Count)
+        {
+            problem = $"{command.Name} needs {string.Join(" and ", command.Arguments.Select(each => each.Name))}.";
+        }
+
+        return $"{problem} See 'flagtrick {command.Name} --help'.";
+
+        IEnumerable<string> Values(Argument argument) =>
+            parsed.GetResult(argument)?.Tokens.Select(token => token.Value) ?? [];
     }
 
     private static void WriteHelpOrVersion(ParseResult parsed, Terminal terminal)

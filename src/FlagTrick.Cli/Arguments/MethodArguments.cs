@@ -107,6 +107,7 @@ internal sealed class MethodArguments
         return new Argument<Method?>("METHOD")
         {
             Description = $"One of {choices}.",
+            HelpName = "METHOD",
             Arity = ArgumentArity.ExactlyOne,
             CustomParser = result => Declare.Checked<Method?>(result, "METHOD", $"one of {choices}", text =>
                 EnumNames.Parse<Method>(text.ToLowerInvariant()) is Method known and not Method.Graph ? known : null),

@@ -51,12 +51,13 @@ internal sealed class SolveArguments
     /// <summary>Checks the options against each other, and loads the back end.</summary>
     public FitRequest Bind(ParseResult parsed, Method method, ReadOptions reading, CancellationToken cancellation)
     {
-        int[]? dimensions = parsed.GetValue(signature);
+        // The parser gives an absent list as an empty one.
+        int[]? dimensions = parsed.GetResult(signature) is null ? null : parsed.GetValue(signature);
         var options = new FitOptions
         {
             Center = parsed.GetValue(center) ?? Centering.Automatic,
             Scale = parsed.GetValue(scale) ?? Scaling.Automatic,
-            LevelWeights = parsed.GetValue(levelWeights),
+            LevelWeights = parsed.GetResult(levelWeights) is null ? null : parsed.GetValue(levelWeights),
             Solve = new SolveOptions
             {
                 Solver = parsed.GetValue(solver) ?? Solver.Automatic,

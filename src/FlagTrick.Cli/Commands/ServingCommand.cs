@@ -36,9 +36,10 @@ internal abstract class ServingCommand : ToolCommand
         var saved = SavedModel.Load(modelPath);
         Func<Table, Service> prepare = Prepare(parsed, saved);
         ReadOptions options = reading.Bind(parsed, KeepsHoles || saved.AcceptsHoles);
-        using Table table = Tables.ReadMatching(dataPath, options, saved.Flag.FeatureNames, saved.Flag.Features, terminal);
+        using Table table = Tables.ReadFor(saved.Flag, dataPath, options, terminal);
         Service service = prepare(table);
-        var batches = new RowBatches(table, SolveArguments.ThreadsOrAll(parsed.GetValue(threads)), terminal.Cancellation);
+        int threadCount = SolveArguments.ThreadsOrAll(parsed.GetValue(threads));
+        var batches = new RowBatches(table, threadCount, terminal.Cancellation);
         if (file is null)
         {
             // A bar would be drawn among the rows.

@@ -68,7 +68,8 @@ internal sealed class Dataset(string name, Table table) : IDisposable
         }
 
         Table target = Tables.Read(path, unlabelled, terminal);
-        if (target.FeatureNames.Length == table.FeatureNames.Length + 1 && options.Label is not null && File.Exists(path))
+        bool hasLabel = options.Label is not null && target.FeatureNames.Length == table.FeatureNames.Length + 1;
+        if (hasLabel && File.Exists(path))
         {
             target.Dispose();
             target = Tables.Read(path, options, terminal);

@@ -99,7 +99,7 @@ internal static class FitSummary
             + $"{Numerals.Significant(fit.Model.Threshold)})";
         TextTable table = new TextTable(title, top.Length)
             .Numbers("line", rank => Numerals.Whole(data.SourceLine(top[rank])))
-            .Numbers("score", rank => Numerals.Significant(scores[top[rank]]))
+            .Numbers("score", rank => Score(scores[top[rank]]))
             .Words("outlier", rank => scores[top[rank]] > fit.Model.Threshold ? "yes" : "no");
         if (data.Labels is { } labels)
         {
@@ -118,6 +118,9 @@ internal static class FitSummary
             .Numbers("cluster", row => Numerals.Whole(sizes[row].Key))
             .Numbers("rows", row => Wording.Number(sizes[row].Value));
     }
+
+    private static string Score(double score) =>
+        score is >= 0.1 and < 1e6 ? Numerals.Fixed(score) : Numerals.Significant(score);
 
     private static string Radians(double angle) => $"{Numerals.Fixed(angle)} rad";
 

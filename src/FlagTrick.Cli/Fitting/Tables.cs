@@ -28,9 +28,9 @@ internal static class Tables
     }
 
     /// <summary>Reads the features that a model was fitted on: by name if it has names, and else by position.</summary>
-    public static Table ReadMatching(
-        string path, ReadOptions options, IReadOnlyList<string> names, int features, Terminal terminal)
+    public static Table ReadFor(FlagModel model, string path, ReadOptions options, Terminal terminal)
     {
+        (IReadOnlyList<string> names, int features) = (model.FeatureNames, model.Features);
         Table table = Read(path, options with { ModelColumns = names.Count > 0 ? names : null }, terminal);
         if (table.FeatureNames.Length == features)
         {

@@ -58,7 +58,6 @@ internal static partial class Failures
         return message
             .Replace("The solver ", "--solver ", StringComparison.Ordinal)
             .Replace("The workspace needs", "The fit needs", StringComparison.Ordinal)
-            .Replace("the workspace's cap", "--max-memory", StringComparison.Ordinal)
             .Replace("its cap", "--max-memory", StringComparison.Ordinal)
             .Replace("a larger width, a lower degree", "a larger --width, a lower --degree", StringComparison.Ordinal)
             .Replace(KernelProblem.LandmarkAlternative, "Use fewer --landmarks.", StringComparison.Ordinal)

@@ -43,9 +43,8 @@ internal static class Charts
     public static Figure Residual(IReadOnlyList<SolveProgress> history)
     {
         DataPoint[] points = ByIteration(history, step => Math.Log10(Math.Max(Math.Abs(step.Residual), 1e-17)));
-        LinearAxis decades = PlotStyle.Axis(
-            AxisPosition.Left, "relative residual", points.Select(point => Math.Floor(point.Y)).Append(0).Concat(
-                points.Select(point => point.Y)));
+        IEnumerable<double> range = points.SelectMany(point => new[] { Math.Floor(point.Y), Math.Ceiling(point.Y) });
+        LinearAxis decades = PlotStyle.Axis(AxisPosition.Left, "relative residual", range);
         decades.MinimumMajorStep = 1;
         decades.LabelFormatter = power => $"1e{Numerals.Whole((long)Math.Round(power))}";
         PlotModel plot = PlotStyle.Create("Residual", PlotStyle.CountAxis("iteration", 1, history.Count), decades);

@@ -38,11 +38,12 @@ internal static class FitReport
     private static void AddLevels(HtmlPage page, FlagFit fit, Comparison? comparison)
     {
         FlagModel model = fit.Model;
+        int[] levels = [0, .. model.Signature.Dimensions];
         page.Heading("Levels");
         page.Figures(
             Charts.Variance(model, comparison),
             comparison is { Levels.Count: > 1 } ? Charts.Angles(model, comparison) : null,
-            fit.Classifier is { } voter ? Charts.Weights([0, .. model.Signature.Dimensions], [.. voter.Weights]) : null);
+            fit.Classifier is null ? null : Charts.Weights(levels, [.. fit.Classifier.Weights]));
         page.Table(FitSummary.Levels(fit, comparison));
     }
 
