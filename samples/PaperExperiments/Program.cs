@@ -17,8 +17,8 @@ try
     var notebook = new Notebook(terminal, folder);
     var nestedness = new NestednessExperiments(notebook);
     nestedness.Views("haystack", Method.Robust);
-    nestedness.Views(DataSets.FiveClusters, Method.Lda, picture: "nesting.svg");
-    nestedness.Views("moons", Method.Cluster, beta: 0.01);
+    nestedness.Views(DataSets.FiveClusters, Method.Lda);
+    nestedness.Views("moons", Method.Cluster, beta: 0.01, picture: "nesting.svg");
     nestedness.FullSignature("digits", Method.Lda, last: 63);
     nestedness.FullSignature("breast-100", Method.Cluster, last: 99, beta: 0.001);
     OutlierExperiment.Run(notebook);

@@ -37,7 +37,7 @@ internal static class Charts
             PlotStyle.CountAxis("iteration", 1, history.Count),
             PlotStyle.Axis(AxisPosition.Left, "objective", points.Select(point => point.Y)));
         plot.Series.Add(PlotStyle.Line(0, null, points));
-        return new Figure(plot, "The objective after each iteration. A cost with kinks is shown smoothed.");
+        return new Figure(plot, "The objective after each iteration. It jumps at a restart or a new smoothing stage.");
     }
 
     public static Figure Residual(IReadOnlyList<SolveProgress> history)

@@ -6,6 +6,8 @@ namespace FlagTrick.Cli.Report;
 /// <summary>Lays out the page of <c>fit --report</c>.</summary>
 internal static class FitReport
 {
+    private const double NestedAngle = 1e-6;
+
     public static HtmlPage Create(FlagFit fit, Comparison? comparison)
     {
         FlagModel model = fit.Model;
@@ -17,6 +19,11 @@ internal static class FitReport
         var views = new NestedViews(fit.Data.Table, groups);
         page.Heading("Views");
         page.Figures(views.OfFlag(model), comparison is null ? null : views.OfSeparateFits(comparison));
+
+        if (comparison is { Levels.Count: > 1 } && comparison.Levels.All(level => level.SeparateAngle < NestedAngle))
+        {
+            page.Paragraph("Here the separate fits are nested too, as they are for pca and for whitened lda.");
+        }
 
         AddLevels(page, fit, comparison);
         if (fit.FindsOutliers)

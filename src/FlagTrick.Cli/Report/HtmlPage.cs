@@ -6,7 +6,7 @@ using OxyPlot;
 namespace FlagTrick.Cli.Report;
 
 /// <summary>A plot with a sentence on how to read it.</summary>
-internal sealed record Figure(PlotModel Plot, string Caption, int Height = 320);
+internal sealed record Figure(PlotModel Plot, string Caption, int Height = 340);
 
 /// <summary>One self-contained page, with no scripts. All text that enters it is escaped here.</summary>
 internal sealed class HtmlPage(string title)
@@ -21,7 +21,7 @@ internal sealed class HtmlPage(string title)
         caption { text-align: left; font-weight: bold; padding-bottom: .3em; }
         th, td { padding: .2em .8em; border-bottom: 1px solid #e4e4e4; text-align: left; }
         .number { text-align: right; }
-        .figures { display: flex; flex-wrap: wrap; gap: 1em 24px; margin-top: 1em; }
+        .figures { display: flex; flex-wrap: wrap; gap: 1em 24px; margin: 1em 0; }
         figure { margin: 0; width: 520px; max-width: 100%; }
         figure svg { width: 100%; height: auto; }
         figcaption { color: #555; font-size: .9em; }

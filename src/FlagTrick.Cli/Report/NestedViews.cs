@@ -1,6 +1,7 @@
 using FlagTrick.Cli.Fitting;
 using FlagTrick.Cli.Reading;
 using OxyPlot;
+using OxyPlot.Annotations;
 using OxyPlot.Axes;
 using OxyPlot.Series;
 
@@ -96,6 +97,7 @@ internal sealed class NestedViews(Table table, RowGroups groups)
             double scale = (1 - PlaneBottom) / (up.Maximum - up.Minimum);
             AddLinks(
                 plot,
+                Spread(first),
                 index => new DataPoint(first[index], PlaneBottom + (scale * (second[index] - up.Minimum))),
                 index => new DataPoint(line[index], StripTop * lanes[index]));
             AddMarkers(plot, up.Key, first, second, isNamed: false);
@@ -108,23 +110,32 @@ internal sealed class NestedViews(Table table, RowGroups groups)
         return new Figure(plot, caption + sampled, plane is null ? 260 : 500);
     }
 
-    private void AddLinks(PlotModel plot, Func<int, DataPoint> inPlane, Func<int, DataPoint> inStrip)
+    // The rows nearest to evenly spaced places, so that their lines do not bunch.
+    private static IEnumerable<int> Spread(double[] places)
+    {
+        (double low, double high) = (places.Min(), places.Max());
+        return Enumerable.Range(0, Links)
+            .Select(link => low + ((high - low) * link / (Links - 1)))
+            .Select(wanted => Enumerable.Range(0, places.Length).MinBy(index => Math.Abs(places[index] - wanted)))
+            .Distinct();
+    }
+
+    private static void AddLinks(
+        PlotModel plot, IEnumerable<int> linked, Func<int, DataPoint> inPlane, Func<int, DataPoint> inStrip)
     {
         LinearAxis whole = Band("whole", 0, 1);
         whole.IsAxisVisible = false;
         plot.Axes.Add(whole);
-        plot.Annotations.Add(new OxyPlot.Annotations.RectangleAnnotation
+        plot.Annotations.Add(new RectangleAnnotation
         {
             YAxisKey = whole.Key,
             MaximumY = StripTop,
             Fill = OxyColor.Parse("#F0F0F0"),
-            Layer = OxyPlot.Annotations.AnnotationLayer.BelowAxes,
+            Layer = AnnotationLayer.BelowAxes,
         });
-        int count = Math.Min(Links, rows.Length);
         var links = new LineSeries { YAxisKey = whole.Key, Color = OxyColor.Parse("#999999"), StrokeThickness = 0.8 };
-        for (int link = 0; link < count; link++)
+        foreach (int index in linked)
         {
-            int index = ((2 * link) + 1) * rows.Length / (2 * count);
             links.Points.AddRange([inPlane(index), inStrip(index), DataPoint.Undefined]);
         }
 

@@ -11,9 +11,10 @@ internal static class PlotStyle
 {
     public static readonly OxyColor Ink = OxyColor.Parse("#222222");
 
-    // Okabe and Ito's colours, which stay apart under colour blindness; their yellow is too pale on white.
-    private static readonly OxyColor[] Colors =
-        Array.ConvertAll(["#0072B2", "#D55E00", "#009E73", "#E69F00", "#56B4E9", "#CC79A7", "#444444"], OxyColor.Parse);
+    // Okabe and Ito's colours, which stay apart under colour blindness, less their pale yellow; then three of Tol's.
+    private static readonly OxyColor[] Colors = Array.ConvertAll(
+        ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#56B4E9", "#CC79A7", "#444444", "#999933", "#332288", "#882255"],
+        OxyColor.Parse);
 
     private static readonly MarkerType[] Shapes =
         [MarkerType.Circle, MarkerType.Triangle, MarkerType.Square, MarkerType.Diamond];
@@ -61,7 +62,7 @@ internal static class PlotStyle
             Maximum = high + margin,
             MinorTickSize = 0,
             TicklineColor = OxyColors.Gray,
-            IntervalLength = position == AxisPosition.Left ? 40 : 70,
+            IntervalLength = position == AxisPosition.Left ? 30 : 70,
             AxisTitleDistance = 8,
             LabelFormatter = value =>
                 Math.Abs(value) < 1e-9 * margin ? "0" : Numerals.Significant(value, Math.Max(digits, 6)),
@@ -81,7 +82,9 @@ internal static class PlotStyle
     {
         Title = name,
         MarkerType = Shapes[series % Shapes.Length],
-        MarkerSize = size,
+
+        // At one size, a triangle has the least ink.
+        MarkerSize = Shapes[series % Shapes.Length] == MarkerType.Triangle ? 1.4 * size : size,
         MarkerFill = OxyColor.FromAColor(190, Color(series)),
         MarkerStrokeThickness = 0,
     };

@@ -15,7 +15,8 @@ internal static partial class Svg
     /// <param name="name">Unique in the page: OxyPlot numbers every plot's clipping paths from 1.</param>
     public static XElement Draw(Figure figure, string name)
     {
-        var svg = XElement.Parse(SvgExporter.ExportToString(figure.Plot, Width, figure.Height, isDocument: false));
+        var svg = XElement.Parse(
+            SvgExporter.ExportToString(figure.Plot, Width, figure.Height, isDocument: false, new TextMeasurer()));
         foreach (XAttribute attribute in svg.Descendants().Attributes())
         {
             attribute.Value = attribute.Name.LocalName switch

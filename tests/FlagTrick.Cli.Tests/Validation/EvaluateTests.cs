@@ -1,0 +1,68 @@
+using System.Text.Json;
+using FlagTrick.Cli.Fitting;
+using FlagTrick.Cli.Output;
+using FlagTrick.Cli.Reading;
+using FlagTrick.Cli.Validation;
+using static FlagTrick.Cli.Tests.TestTables;
+
+namespace FlagTrick.Cli.Tests.Validation;
+
+public sealed class EvaluateTests
+{
+    [Fact]
+    public void ThePapersProtocolGivesThePapersIrisFigures()
+    {
+        JsonElement json = ToolRun.Of($"evaluate {Iris} --label label --signature 1,2,3 --protocol paper --json").Json;
+        double[] losses = [.. json.GetProperty("crossEntropy").EnumerateObject().Select(each => each.Value.GetDouble())];
+        AssertClose([0.275, 0.271, 0.281, 0.265], losses, 0.005);
+        Assert.Equal([1, 2, 3], ToolRun.Reals(json.GetProperty("levels")));
+    }
+
+    [Theory]
+    [InlineData("digits", "1,2,5,10", 0.20, 0.95)]
+    [InlineData("wine", "1,2,5", 0.05, 0.98)]
+    [InlineData("breast", "1,2,5", 0.12, 0.965)]
+    [InlineData("iris", "1,2,3", 0.10, 0.95)]
+    public void TheDefaultRecipeClassifiesWell(string data, string signature, double loss, double accuracy)
+    {
+        JsonElement json = ToolRun.Of($"evaluate {Repository.Sample(data)} --label label --signature {signature} --json").Json;
+        Assert.InRange(json.GetProperty("crossEntropy").GetProperty("weighted").GetDouble(), 0, loss);
+        Assert.InRange(json.GetProperty("accuracy").GetProperty("weighted").GetDouble(), accuracy, 1);
+        Assert.Equal($"[0,{signature}]", json.GetProperty("levels").GetRawText());
+        Assert.Equal(1, ToolRun.Reals(json.GetProperty("weights")).Sum(), 1e-9);
+    }
+
+    [Theory]
+    [InlineData(false, false)]
+    [InlineData(false, true)]
+    [InlineData(true, false)]
+    public void OnlyThePapersProtocolSeesTheTestLabels(bool isPaper, bool choosesSignature)
+    {
+        var terminal = new Terminal(Stream.Null, Stream.Null, TextWriter.Null);
+        using var data = Dataset.Read(Wine, new ReadOptions { Label = "label" }, terminal);
+        int[] testRows = [.. Enumerable.Range(0, 178).Where(row => row % 5 == 0)];
+        int[] wrong = [.. data.ClassNumbers.Select((label, row) => row % 5 == 0 ? (label + 1) % 3 : label)];
+        var request = new FitRequest(Method.Lda, [1, 2, 5], new FitOptions()) { ChoosesSignature = choosesSignature };
+        Assert.Equal(!isPaper, Predict(data.ClassNumbers).SequenceEqual(Predict(wrong)));
+
+        double[] Predict(int[] labels) =>
+        [
+            .. new Fold(data.Table, labels, 3, testRows)
+                .Predict(request, isPaper ? Protocol.Paper : Protocol.Holdout, terminal)
+                .Probabilities.SelectMany(rows => rows).SelectMany(row => row),
+        ];
+    }
+
+    [Fact]
+    public void ClassesAreDealtInOrderOfFirstAppearance() =>
+        Assert.Equal([0, 0, 0, 1, 1, 2, 2], StratifiedFolds.Assign([9, 4, 9, 9, 4, 9, 4], folds: 3));
+
+    [Fact]
+    public void AClassOfOneRowIsWarnedOf()
+    {
+        var run = ToolRun.Of($"evaluate - --label label --folds 3", Csv(Draw(30, 4), row => row == 0 ? "a" : $"b{row % 2}"));
+        Assert.Contains(run.Lines, line => line.Contains("weighted"));
+        Assert.Contains("warning: The class 'a' has 1 row", run.Error);
+        ToolRun.Of($"evaluate - --label label", Csv(Draw(30, 4), row => row == 0 ? "a" : "b")).Failed("two classes");
+    }
+}
