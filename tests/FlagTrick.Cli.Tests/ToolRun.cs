@@ -19,7 +19,7 @@ internal sealed record ToolRun(int Status, string Output, string Error)
 
     public double Objective => Json.GetProperty("objective").GetDouble();
 
-    /// <summary>Runs the tool in this process. Each interpolated value stays one word, whatever spaces it holds.</summary>
+    /// <summary>Runs the tool in this process. An interpolated value is one word, and an array several.</summary>
     public static ToolRun Of(FormattableString line, string input = "", CancellationToken cancellation = default)
     {
         using var standardInput = new MemoryStream(Encoding.UTF8.GetBytes(input));

@@ -9,7 +9,7 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
     private const int MaxMessageLength = 4000;
 
     private readonly HashSet<string> warnings = [];
-    private ProgressBar? progress;
+    private Action? hideProgress;
 
     public Stream Input => input;
 
@@ -47,8 +47,10 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
     public ProgressBar StartProgress(string activity)
     {
         HideProgress();
-        return progress = new ProgressBar(activity, ShowsProgress ? error : null);
+        var progress = new ProgressBar(activity, ShowsProgress ? error : null);
+        hideProgress = progress.Dispose;
+        return progress;
     }
 
-    public void HideProgress() => progress?.Dispose();
+    public void HideProgress() => hideProgress?.Invoke();
 }

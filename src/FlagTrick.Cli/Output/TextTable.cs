@@ -1,6 +1,6 @@
 namespace FlagTrick.Cli.Output;
 
-/// <summary>A small table for people, shown in the terminal and in the report. Its cells are already printable.</summary>
+/// <summary>A small table for the terminal and the report. Its cells are already printable.</summary>
 internal sealed class TextTable(string title, int rows)
 {
     private readonly List<TextColumn> columns = [];

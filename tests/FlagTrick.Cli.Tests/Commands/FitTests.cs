@@ -20,7 +20,8 @@ public sealed class FitTests : IDisposable
     public void ReachesTheKnownOptimum(string method, string data, string signature, double optimum)
     {
         string path = Repository.Sample(data);
-        var run = ToolRun.Of($"fit {method} {path} --label label --signature {signature} --center mean --scale none --json");
+        string[] options = ToolRun.Words("--label label --center mean --scale none --json");
+        var run = ToolRun.Of($"fit {method} {path} --signature {signature} {options}");
         Assert.Equal(1, run.Objective / optimum, 1e-9);
         Assert.True(run.Json.GetProperty("converged").GetBoolean());
     }

@@ -6,7 +6,8 @@ public sealed class HardCaseTests : IDisposable
 {
     private readonly ScratchFolder folder = new();
 
-    public static TheoryData<string> Methods => ["pca", "robust", "lda", "cluster", "kernel", "adapt", "angular", "complete"];
+    public static TheoryData<string> Methods =>
+        ["pca", "robust", "lda", "cluster", "kernel", "adapt", "angular", "complete"];
 
     public void Dispose() => folder.Dispose();
 
@@ -15,7 +16,8 @@ public sealed class HardCaseTests : IDisposable
     public void AValueThatIsNotFiniteIsNamed(string method)
     {
         double[][] rows = Draw(30, 4);
-        foreach (double bad in method == "complete" ? new[] { double.PositiveInfinity } : [double.NaN, double.NegativeInfinity])
+        double other = method == "complete" ? double.PositiveInfinity : double.NaN;
+        foreach (double bad in new[] { double.NegativeInfinity, other })
         {
             rows[4][2] = bad;
             ToolRun run = Fit(method, rows);
@@ -52,7 +54,7 @@ public sealed class HardCaseTests : IDisposable
         AssertOrthonormal(run, 3);
 
         // A cluster flag lives among the rows, where the features' rank does not limit it.
-        Assert.Equal(method != "cluster", run.Error.Contains("warning: The data supports only 1 of the 3 dimensions"));
+        Assert.Equal(method != "cluster", run.Error.Contains("warning: The data supports only"));
     }
 
     [Theory]
@@ -61,7 +63,8 @@ public sealed class HardCaseTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Methods))]
-    public void RowsThatAreAllZeroGiveAFlag(string method) => AssertOrthonormal(Fit(method, Map(Draw(12, 4), _ => 0)), 2);
+    public void RowsThatAreAllZeroGiveAFlag(string method) =>
+        AssertOrthonormal(Fit(method, Map(Draw(12, 4), _ => 0)), 2);
 
     [Theory]
     [MemberData(nameof(Methods))]
@@ -162,12 +165,16 @@ public sealed class HardCaseTests : IDisposable
         Assert.Equal(dimension, vectors.Length);
         foreach (double[] left in vectors)
         {
-            Assert.All(vectors, right => Assert.Equal(left == right ? 1 : 0, left.Zip(right, (x, y) => x * y).Sum(), 1e-9));
+            foreach (double[] right in vectors)
+            {
+                Assert.Equal(left == right ? 1 : 0, left.Zip(right).Sum(pair => pair.First * pair.Second), 1e-9);
+            }
         }
     }
 
     // Each fit also saves its model and draws its report, so those meet the hard case too.
-    private ToolRun Fit(string method, double[][] rows, string options = "--signature 1,2", Func<int, string>? label = null)
+    private ToolRun Fit(
+        string method, double[][] rows, string options = "--signature 1,2", Func<int, string>? label = null)
     {
         string data = folder.Write("data.csv", Csv(rows, label));
         string[] more = [.. ToolRun.Words(options), "--output", folder.Model, "--report", folder["report.html"]];

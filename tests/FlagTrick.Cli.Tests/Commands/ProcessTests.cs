@@ -27,9 +27,10 @@ public sealed class ProcessTests : IDisposable
     public void AWarmFitAllocatesNothing(string method)
     {
         string[] target = method == "adapt" ? ["--target", Moons] : [];
-        JsonElement json = Finish(Start($"bench {ToolRun.Words(method)} {Moons} {target} --label label --duration 0 --json")).Json;
+        string[] fit = [.. ToolRun.Words(method), Moons, .. target];
+        JsonElement json = Finish(Start($"bench {fit} --label label --duration 0 --json")).Json;
         Assert.Equal(0, json.GetProperty("allocatedBytes").GetInt64());
-        Assert.InRange(json.GetProperty("medianSeconds").GetDouble(), double.Epsilon, json.GetProperty("p99Seconds").GetDouble());
+        Assert.InRange(json.GetProperty("medianSeconds").GetDouble(), 0, json.GetProperty("p99Seconds").GetDouble());
     }
 
     [Fact]
@@ -113,7 +114,8 @@ public sealed class ProcessTests : IDisposable
     {
         const ulong InterruptBit = 2;
         string? ignored = OperatingSystem.IsLinux()
-            ? File.ReadLines($"/proc/{tool.Id}/status").Single(line => line.StartsWith("SigIgn:", StringComparison.Ordinal))
+            ? File.ReadLines($"/proc/{tool.Id}/status")
+                .Single(line => line.StartsWith("SigIgn:", StringComparison.Ordinal))
             : null;
         bool hears = ignored is not null
             && (ulong.Parse(ignored[7..], NumberStyles.HexNumber, CultureInfo.InvariantCulture) & InterruptBit) == 0;

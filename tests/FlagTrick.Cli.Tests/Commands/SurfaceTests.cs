@@ -1,10 +1,14 @@
 using System.CommandLine;
 using System.Text.Json;
+using FlagTrick.Cli.Arguments;
 using static FlagTrick.Cli.Tests.TestTables;
 
 namespace FlagTrick.Cli.Tests.Commands;
 
-/// <summary>Scripts depend on these names, so lines may be added to Surface.txt but never changed or removed.</summary>
+/// <summary>
+/// Scripts depend on these names, so lines may be added to Surface.txt but never changed or removed.
+/// FLAGTRICK_RECORD_SURFACE=1 writes the file anew.
+/// </summary>
 public sealed class SurfaceTests
 {
     private static readonly string Recorded =
@@ -40,7 +44,7 @@ public sealed class SurfaceTests
     {
         foreach (Command command in Tool.CreateRoot().Subcommands)
         {
-            yield return $"{command.Name} arguments {string.Join(' ', command.Arguments.Select(each => each.Name))}".Trim();
+            yield return string.Join(' ', [command.Name, "arguments", .. command.Arguments.Select(each => each.Name)]);
             foreach (Option option in command.Options)
             {
                 yield return $"{command.Name} option {option.Name} {option.HelpName}".Trim();
@@ -54,12 +58,9 @@ public sealed class SurfaceTests
         .. Fields("bench json ", ToolRun.Of($"bench cluster {Moons} --duration 0 --json").Json),
         .. Fields("evaluate json ", ToolRun.Of($"evaluate {Iris} --label label --folds 2 --json").Json),
         .. Fields("info json ", ToolRun.Of($"info --json").Json),
-        .. Enum.GetValues<Method>().Where(method => method != Method.Graph).Select(method => Value("method", method)),
-        .. Enum.GetValues<StopReason>().Select(stop => Value("stop", stop)),
+        .. Declare.Choices(Method.Graph).Select(method => $"fit value method {method}"),
+        .. Declare.Choices(StopReason.Cancelled).Select(stop => $"fit value stop {stop}"),
     ];
-
-    private static string Value<T>(string field, T value)
-        where T : struct, Enum => $"fit value {field} {EnumNames.Of(value)}";
 
     private static IEnumerable<string> Fields(string prefix, JsonElement json) => json.EnumerateObject().SelectMany(
         field => field.Value.ValueKind == JsonValueKind.Object

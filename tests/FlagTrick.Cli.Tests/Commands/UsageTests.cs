@@ -64,7 +64,8 @@ public sealed class UsageTests
     {
         foreach (ToolCommand command in Tool.CreateRoot().Subcommands.Cast<ToolCommand>())
         {
-            Assert.Contains($"Examples:\n  flagtrick {command.Name}", ToolRun.Of($"{command.Name} --help").Succeeded().Output);
+            string help = ToolRun.Of($"{command.Name} --help").Succeeded().Output;
+            Assert.Contains($"Examples:\n  flagtrick {command.Name}", help);
             Assert.All(command.Examples, example => Assert.Empty(Tool.CreateRoot().Parse(example).Errors));
         }
     }
@@ -73,7 +74,8 @@ public sealed class UsageTests
     public void ReadingOptionsReachTheReader()
     {
         const string Text = "a title\n1,5:2:NA\n3:4,5:1\n5:7:2\n6:1:9\n";
-        string[] options = ToolRun.Words("--skip 1 --header no --delimiter : --decimal , --missing drop --encoding utf-8");
+        string[] options =
+            ToolRun.Words("--skip 1 --header no --delimiter : --decimal , --missing drop --encoding utf-8");
         var run = ToolRun.Of($"fit pca - {options} --json", Text);
         Assert.Equal(ToolRun.Of($"fit pca - --json", "3,4.5,1\n5,7,2\n6,1,9\n").Basis, run.Basis);
         Assert.StartsWith("warning: standard input", run.Error);

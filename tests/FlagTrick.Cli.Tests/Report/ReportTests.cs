@@ -17,7 +17,8 @@ public sealed partial class ReportTests : IDisposable
     [InlineData("cluster --beta 0.01", "Flag: one nested fit|Explained variance|The clusters found|Objective|Residual")]
     [InlineData(
         "lda --compare",
-        "Flag: one nested fit|Separate fits in 1-D and 2-D|Explained variance|Angle to the previous subspace|Voting weights")]
+        "Flag: one nested fit|Separate fits in 1-D and 2-D|Explained variance|"
+            + "Angle to the previous subspace|Voting weights")]
     public void DrawsThePlotsThatApply(string method, string titles)
     {
         string page = Draw($"fit {ToolRun.Words(method)} {Moons} --label label");

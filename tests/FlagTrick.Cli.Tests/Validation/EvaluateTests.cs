@@ -13,7 +13,8 @@ public sealed class EvaluateTests
     public void ThePapersProtocolGivesThePapersIrisFigures()
     {
         JsonElement json = ToolRun.Of($"evaluate {Iris} --label label --signature 1,2,3 --protocol paper --json").Json;
-        double[] losses = [.. json.GetProperty("crossEntropy").EnumerateObject().Select(each => each.Value.GetDouble())];
+        double[] losses =
+            [.. json.GetProperty("crossEntropy").EnumerateObject().Select(each => each.Value.GetDouble())];
         AssertClose([0.275, 0.271, 0.281, 0.265], losses, 0.005);
         Assert.Equal([1, 2, 3], ToolRun.Reals(json.GetProperty("levels")));
     }
@@ -25,7 +26,8 @@ public sealed class EvaluateTests
     [InlineData("iris", "1,2,3", 0.10, 0.95)]
     public void TheDefaultRecipeClassifiesWell(string data, string signature, double loss, double accuracy)
     {
-        JsonElement json = ToolRun.Of($"evaluate {Repository.Sample(data)} --label label --signature {signature} --json").Json;
+        string path = Repository.Sample(data);
+        JsonElement json = ToolRun.Of($"evaluate {path} --label label --signature {signature} --json").Json;
         Assert.InRange(json.GetProperty("crossEntropy").GetProperty("weighted").GetDouble(), 0, loss);
         Assert.InRange(json.GetProperty("accuracy").GetProperty("weighted").GetDouble(), accuracy, 1);
         Assert.Equal($"[0,{signature}]", json.GetProperty("levels").GetRawText());
@@ -60,7 +62,8 @@ public sealed class EvaluateTests
     [Fact]
     public void AClassOfOneRowIsWarnedOf()
     {
-        var run = ToolRun.Of($"evaluate - --label label --folds 3", Csv(Draw(30, 4), row => row == 0 ? "a" : $"b{row % 2}"));
+        string data = Csv(Draw(30, 4), row => row == 0 ? "a" : $"b{row % 2}");
+        var run = ToolRun.Of($"evaluate - --label label --folds 3", data);
         Assert.Contains(run.Lines, line => line.Contains("weighted"));
         Assert.Contains("warning: The class 'a' has 1 row", run.Error);
         ToolRun.Of($"evaluate - --label label", Csv(Draw(30, 4), row => row == 0 ? "a" : "b")).Failed("two classes");
