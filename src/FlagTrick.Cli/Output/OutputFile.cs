@@ -44,8 +44,7 @@ internal sealed class OutputFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            // .NET appends the path, which is that of the temporary file.
-            throw new IOException($"{path} cannot be written: {error.Message.Split(" : '")[0].TrimEnd('.')}.", error);
+            throw new IOException($"{path} cannot be written: {Cause(error)}", error);
         }
 
         terminal.Tell($"Wrote {path}");
@@ -98,7 +97,14 @@ internal sealed class OutputFile
         {
             return "you have no permission to write in its folder.";
         }
+        catch (IOException error)
+        {
+            throw new IOException($"Nothing can be written in {folder}: {Cause(error)}", error);
+        }
     }
+
+    // .NET appends the path, which is that of a temporary file.
+    private static string Cause(Exception error) => error.Message.Split(" : '")[0].TrimEnd('.') + ".";
 
     // Follows the links in every part of the path, so that two names of one file come out equal.
     private static string Resolve(string path)
