@@ -19,8 +19,10 @@ internal sealed class ReadArguments
     private readonly Option<string?> encoding =
         Declare.Text("--encoding", "NAME", "The text's encoding, such as windows-1251.");
 
-    private readonly Option<bool?> header =
-        Declare.Parsed("--header", "yes|no", "Whether the first row names the columns.", "yes or no", ParseAnswer);
+    // The parser lets a boolean option take only true or false, so this one holds text.
+    private readonly Option<string?> header = Declare.Parsed(
+        "--header", "yes|no", "Whether the first row names the columns.", "yes or no",
+        text => ParseAnswer(text) is null ? null : text);
 
     private readonly Option<long?> maxMemory = Declare.Parsed(
         "--max-memory",
@@ -47,7 +49,7 @@ internal sealed class ReadArguments
         Delimiter = parsed.GetValue(delimiter),
         Decimal = parsed.GetValue(decimalMark),
         Encoding = parsed.GetValue(encoding),
-        Header = parsed.GetValue(header),
+        Header = parsed.GetValue(header) is string answer ? ParseAnswer(answer) : null,
         SkipLines = parsed.GetValue(skip),
         MaxBytes = parsed.GetValue(maxMemory),
     };
