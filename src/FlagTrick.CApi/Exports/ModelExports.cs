@@ -1,0 +1,86 @@
+namespace FlagTrick.CApi;
+
+/// <summary>Fits, stores and describes models.</summary>
+internal static unsafe class ModelExports
+{
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_fit")]
+    public static Status Fit(
+        Method method, NativeSamples* samples, int* dimensions, long levels, NativeFitOptions* options, nint* model)
+    {
+        Ranks ranks = default;
+        try
+        {
+            ranks = Ranks.Begin(samples);
+            ref nint created = ref Arguments.NewHandle(model, "model");
+            Span<int> levelDimensions = Arguments.Span(dimensions, levels, "dimensions");
+            NativeFitOptions given = NativeFitOptions.Read(options);
+            FitOptions fit = given.ToManaged();
+            using var owner = new WorkspaceHandle(fit.Workspace);
+            using var inputs = new Inputs(owner);
+            created = ModelHandle.Add(given.Fit(method, inputs.Samples(samples), levelDimensions, fit, inputs));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return ranks.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_load")]
+    public static Status Load(byte* path, nint* model)
+    {
+        try
+        {
+            ref nint created = ref Arguments.NewHandle(model, "model");
+            created = ModelHandle.Add(FlagModel.Load(Arguments.Text(path, "path")));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_save")]
+    public static Status Save(nint model, byte* path)
+    {
+        try
+        {
+            ModelHandle.Get(model).Save(Arguments.Text(path, "path"));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_describe")]
+    public static Status Describe(nint model, NativeModelInfo* info)
+    {
+        try
+        {
+            Sized.Write(info, Handles.Get<ModelHandle>(model, "model").Info, "info");
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_with_threshold")]
+    public static Status WithThreshold(nint model, double threshold, nint* result)
+    {
+        try
+        {
+            ref nint created = ref Arguments.NewHandle(result, "result");
+            created = ModelHandle.Add(ModelHandle.Get(model).WithThreshold(threshold));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+}

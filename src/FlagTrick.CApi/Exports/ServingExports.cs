@@ -1,0 +1,121 @@
+using System.Numerics;
+
+namespace FlagTrick.CApi;
+
+/// <summary>Applies a model to rows.</summary>
+internal static unsafe class ServingExports
+{
+    /// <summary>How many results a row has.</summary>
+    private enum Width
+    {
+        One,
+        Features,
+        Chosen,
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_transform")]
+    public static Status Transform(nint model, NativeMatrix* rows, double* results, long length) =>
+        Serve<double, double>(
+            model, rows, results, length, Width.Chosen, static (flag, row, result) => flag.Transform(row, result));
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_transform_float")]
+    public static Status TransformFloat(nint model, NativeMatrix* rows, float* results, long length) =>
+        Serve<float, float>(
+            model, rows, results, length, Width.Chosen, static (flag, row, result) => flag.Transform(row, result));
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_score")]
+    public static Status Score(nint model, NativeMatrix* rows, double* results, long length) =>
+        Serve<double, double>(
+            model, rows, results, length, Width.One, static (flag, row, result) => result[0] = flag.Score(row));
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_score_float")]
+    public static Status ScoreFloat(nint model, NativeMatrix* rows, float* results, long length) =>
+        Serve<float, float>(
+            model, rows, results, length, Width.One, static (flag, row, result) => result[0] = flag.Score(row));
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_reconstruct")]
+    public static Status Reconstruct(nint model, NativeMatrix* rows, double* results, long length) =>
+        Serve<double, double>(
+            model, rows, results, length, Width.Features, static (flag, row, result) => flag.Reconstruct(row, result));
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_reconstruct_float")]
+    public static Status ReconstructFloat(nint model, NativeMatrix* rows, float* results, long length) =>
+        Serve<float, float>(
+            model, rows, results, length, Width.Features, static (flag, row, result) => flag.Reconstruct(row, result));
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_project")]
+    public static Status Project(nint model, NativeMatrix* rows, double* results, long length) =>
+        Serve<double, double>(
+            model, rows, results, length, Width.Features, static (flag, row, result) => flag.Project(row, result));
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_project_float")]
+    public static Status ProjectFloat(nint model, NativeMatrix* rows, float* results, long length) =>
+        Serve<float, float>(
+            model, rows, results, length, Width.Features, static (flag, row, result) => flag.Project(row, result));
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_impute")]
+    public static Status Impute(nint model, NativeMatrix* rows, double* results, long length) =>
+        Serve<double, double>(
+            model, rows, results, length, Width.Features, static (flag, row, result) => flag.Impute(row, result));
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_impute_float")]
+    public static Status ImputeFloat(nint model, NativeMatrix* rows, float* results, long length) =>
+        Serve<double, float>(
+            model, rows, results, length, Width.Features, ImputeAsFloat);
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_explain")]
+    public static Status Explain(nint model, NativeMatrix* rows, double* results, long length) =>
+        Serve<double, double>(
+            model, rows, results, length, Width.Features, static (flag, row, result) => flag.Explain(row, result));
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_assign_cluster")]
+    public static Status AssignCluster(nint model, NativeMatrix* rows, int* results, long length) =>
+        Serve<double, int>(
+            model, rows, results, length, Width.One, static (flag, row, result) => result[0] = flag.AssignCluster(row));
+
+    private static void ImputeAsFloat(FlagModel model, ReadOnlySpan<double> row, Span<float> result)
+    {
+        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], result.Length);
+        Span<double> filled = scratch.Take(result.Length);
+        model.Impute(row, filled);
+        Precision.Convert<double, float>(filled, result);
+    }
+
+    private static Status Serve<T, TResult>(
+        nint handle,
+        NativeMatrix* matrix,
+        TResult* values,
+        long length,
+        Width width,
+        Action<FlagModel, ReadOnlySpan<T>, Span<TResult>> serve)
+        where T : unmanaged, INumberBase<T>
+        where TResult : unmanaged
+    {
+        try
+        {
+            FlagModel model = ModelHandle.Get(handle);
+            var rows = NativeMatrix.Read(matrix, "rows");
+            int count = width switch
+            {
+                Width.One => 1,
+                Width.Features => model.Features,
+                _ => (int)Math.Clamp(length / Math.Max(rows.Rows, 1), 1, model.Signature.Dimension),
+            };
+            var results = new Results<TResult>(values, length, rows.Rows, count, "The output");
+            Serving.EachRow<ModelServer<T, TResult>, T>(rows, new ModelServer<T, TResult>(model, results, serve));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
+    private readonly struct ModelServer<T, TResult>(
+        FlagModel model, Results<TResult> results, Action<FlagModel, ReadOnlySpan<T>, Span<TResult>> serve)
+        : IRowServer<T>
+        where TResult : unmanaged
+    {
+        public void Serve(ReadOnlySpan<T> row, int index) => serve(model, row, results[index]);
+    }
+}

@@ -1,0 +1,96 @@
+namespace FlagTrick.CApi;
+
+/// <summary>The robust tracker.</summary>
+internal static unsafe class TrackerExports
+{
+    private const double DefaultMemory = 1000;
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_create")]
+    public static Status Create(nint signature, double memory, Centering center, nint* tracker)
+    {
+        try
+        {
+            ref nint created = ref Arguments.NewHandle(tracker, "tracker");
+            double rows = Arguments.Optional(memory) ?? DefaultMemory;
+            var empty = new RobustTracker(SignatureHandle.Get(signature), rows, center);
+
+            // Its workspace only transposes rows, so it has no use for a native library.
+            var options = new WorkspaceOptions { Backend = Backend.Load(BackendKind.Managed) };
+            created = Handles.Add(new Exclusive<RobustTracker>(empty, options));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_update")]
+    public static Status Update(nint tracker, NativeMatrix* rows)
+    {
+        try
+        {
+            Exclusive<RobustTracker> held = Get(tracker);
+            using var inputs = new Inputs(held.Owner);
+            held.Value.Update(inputs.Matrix(Arguments.Target(rows, "rows"), "rows"));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_update_row")]
+    public static Status UpdateRow(nint tracker, double* row, long length, double* score)
+    {
+        try
+        {
+            ref double output = ref Arguments.Target(score, "score");
+            Exclusive<RobustTracker> held = Get(tracker);
+            using var inputs = new Inputs(held.Owner);
+            output = held.Value.Update(Arguments.Span(row, length, "row"));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_count")]
+    public static Status Count(nint tracker, long* count)
+    {
+        try
+        {
+            Exclusive<RobustTracker> held = Get(tracker);
+            using var inputs = new Inputs(held.Owner);
+            Arguments.Target(count, "count") = held.Value.Count;
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_to_model")]
+    public static Status ToModel(nint tracker, nint* model)
+    {
+        try
+        {
+            ref nint created = ref Arguments.NewHandle(model, "model");
+            Exclusive<RobustTracker> held = Get(tracker);
+            using var inputs = new Inputs(held.Owner);
+            created = ModelHandle.Add(held.Value.ToModel());
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
+    private static Exclusive<RobustTracker> Get(nint handle) =>
+        Handles.Get<Exclusive<RobustTracker>>(handle, "tracker");
+}

@@ -1,0 +1,70 @@
+namespace FlagTrick.CApi;
+
+/// <summary>flagtrick_library_info.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly unsafe struct NativeLibraryInfo(byte* version, byte* instructionSet)
+{
+    public readonly nuint Size = (nuint)sizeof(NativeLibraryInfo);
+    public readonly byte* Version = version;
+    public readonly byte* InstructionSet = instructionSet;
+    public readonly long VectorBits = Backend.VectorBits;
+    public readonly long AllocatedBytes = GC.GetAllocatedBytesForCurrentThread();
+    public readonly long Collections = GC.CollectionCount(0);
+}
+
+/// <summary>flagtrick_backend_info.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly unsafe struct NativeBackendInfo(Backend backend, Pinned pinned)
+{
+    public readonly nuint Size = (nuint)sizeof(NativeBackendInfo);
+    public readonly BackendKind Kind = backend.Kind;
+    public readonly byte* Version = pinned.Text(backend.Version);
+    public readonly byte* Path = pinned.Text(backend.Path);
+}
+
+/// <summary>flagtrick_signature_info.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly unsafe struct NativeSignatureInfo(Signature signature, Pinned pinned)
+{
+    public readonly nuint Size = (nuint)sizeof(NativeSignatureInfo);
+    public readonly long Features = signature.Features;
+    public readonly long Dimension = signature.Dimension;
+    public readonly long Levels = signature.Dimensions.Length;
+    public readonly int* Dimensions = pinned.Copy(signature.Dimensions);
+    public readonly double* LevelWeights = pinned.Copy(signature.LevelWeights);
+    public readonly double* VectorWeights = pinned.Copy(signature.VectorWeights);
+}
+
+/// <summary>flagtrick_model_info.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly unsafe struct NativeModelInfo(FlagModel model, Pinned pinned)
+{
+    public readonly nuint Size = (nuint)sizeof(NativeModelInfo);
+    public readonly Method Method = model.Method;
+    public readonly int GraphComponents = model.GraphComponents;
+    public readonly long Features = model.Features;
+    public readonly double Threshold = model.Threshold;
+    public readonly NativeSignatureInfo* Signature = pinned.Copy([new NativeSignatureInfo(model.Signature, pinned)]);
+    public readonly NativeSolveResult* Result = pinned.Copy([new NativeSolveResult(model.Result)]);
+    public readonly double* Basis = pinned.Copy(model.Basis);
+    public readonly double* Components = pinned.Copy(model.Components);
+    public readonly double* Center = pinned.Copy(model.Center);
+    public readonly double* Scale = pinned.Copy(model.Scale);
+    public readonly double* ExplainedVariance = pinned.Copy(model.ExplainedVariance);
+    public readonly nint* FeatureNames = pinned.Texts(model.FeatureNames);
+    public readonly int* ClusterLabels = pinned.Copy(model.ClusterLabels);
+    public readonly long ClusterLabelsLength = model.ClusterLabels.Length;
+}
+
+/// <summary>flagtrick_predictor_info.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly unsafe struct NativePredictorInfo(
+    ReadOnlySpan<double> weights, ReadOnlySpan<int> classes, ReadOnlySpan<string> names, Pinned pinned)
+{
+    public readonly nuint Size = (nuint)sizeof(NativePredictorInfo);
+    public readonly double* Weights = pinned.Copy(weights);
+    public readonly long WeightsLength = weights.Length;
+    public readonly int* Classes = pinned.Copy(classes);
+    public readonly nint* ClassNames = pinned.Texts(names.ToArray());
+    public readonly long ClassesLength = classes.Length;
+}
