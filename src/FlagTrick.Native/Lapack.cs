@@ -80,9 +80,8 @@ internal sealed unsafe class Lapack
     {
         byte formA = a.Transposed ? (byte)'T' : (byte)'N';
         byte formB = b.Transposed ? (byte)'T' : (byte)'N';
-        int previous = LimitThreads(threads);
+        using var turn = new Turn(this, threads);
         dgemm(&formA, &formB, &m, &n, &k, &alpha, a.Data, &a.Leading, b.Data, &b.Leading, &beta, c.Data, &c.Leading, 1, 1);
-        LimitThreads(previous);
         Interlocked.Increment(ref products);
     }
 
@@ -116,10 +115,9 @@ internal sealed unsafe class Lapack
         byte job = (byte)'V';
         byte triangle = (byte)'U';
         int info;
-        int previous = LimitThreads(threads);
+        using var turn = new Turn(this, threads);
         dsyevd(&job, &triangle, &order, matrix.Data, &matrix.Leading, values, work.Doubles, &work.DoubleCount,
             work.Integers, &work.IntegerCount, &info, 1, 1);
-        LimitThreads(previous);
         Interlocked.Increment(ref eigendecompositions);
         return info == 0;
     }
@@ -152,9 +150,8 @@ internal sealed unsafe class Lapack
     {
         byte job = (byte)'S';
         int info;
-        int previous = LimitThreads(threads);
+        using var turn = new Turn(this, threads);
         dgesdd(&job, &m, &n, matrix, &m, values, left, &m, right, &n, work.Doubles, &work.DoubleCount, work.Integers, &info, 1);
-        LimitThreads(previous);
         Interlocked.Increment(ref singularDecompositions);
         return info == 0;
     }
@@ -186,8 +183,52 @@ internal sealed unsafe class Lapack
         ? address
         : throw new EntryPointNotFoundException($"it lacks the symbol {name}");
 
-    // MKL returns the thread's previous setting, so the host's own calls are left as they were.
-    private int LimitThreads(int threads) => setLocalThreads is null ? 0 : setLocalThreads(threads);
+    /// <summary>The right to make one call, within a number of threads.</summary>
+    private readonly ref struct Turn
+    {
+        // OpenBLAS has a fixed table of buffers, and crashes when more callers than that are inside it. With a
+        // pool of its own, concurrent callers also spin against each other, so they go one at a time.
+        private static readonly SemaphoreSlim Callers = new(24);
+        private static readonly Lock Pool = new();
+
+        private readonly Lapack library;
+        private readonly int previousThreads;
+        private readonly bool holdsPool;
+
+        public Turn(Lapack library, int threads)
+        {
+            this.library = library;
+            if (library.Vendor == BlasVendor.Mkl)
+            {
+                previousThreads = library.setLocalThreads(threads);
+                return;
+            }
+
+            Callers.Wait();
+            holdsPool = library.getProcessThreads() > 1;
+            if (holdsPool)
+            {
+                Pool.Enter();
+            }
+        }
+
+        public void Dispose()
+        {
+            if (library.Vendor == BlasVendor.Mkl)
+            {
+                // The host's own MKL calls on this thread are left as they were.
+                library.setLocalThreads(previousThreads);
+                return;
+            }
+
+            if (holdsPool)
+            {
+                Pool.Exit();
+            }
+
+            Callers.Release();
+        }
+    }
 
     /// <summary>A column-major matrix and its leading dimension.</summary>
     internal struct Operand(double* data, int leading, bool transposed = false)
