@@ -14,20 +14,17 @@ internal sealed unsafe class RobustKernel : IDisposable
     private readonly Matrix sums;
     private readonly ScatterProduct kernel;
 
-    /// <summary>Rows that a solver would cache are padded and have their norms; larger ones are read as they are.</summary>
+    /// <summary>As in a solver, small tables are padded, and the rows' norms are known from its first pass.</summary>
     public RobustKernel(int count, int features, int dimension)
     {
         bool cached = (long)count * features * sizeof(double) <= 16 << 20;
         Rows = cached ? arena.TakePadded(count, features) : arena.Take(count, features);
-        norms = cached ? arena.Take(1, count) : default;
+        norms = arena.Take(1, count);
         var random = new SplitMix(1);
         for (int row = 0; row < count; row++)
         {
             random.FillUniform(Rows[row]);
-            if (cached)
-            {
-                norms[0, row] = Vectors.Dot(Rows[row], Rows[row]);
-            }
+            norms[0, row] = Vectors.Dot(Rows[row], Rows[row]);
         }
 
         basis = arena.Take(dimension, features);

@@ -6,7 +6,7 @@ internal enum RowStorage
     /// <summary>Transform each block as it is read.</summary>
     Streamed,
 
-    /// <summary>Keep a transformed copy if it is small.</summary>
+    /// <summary>Keep a transformed copy if it is small, and otherwise each row's squared length.</summary>
     CachedIfSmall,
 
     /// <summary>Keep a transformed copy.</summary>
@@ -73,6 +73,9 @@ internal ref struct RowData
     /// <summary>The transformed rows, if they were kept.</summary>
     public Matrix Cached { get; private set; }
 
+    /// <summary>The centre, if a pass may leave it in the rows; see <see cref="DeferredCenter"/>.</summary>
+    public Matrix DeferrableCenter { get; private set; }
+
     public readonly Peers Peers => samples.Peers;
 
     /// <summary>The centre in the caller's units.</summary>
@@ -98,6 +101,10 @@ internal ref struct RowData
             Cached = Arena.TakePadded(samples.Rows.Rows, Features);
             norms = Arena.Take(1, Cached.Rows);
         }
+        else if (storage == RowStorage.CachedIfSmall && Features >= 16 && bytes / Features <= Arena.AvailableBytes / 4)
+        {
+            norms = Arena.Take(1, samples.Rows.Rows);
+        }
 
         using Arena.Scope scope = Arena.Open();
         Matrix sums = Arena.Take(1, RowSurvey.SumLength);
@@ -113,9 +120,16 @@ internal ref struct RowData
             Refresh(sums);
             RequireFinite(sums[0, 2]);
         }
+
+        // Shards must agree on what their sums hold, so they never defer.
+        bool onlyCenters = !transform.IsIdentity && !transform.FillsMissing && samples.Scale.IsEmpty && Unit == 1 && !samples.Rows.Data.IsSingle;
+        if (onlyCenters && Cached.IsEmpty && !norms.IsEmpty && !Peers.Exist && Vectors.Dot(Center, Center) * TotalWeight <= 16 * TotalSquares)
+        {
+            DeferrableCenter = transform.Center;
+        }
     }
 
-    /// <summary>Moves the centre by an offset in transformed units.</summary>
+    /// <summary>Moves the centre of streamed rows by an offset in transformed units.</summary>
     public void Shift(ReadOnlySpan<double> offset)
     {
         for (int feature = 0; feature < Features; feature++)
@@ -124,7 +138,6 @@ internal ref struct RowData
         }
 
         transform = transform with { IsIdentity = false };
-        transform.Apply(samples.Rows.Data, Cached, norms);
     }
 
     /// <summary>The centre in transformed units.</summary>
@@ -153,7 +166,7 @@ internal ref struct RowData
     }
 
     /// <summary>Makes a pass, and leaves in the sums the kernel's total over every process.</summary>
-    public void Sum<TKernel>(in TKernel kernel, Matrix sums)
+    public void Sum<TKernel>(in TKernel kernel, Matrix sums, bool deferCenter = false)
         where TKernel : unmanaged, IRowKernel
     {
         sums.Clear();
@@ -163,7 +176,7 @@ internal ref struct RowData
             RawBlock block = reader.Current;
             if (Cached.IsEmpty)
             {
-                RowPass.Add(kernel, block, transform, default, sums, Arena);
+                RowPass.Add(kernel, block, deferCenter ? transform with { IsIdentity = true } : transform, norms, sums, Arena);
             }
             else
             {
@@ -220,7 +233,10 @@ internal ref struct RowData
     private void Refresh(Matrix sums)
     {
         transform.Apply(samples.Rows.Data, Cached, norms);
-        Sum(default(RowSurvey), sums);
+        Matrix unknown = Cached.IsEmpty ? norms : default;
+        norms = Cached.IsEmpty ? default : norms;
+        Sum(new RowSurvey(unknown), sums);
+        norms = Cached.IsEmpty ? unknown : norms;
         Count = (long)sums[0, 0];
         TotalWeight = sums[0, 1];
         TotalSquares = sums[0, 3];

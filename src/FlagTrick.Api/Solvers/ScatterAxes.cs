@@ -60,9 +60,12 @@ internal static class ScatterAxes
     public static PassCost Multiply(ref RowData data, RowWeighting weighting, Matrix vectors, Matrix images)
     {
         using Arena.Scope scope = data.Arena.Open();
-        var kernel = new ScatterProduct(weighting, vectors);
+        Matrix center = data.DeferrableCenter;
+        weighting = weighting with { Deferred = DeferredCenter.Of(center, weighting.Flag, data.Arena) };
+        var kernel = new ScatterProduct(weighting, vectors, DeferredCenter.Of(center, vectors, data.Arena));
         Matrix sums = data.Arena.Take(1, kernel.SumLength);
-        data.Sum(kernel, sums);
+        data.Sum(kernel, sums, deferCenter: !center.IsEmpty);
+        kernel.Finish(sums);
         kernel.Images(sums).CopyTo(images);
         return new PassCost(sums[0, 0], sums[0, 0] + sums[0, 1], sums[0, 2] > 0);
     }

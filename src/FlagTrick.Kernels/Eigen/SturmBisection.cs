@@ -12,7 +12,11 @@ namespace FlagTrick.Kernels;
 /// <param name="joints">One row of scratch as long as the bands.</param>
 internal readonly unsafe struct SturmBisection(Matrix bands, double bound, Matrix values, Matrix joints) : ISimdKernel
 {
-    private const int Halvings = 53;
+    // Three points at once cost little more than one, whose recurrence waits on its own latency.
+    private const int Quarterings = 27;
+
+    // Integers added to the bits of 2^52 read as doubles, with no conversion.
+    private const double Offset = 1L << 52;
 
     [MethodImpl(Hot.Kernel)]
     public void Run<TLanes>()
@@ -25,8 +29,9 @@ internal readonly unsafe struct SturmBisection(Matrix bands, double bound, Matri
             joints[0, row] = -Math.Max(bands[1, row - 1] * bands[1, row - 1], 1e-33);
         }
 
-        // Integers added to the bits of 2^52 read as doubles, with no conversion.
-        const double Offset = 1L << 52;
+        int order = bands.Columns;
+        double* diagonal = bands.Data;
+        double* joined = joints.Data;
         for (int index = 0; index < Simd.Pad(values.Columns); index++)
         {
             values[0, index] = Offset + Math.Max(bands.Columns - index, 1);
@@ -37,42 +42,62 @@ internal readonly unsafe struct SturmBisection(Matrix bands, double bound, Matri
             TLanes rank = TLanes.Load(values.Data + first);
             TLanes point = default;
             double step = bound;
-            for (int halving = 0; halving < Halvings; halving++)
+            for (int quartering = 0; quartering < Quarterings; quartering++)
             {
-                step /= 2;
-                TLanes tooLow = TLanes.LessThan(CountBelow(point, TLanes.Create(Offset)), rank);
-                point += TLanes.Select(tooLow, TLanes.Create(step), TLanes.Create(-step));
+                step /= 4;
+                TLanes gap = TLanes.Create(2 * step);
+                Minors<TLanes> low = new(point - gap), middle = new(point), high = new(point + gap);
+                for (int row = 0; row < order; row++)
+                {
+                    TLanes entry = TLanes.Create(diagonal[row]);
+                    TLanes joint = TLanes.Create(joined[row]);
+                    low.Extend(entry, joint);
+                    middle.Extend(entry, joint);
+                    high.Extend(entry, joint);
+                    if ((row & 7) == 7)
+                    {
+                        low.Rescale();
+                        middle.Rescale();
+                        high.Rescale();
+                    }
+                }
+
+                point += low.Vote(rank, step) + middle.Vote(rank, step) + high.Vote(rank, step);
             }
 
             point.Store(values.Data + first);
         }
     }
 
-    [MethodImpl(Hot.Inline)]
-    private TLanes CountBelow<TLanes>(TLanes point, TLanes tally)
+    /// <summary>The last two leading minors of the matrix less a point, and the count of eigenvalues below it.</summary>
+    [method: MethodImpl(Hot.Inline)]
+    private struct Minors<TLanes>(TLanes point)
         where TLanes : unmanaged, ILanes<TLanes>
     {
-        double* diagonal = bands.Data;
-        double* joint = joints.Data;
-        int order = bands.Columns;
-        TLanes minor = TLanes.Create(1);
-        TLanes previous = default;
-        for (int first = 0; first < order; first += 8)
-        {
-            int end = Math.Min(order, first + 8);
-            for (int row = first; row < end; row++)
-            {
-                TLanes next = TLanes.MultiplyAdd(TLanes.Create(diagonal[row]) - point, minor, TLanes.Create(joint[row]) * previous);
-                tally = TLanes.CountSignChange(tally, next, minor);
-                previous = minor;
-                minor = next;
-            }
+        private TLanes minor = TLanes.Create(1);
+        private TLanes previous;
+        private TLanes tally = TLanes.Create(Offset);
 
+        [MethodImpl(Hot.Inline)]
+        public void Extend(TLanes entry, TLanes joint)
+        {
+            TLanes next = TLanes.MultiplyAdd(entry - point, minor, joint * previous);
+            tally = TLanes.CountSignChange(tally, next, minor);
+            previous = minor;
+            minor = next;
+        }
+
+        [MethodImpl(Hot.Inline)]
+        public void Rescale()
+        {
             TLanes scale = TLanes.Create(1) / TLanes.Max(TLanes.Abs(minor), TLanes.Abs(previous));
             minor *= scale;
             previous *= scale;
         }
 
-        return tally;
+        /// <summary>A step toward the eigenvalue of this rank from the bottom.</summary>
+        [MethodImpl(Hot.Inline)]
+        public readonly TLanes Vote(TLanes rank, double step) =>
+            TLanes.Select(TLanes.LessThan(tally, rank), TLanes.Create(step), TLanes.Create(-step));
     }
 }

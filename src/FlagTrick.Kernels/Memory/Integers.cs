@@ -1,6 +1,6 @@
 namespace FlagTrick.Kernels;
 
-/// <summary>Integers that do not move: arena memory, or values pinned for one pass.</summary>
+/// <summary>Integers that do not move, in arena memory or on the stack.</summary>
 internal readonly unsafe struct Integers(int* data, int count)
 {
     public readonly int* Data = data;
@@ -9,6 +9,4 @@ internal readonly unsafe struct Integers(int* data, int count)
     public Span<int> Span => new(Data, Count);
 
     public ref int this[int index] => ref Data[index];
-
-    public Integers Slice(int start, int count) => Count == 0 ? default : new(Data + start, count);
 }

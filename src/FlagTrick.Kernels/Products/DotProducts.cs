@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace FlagTrick.Kernels;
 
 /// <summary>result = left right': every row of the left against every row of the right, with no packing.</summary>
-internal unsafe struct DotProducts(Matrix left, Matrix right, Matrix result, bool accumulate = false)
+internal unsafe struct DotProducts(Matrix left, Matrix right, Matrix result, bool accumulate = false, Lookahead ahead = default)
     : ISimdKernel, ITiledProduct
 {
     // Six rows of this length stay in the first-level cache while the right rows stream by.
@@ -11,12 +11,15 @@ internal unsafe struct DotProducts(Matrix left, Matrix right, Matrix result, boo
 
     private int start;
     private int depth;
+    private byte* next = ahead.Address;
+    private nint fetchStep;
 
     [MethodImpl(Hot.Kernel)]
     public void Run<TLanes>()
         where TLanes : unmanaged, ILanes<TLanes>
     {
         start = 0;
+        fetchStep = ahead.Step<TLanes>(left.Rows, right.Rows, right.Columns);
         do
         {
             int remaining = left.Columns - start;
@@ -28,10 +31,12 @@ internal unsafe struct DotProducts(Matrix left, Matrix right, Matrix result, boo
     }
 
     [MethodImpl(Hot.Kernel)]
-    public readonly void Tile<TLanes, TRows>(int firstRow)
+    public void Tile<TLanes, TRows>(int firstRow)
         where TLanes : unmanaged, ILanes<TLanes>
         where TRows : struct, IConstant
     {
+        byte* fetched = next;
+        nint step = fetchStep;
         double* spare = stackalloc double[24];
         double* leftStart = left.Pointer(firstRow) + start;
         nint leftStride = left.Stride;
@@ -47,6 +52,11 @@ internal unsafe struct DotProducts(Matrix left, Matrix right, Matrix result, boo
             TileColumn<TLanes, TRows> sum0 = default, sum1 = default, sum2 = default, sum3 = default, values = default;
             for (nint k = 0; k < whole; k += TLanes.Count)
             {
+                if (step != 0)
+                {
+                    fetched = Lookahead.Fetch(fetched, step);
+                }
+
                 values.Load(leftStart + k, leftStride);
                 sum0.AddProduct(values, TLanes.Load(right0 + k));
                 sum1.AddProduct(values, TLanes.Load(right1 + k));
@@ -95,6 +105,7 @@ internal unsafe struct DotProducts(Matrix left, Matrix right, Matrix result, boo
             }
         }
 
+        next = fetched;
         for (int column = count & ~3; column < count; column++)
         {
             for (int row = 0; row < TRows.Value; row++)

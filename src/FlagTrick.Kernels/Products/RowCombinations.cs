@@ -5,7 +5,7 @@ namespace FlagTrick.Kernels;
 /// <summary>
 /// result += factor op(left) right: each output row is a combination of the right rows, with no packing.
 /// </summary>
-internal unsafe struct RowCombinations(Matrix left, bool transposeLeft, Matrix right, Matrix result, double factor)
+internal unsafe struct RowCombinations(Matrix left, bool transposeLeft, Matrix right, Matrix result, double factor, Lookahead ahead = default)
     : ISimdKernel, ITiledProduct
 {
     // A strip of the right operand, four vectors wide and this deep, stays in the first-level cache.
@@ -17,11 +17,14 @@ internal unsafe struct RowCombinations(Matrix left, bool transposeLeft, Matrix r
     private int depth;
     private int column;
     private int width;
+    private byte* next = ahead.Address;
+    private nint fetchStep;
 
     [MethodImpl(Hot.Kernel)]
     public void Run<TLanes>()
         where TLanes : unmanaged, ILanes<TLanes>
     {
+        fetchStep = ahead.Step<TLanes>(result.Rows, right.Rows, right.Columns);
         for (start = 0; start < right.Rows; start += depth)
         {
             depth = Math.Min(MaxDepth, right.Rows - start);
@@ -37,7 +40,7 @@ internal unsafe struct RowCombinations(Matrix left, bool transposeLeft, Matrix r
     }
 
     [MethodImpl(Hot.Inline)]
-    public readonly void Tile<TLanes, TRows>(int firstRow)
+    public void Tile<TLanes, TRows>(int firstRow)
         where TLanes : unmanaged, ILanes<TLanes>
         where TRows : struct, IConstant
     {
@@ -64,7 +67,7 @@ internal unsafe struct RowCombinations(Matrix left, bool transposeLeft, Matrix r
     }
 
     [MethodImpl(Hot.Kernel)]
-    private readonly void Tile<TLanes, TRows, TVectors, TLast>(int firstRow)
+    private void Tile<TLanes, TRows, TVectors, TLast>(int firstRow)
         where TLanes : unmanaged, ILanes<TLanes>
         where TRows : struct, IConstant
         where TVectors : struct, IConstant
@@ -78,8 +81,15 @@ internal unsafe struct RowCombinations(Matrix left, bool transposeLeft, Matrix r
         double* coefficient = left.Data + (firstRow * coefficientStride) + (start * coefficientStep);
         double* source = right.Pointer(start) + column;
         TileColumn<TLanes, TRows> sum0 = default, sum1 = default, sum2 = default, sumLast = default, values = default;
+        byte* fetched = next;
+        nint step = fetchStep;
         for (int k = depth; k > 0; k--)
         {
+            if (step != 0)
+            {
+                fetched = Lookahead.Fetch(fetched, step);
+            }
+
             values.Broadcast(coefficient, coefficientStride);
             if (TVectors.Value > 1)
             {
@@ -102,6 +112,7 @@ internal unsafe struct RowCombinations(Matrix left, bool transposeLeft, Matrix r
             source += sourceStep;
         }
 
+        next = fetched;
         double* target = result.Pointer(firstRow) + column;
         nint stride = result.Stride;
         TLanes scale = TLanes.Create(factor);

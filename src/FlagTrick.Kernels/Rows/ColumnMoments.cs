@@ -24,7 +24,7 @@ internal readonly unsafe struct ColumnMoments(int classes, int features, bool sq
     {
         Matrix table = Table(sums);
         int count = block.Rows.Rows;
-        if (classes == 1 && !squares)
+        if (classes == 1 && !squares && features <= 64)
         {
             double total = 0;
             for (int row = 0; row < count; row++)
@@ -40,18 +40,25 @@ internal readonly unsafe struct ColumnMoments(int classes, int features, bool sq
         nint length = features;
         nint whole = length & -TLanes.Count;
         TLanes mask = TLanes.First((int)(length - whole));
+        TLanes one = TLanes.Select(mask, default, TLanes.Select(TLanes.First((int)(length - whole) + 1), TLanes.Create(1), default));
+        bool squared = squares;
         for (int row = 0; row < count; row++)
         {
             double* source = block.Rows.Pointer(row);
             double* target = table.Pointer(classes == 1 ? 0 : block.Labels[row]);
             TLanes weight = TLanes.Create(block.Weight(row));
-            for (nint k = 0; k < length; k += TLanes.Count)
+            for (nint k = 0; k < whole; k += TLanes.Count)
             {
-                TLanes value = k < whole ? TLanes.Load(source + k) : TLanes.Load(source + k, mask);
-                TLanes.MultiplyAdd(squares ? value * value : value, weight, TLanes.Load(target + k)).Store(target + k);
+                Add(TLanes.Load(source + k), weight, target + k, squared);
             }
 
-            target[length] += block.Weight(row);
+            // The weight is added as one more lane: a scalar store would stall the next row's vector load.
+            Add(whole < length ? TLanes.Load(source + whole, mask) + one : one, weight, target + whole, squared);
         }
     }
+
+    [MethodImpl(Hot.Inline)]
+    private static void Add<TLanes>(TLanes value, TLanes weight, double* target, bool squared)
+        where TLanes : unmanaged, ILanes<TLanes> =>
+        TLanes.MultiplyAdd(squared ? value * value : value, weight, TLanes.Load(target)).Store(target);
 }

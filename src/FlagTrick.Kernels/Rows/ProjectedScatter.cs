@@ -1,7 +1,7 @@
 namespace FlagTrick.Kernels;
 
 /// <summary>A <see cref="WeightedScatter"/> of the rows' coordinates in a frame.</summary>
-internal readonly struct ProjectedScatter(Matrix frame, WeightedScatter scatter) : IRowKernel
+internal readonly unsafe struct ProjectedScatter(Matrix frame, WeightedScatter scatter) : IRowKernel
 {
     public double Intensity => 3.0 * frame.Rows;
 
@@ -15,6 +15,6 @@ internal readonly struct ProjectedScatter(Matrix frame, WeightedScatter scatter)
         int length = Simd.Pad(block.Rows.Rows) * frame.Rows;
         Matrix coordinates = scratch.Reshape(0, block.Rows.Rows, frame.Rows);
         new DotProducts(block.Rows, frame, coordinates).Run<TLanes>();
-        scatter.Add<TLanes>(block with { Rows = coordinates, Norms = default }, sums, scratch.Reshape(length, 1, scratch.Columns - length));
+        scatter.Add<TLanes>(block with { Rows = coordinates, Norms = null }, sums, scratch.Reshape(length, 1, scratch.Columns - length));
     }
 }

@@ -1,14 +1,29 @@
+using System.Runtime.CompilerServices;
+
 namespace FlagTrick.Kernels;
 
 /// <summary>A few centred and scaled rows in double precision, with whatever is known about each.</summary>
-/// <param name="Rows">The rows.</param>
-/// <param name="Weights">One row of sample weights, or empty for ones.</param>
-/// <param name="Norms">One row of squared lengths, or empty when they were not kept.</param>
-/// <param name="Labels">Class numbers, or empty.</param>
-/// <param name="First">The position of the first row among all rows.</param>
-internal readonly record struct RowBlock(Matrix Rows, Matrix Weights, Matrix Norms, Integers Labels, long First)
+internal unsafe struct RowBlock
 {
-    public double Weight(int row) => Weights.IsEmpty ? 1 : Weights[0, row];
+    public Matrix Rows;
+
+    /// <summary>The sample weights, or null for ones.</summary>
+    public double* Weights;
+
+    /// <summary>The centred rows' squared lengths, or null when they are not known.</summary>
+    public double* Norms;
+
+    /// <summary>The class numbers, or null.</summary>
+    public int* Labels;
+
+    /// <summary>The position of the first row among all rows.</summary>
+    public long First;
+
+    /// <summary>The next block in the caller's memory, when that is too large to be in the cache already.</summary>
+    public Lookahead Next;
+
+    [MethodImpl(Hot.Inline)]
+    public readonly double Weight(int row) => Weights is null ? 1 : Weights[row];
 }
 
 /// <summary>A sum over rows. Blocks are cache-sized, so a kernel may read its block several times.</summary>

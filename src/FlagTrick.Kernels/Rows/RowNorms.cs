@@ -10,9 +10,9 @@ internal static unsafe class RowNorms
     public static double* Of<TLanes>(in RowBlock block, double* scratch)
         where TLanes : unmanaged, ILanes<TLanes>
     {
-        if (!block.Norms.IsEmpty)
+        if (block.Norms is not null)
         {
-            return block.Norms.Data;
+            return block.Norms;
         }
 
         Compute<TLanes>(block.Rows, scratch);

@@ -7,6 +7,7 @@ internal static unsafe class RowPass
 {
     // Half of a first-level cache, leaving room for the basis and the sums.
     private const int BlockElements = 2048;
+    private const int CachedBytes = 8 << 20;
 
     /// <summary>Adds the kernel's sum over the rows to a row of sums.</summary>
     /// <param name="kernel">What to sum.</param>
@@ -43,7 +44,7 @@ internal static unsafe class RowPass
                 Height = height,
                 Chunks = ChunkedSum.Count(kernel.Intensity * rows.Rows * rows.Columns, blocks, sums.Columns),
                 Weights = weights,
-                Labels = new Integers(labels, raw.Labels.Length),
+                Labels = labels,
                 Norms = norms.Data,
                 First = raw.First,
             };
@@ -64,7 +65,7 @@ internal static unsafe class RowPass
         public int Height;
         public int Chunks;
         public double* Weights;
-        public Integers Labels;
+        public int* Labels;
         public double* Norms;
         public long First;
 
@@ -89,25 +90,29 @@ internal static unsafe class RowPass
             long blocks = (RowCount + (long)Height - 1) / Height;
             long end = Math.Min(RowCount, blocks * (chunk + 1) / Chunks * Height);
             Matrix own = scratch.Reshape(StagedLength, 1, (int)(scratch.Columns - StagedLength));
+            nint rowBytes = Stride * (IsSingle ? sizeof(float) : sizeof(double));
+            bool prefetches = RowCount * (long)rowBytes > CachedBytes && Stride <= 2L * Features;
+            var block = default(RowBlock);
             for (long first = blocks * chunk / Chunks * Height; first < end; first += Height)
             {
                 int count = (int)Math.Min(Height, end - first);
-                byte* source = Origin + (first * Stride * (IsSingle ? sizeof(float) : sizeof(double)));
-                var rows = new Matrix((double*)source, count, Features, Stride);
-                double* norms = Norms is null ? null : Norms + first;
+                byte* source = Origin + (first * rowBytes);
                 if (IsStaged)
                 {
-                    norms = scratch.Data;
-                    rows = new Matrix(scratch.Data + Height, count, Features, Arena.PaddedStride(Features));
-                    Transform.Apply<TLanes>(source, Stride, IsSingle, rows, norms);
+                    block.Norms = scratch.Data;
+                    block.Rows = new Matrix(scratch.Data + Height, count, Features, Arena.PaddedStride(Features));
+                    Transform.Apply<TLanes>(source, Stride, IsSingle, block.Rows, block.Norms);
+                }
+                else
+                {
+                    block.Norms = Norms is null ? null : Norms + first;
+                    block.Rows = new Matrix((double*)source, count, Features, Stride);
                 }
 
-                var block = new RowBlock(
-                    rows,
-                    Weights is null ? default : new Matrix(Weights + first, 1, count, count),
-                    norms is null ? default : new Matrix(norms, 1, count, count),
-                    Labels.Slice((int)first, count),
-                    First + first);
+                block.Weights = Weights is null ? null : Weights + first;
+                block.Labels = Labels is null ? null : Labels + first;
+                block.First = First + first;
+                block.Next = new Lookahead(source + (count * rowBytes), prefetches ? (nint)Math.Min(Height, end - first - count) * rowBytes : 0);
                 Kernel.Add<TLanes>(block, sums, own);
             }
         }

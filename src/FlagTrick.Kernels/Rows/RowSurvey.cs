@@ -6,7 +6,8 @@ namespace FlagTrick.Kernels;
 /// One pass that finds the data's scale and whether it is finite. The sums are the row count, the total weight,
 /// the sum of squared lengths, and that sum weighted.
 /// </summary>
-internal readonly unsafe struct RowSurvey : IRowKernel
+/// <param name="kept">One row that receives each squared length, or empty.</param>
+internal readonly unsafe struct RowSurvey(Matrix kept) : IRowKernel
 {
     public const int SumLength = 4;
 
@@ -21,6 +22,11 @@ internal readonly unsafe struct RowSurvey : IRowKernel
         where TLanes : unmanaged, ILanes<TLanes>
     {
         double* norms = RowNorms.Of<TLanes>(block, scratch.Data);
+        if (!kept.IsEmpty)
+        {
+            new ReadOnlySpan<double>(norms, block.Rows.Rows).CopyTo(kept[0][(int)block.First..]);
+        }
+
         double weight = 0;
         double squares = 0;
         double weighted = 0;

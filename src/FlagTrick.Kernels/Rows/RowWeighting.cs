@@ -43,6 +43,9 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
     /// <summary>Rows recomputed at once, so that a few close rows do not slow a whole block.</summary>
     private const int Group = Simd.MaxLanes;
 
+    /// <summary>Set when the rows arrive uncentred, but with their centred norms.</summary>
+    public DeferredCenter Deferred { get; init; }
+
     public long ScratchLength(int rows, int features) =>
         ((Flag.Rows + 2L) * rows) + (Group * ((long)Flag.Rows + Simd.Pad(features)));
 
@@ -68,7 +71,8 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
         }
 
         Matrix coordinates = Coordinates(count, scratch);
-        new DotProducts(Flag, block.Rows, coordinates).Run<TLanes>();
+        new DotProducts(Flag, block.Rows, coordinates, ahead: block.Next.FirstHalf).Run<TLanes>();
+        Deferred.Correct<TLanes>(coordinates);
         double* norms = RowNorms.Of<TLanes>(block, factors + Simd.Pad(count));
         if (SquaredResiduals<TLanes>(coordinates, norms, factors))
         {
@@ -86,7 +90,7 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
         where TLanes : unmanaged, ILanes<TLanes>
     {
         TLanes mask = TLanes.First(block.Rows.Rows - first);
-        return block.Weights.IsEmpty ? TLanes.Select(mask, TLanes.Create(1), default) : TLanes.Load(block.Weights.Data + first, mask);
+        return block.Weights is null ? TLanes.Select(mask, TLanes.Create(1), default) : TLanes.Load(block.Weights + first, mask);
     }
 
     [MethodImpl(Hot.Kernel)]
@@ -174,6 +178,11 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
             }
 
             block.Rows.Slice(first, count).CopyTo(residuals);
+            for (int row = 0; row < count && !Deferred.Center.IsEmpty; row++)
+            {
+                Vectors.AddScaled(residuals[row], -1, Deferred.Center[0]);
+            }
+
             new RowCombinations(shrunk, transposeLeft: true, Flag, residuals, -1).Run<TLanes>();
             RowNorms.Compute<TLanes>(residuals, squares + first);
             for (int row = first; row < first + count; row++)

@@ -5,11 +5,13 @@ namespace FlagTrick.Kernels;
 /// <summary>
 /// The fused pass: cost, and S v = sum f x (x'v) for a few vectors v, without forming the weighted scatter S.
 /// When the vectors are the weighting's own flag their coordinates are shared, and the result is the gradient up
-/// to a factor for each row. The sums are the weighting's, then the images.
+/// to a factor for each row. The sums are the weighting's, then the images, then each vector's total of
+/// f (x'v), which says how much of a deferred centre its image holds.
 /// </summary>
-internal readonly unsafe struct ScatterProduct(RowWeighting weighting, Matrix vectors) : IRowKernel
+internal readonly unsafe struct ScatterProduct(RowWeighting weighting, Matrix vectors, DeferredCenter deferred = default)
+    : IRowKernel
 {
-    public int SumLength => checked(RowWeighting.SumLength + (vectors.Rows * vectors.Columns));
+    public int SumLength => checked(RowWeighting.SumLength + (vectors.Rows * (vectors.Columns + 1)));
 
     public double Intensity => (4.0 * vectors.Rows) + 8;
 
@@ -17,7 +19,11 @@ internal readonly unsafe struct ScatterProduct(RowWeighting weighting, Matrix ve
 
     private bool IsFlag => vectors.Data == weighting.Flag.Data && vectors.Rows == weighting.Flag.Rows;
 
+    [MethodImpl(Hot.Inline)]
     public Matrix Images(Matrix sums) => sums.Reshape(RowWeighting.SumLength, vectors.Rows, vectors.Columns);
+
+    /// <summary>Takes a deferred centre out of the images.</summary>
+    public void Finish(Matrix sums) => Product.AddTransposed(Totals(sums), deferred.Center, Images(sums), -1);
 
     public long ScratchLength(int rows, int features) => weighting.ScratchLength(rows, features) + ((long)vectors.Rows * rows);
 
@@ -32,7 +38,8 @@ internal readonly unsafe struct ScatterProduct(RowWeighting weighting, Matrix ve
         {
             int padded = Simd.Pad(count);
             coordinates = new Matrix(scratch.Data + weighting.ScratchLength(padded, vectors.Columns), vectors.Rows, count, padded);
-            new DotProducts(vectors, block.Rows, coordinates).Run<TLanes>();
+            new DotProducts(vectors, block.Rows, coordinates, ahead: weighting.Flag.IsEmpty ? block.Next.FirstHalf : default).Run<TLanes>();
+            deferred.Correct<TLanes>(coordinates);
         }
 
         for (int first = 0; first < count; first += TLanes.Count)
@@ -45,6 +52,20 @@ internal readonly unsafe struct ScatterProduct(RowWeighting weighting, Matrix ve
             }
         }
 
-        new RowCombinations(coordinates, transposeLeft: false, block.Rows, Images(sums), 1).Run<TLanes>();
+        for (int vector = 0; vector < deferred.Products.Columns; vector++)
+        {
+            TLanes total = default;
+            for (int first = 0; first < count; first += TLanes.Count)
+            {
+                total += TLanes.Load(coordinates.Pointer(vector) + first, TLanes.First(count - first));
+            }
+
+            Totals(sums)[0, vector] += total.Sum();
+        }
+
+        new RowCombinations(coordinates, transposeLeft: false, block.Rows, Images(sums), 1, block.Next.SecondHalf).Run<TLanes>();
     }
+
+    [MethodImpl(Hot.Inline)]
+    private Matrix Totals(Matrix sums) => sums.Reshape(RowWeighting.SumLength + ((long)vectors.Rows * vectors.Columns), 1, vectors.Rows);
 }

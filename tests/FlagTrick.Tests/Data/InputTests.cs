@@ -35,6 +35,25 @@ public class InputTests
         void Solve(Samples samples, SolveOptions options = default) => RobustProblem.Solve(samples, signature, basis, workspace, options);
     }
 
+    // Beyond 16 MB the rows are not copied, and a small centre is taken out of the products instead.
+    [Theory]
+    [InlineData(0.1, 0.01)]
+    [InlineData(0.1, 1e-7)]
+    [InlineData(1e6, 0.01)]
+    public void ALargeTableWithACentreEqualsItsCentredCopy(double offset, double noise)
+    {
+        using Workspace workspace = Backends.Open(threads: 2);
+        var random = new Random(5);
+        double[,] rows = random.Rows(3001, 2).Times(random.Gaussian(2, 701)).Plus(random.Gaussian(3001, 701), noise).Map(value => value + offset);
+        double[] center = [.. Enumerable.Repeat(offset, 701)];
+        var signature = new Signature(701, [2]);
+        (double[] expected, double[] basis) = (new double[1402], new double[1402]);
+        double cost = RobustProblem.Solve(rows.Map(value => value - offset), signature, expected, workspace).Objective;
+        Expect.Close(cost, RobustProblem.Solve(new Samples(rows) { Center = center }, signature, basis, workspace).Objective, 1e-10);
+        Expect.Close(expected, basis, 1e-6);
+        Expect.Below(workspace.Capacity, rows.Length * 2);
+    }
+
     [SkippableFact]
     public unsafe void OffsetsReachBeyondTwoToThe31Elements()
     {

@@ -1,0 +1,46 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+
+namespace FlagTrick.Kernels;
+
+/// <summary>
+/// Memory that will be needed next. A product fetches a little of it in each turn of its inner loop, because the
+/// processor's own prefetcher rests while a block is being computed, and a burst of requests would stall the core.
+/// </summary>
+internal readonly unsafe struct Lookahead(byte* address, nint bytes)
+{
+    private const int CacheLine = 64;
+
+    public readonly byte* Address = address;
+
+    public Lookahead FirstHalf => new(Address, bytes / 2);
+
+    public Lookahead SecondHalf => new(Address + (bytes / 2), bytes / 2);
+
+    /// <summary>Fetches two steps' worth, and returns where the next turn starts.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static byte* Fetch(byte* next, nint step)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1(next);
+            Sse.Prefetch1(next + step);
+        }
+
+        return next + (2 * step);
+    }
+
+    /// <summary>The step that spreads this over the turns of a product of these sides, or 0 if there is nothing.</summary>
+    [MethodImpl(Hot.Inline)]
+    public nint Step<TLanes>(int tiledRows, int rows, int columns)
+        where TLanes : unmanaged, ILanes<TLanes>
+    {
+        if (bytes == 0)
+        {
+            return 0;
+        }
+
+        nint turns = (tiledRows + TLanes.TileRows - 1) / TLanes.TileRows * ((nint)rows * columns / (4 * TLanes.Count));
+        return Math.Min(CacheLine, (bytes / ((2 * turns) + 1)) + 1);
+    }
+}
