@@ -52,9 +52,13 @@ internal unsafe struct DotProducts(Matrix left, Matrix right, Matrix result, boo
             TileColumn<TLanes, TRows> sum0 = default, sum1 = default, sum2 = default, sum3 = default, values = default;
             for (nint k = 0; k < whole; k += TLanes.Count)
             {
-                if (step != 0)
+                if (step > 0)
                 {
                     fetched = Lookahead.Fetch(fetched, step);
+                }
+                else if (step < 0)
+                {
+                    Lookahead.Fetch(right0 + k + MaxDepth, right1 + k + MaxDepth, right2 + k + MaxDepth, right3 + k + MaxDepth);
                 }
 
                 values.Load(leftStart + k, leftStride);

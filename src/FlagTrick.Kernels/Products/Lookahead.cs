@@ -9,6 +9,9 @@ namespace FlagTrick.Kernels;
 /// </summary>
 internal readonly unsafe struct Lookahead(byte* address, nint bytes)
 {
+    /// <summary>Beyond this length, two blocks of rows do not fit in the second-level cache.</summary>
+    public const int LongRow = 2048;
+
     private const int CacheLine = 64;
 
     public readonly byte* Address = address;
@@ -30,14 +33,30 @@ internal readonly unsafe struct Lookahead(byte* address, nint bytes)
         return next + (2 * step);
     }
 
-    /// <summary>The step that spreads this over the turns of a product of these sides, or 0 if there is nothing.</summary>
+    /// <summary>Fetches four lines that a product will soon reach in its own rows.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static void Fetch(double* first, double* second, double* third, double* fourth)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1(first);
+            Sse.Prefetch1(second);
+            Sse.Prefetch1(third);
+            Sse.Prefetch1(fourth);
+        }
+    }
+
+    /// <summary>
+    /// The step that spreads this over the turns of a product of these sides. It is 0 if there is nothing to fetch,
+    /// and negative if the rows are so long that the product should look ahead within them instead.
+    /// </summary>
     [MethodImpl(Hot.Inline)]
     public nint Step<TLanes>(int tiledRows, int rows, int columns)
         where TLanes : unmanaged, ILanes<TLanes>
     {
-        if (bytes == 0)
+        if (bytes == 0 || columns > LongRow)
         {
-            return 0;
+            return bytes == 0 ? 0 : -1;
         }
 
         nint turns = (tiledRows + TLanes.TileRows - 1) / TLanes.TileRows * ((nint)rows * columns / (4 * TLanes.Count));

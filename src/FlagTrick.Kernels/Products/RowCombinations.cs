@@ -85,9 +85,13 @@ internal unsafe struct RowCombinations(Matrix left, bool transposeLeft, Matrix r
         nint step = fetchStep;
         for (int k = depth; k > 0; k--)
         {
-            if (step != 0)
+            if (step > 0)
             {
                 fetched = Lookahead.Fetch(fetched, step);
+            }
+            else if (step < 0)
+            {
+                Lookahead.Fetch(source + 128, source + 136, source + 144, source + 152);
             }
 
             values.Broadcast(coefficient, coefficientStride);

@@ -112,7 +112,7 @@ internal static unsafe class RowPass
                 block.Weights = Weights is null ? null : Weights + first;
                 block.Labels = Labels is null ? null : Labels + first;
                 block.First = First + first;
-                block.Next = new Lookahead(source + (count * rowBytes), prefetches ? (nint)Math.Min(Height, end - first - count) * rowBytes : 0);
+                block.Next = new Lookahead(source + (count * rowBytes), prefetches ? count * rowBytes : 0);
                 Kernel.Add<TLanes>(block, sums, own);
             }
         }

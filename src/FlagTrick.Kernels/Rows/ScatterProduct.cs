@@ -15,7 +15,7 @@ internal readonly unsafe struct ScatterProduct(RowWeighting weighting, Matrix ve
 
     public double Intensity => (4.0 * vectors.Rows) + 8;
 
-    public int MinimumRows => vectors.Columns > 4096 ? 16 : 32;
+    public int MinimumRows => vectors.Columns > 512 ? 16 : 32;
 
     private bool IsFlag => vectors.Data == weighting.Flag.Data && vectors.Rows == weighting.Flag.Rows;
 
@@ -38,7 +38,7 @@ internal readonly unsafe struct ScatterProduct(RowWeighting weighting, Matrix ve
         {
             int padded = Simd.Pad(count);
             coordinates = new Matrix(scratch.Data + weighting.ScratchLength(padded, vectors.Columns), vectors.Rows, count, padded);
-            new DotProducts(vectors, block.Rows, coordinates, ahead: weighting.Flag.IsEmpty ? block.Next.FirstHalf : default).Run<TLanes>();
+            new DotProducts(vectors, block.Rows, coordinates, ahead: weighting.Flag.IsEmpty || vectors.Columns > Lookahead.LongRow ? block.Next.FirstHalf : default).Run<TLanes>();
             deferred.Correct<TLanes>(coordinates);
         }
 

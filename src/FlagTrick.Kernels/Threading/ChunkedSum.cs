@@ -42,7 +42,11 @@ internal static unsafe class ChunkedSum
             return;
         }
 
-        var job = new Job<TWork>(work, chunks, sums, arena.TakePadded(members, sums.Columns), scratch);
+        // Spare slots let a thread run ahead of one that was held up.
+        int slots = members == 1 ? 1 : Math.Min(2 * members, chunks);
+        Integers finished = arena.TakeIntegers(slots);
+        finished.Span.Fill(-1);
+        var job = new Job<TWork>(work, chunks, sums, arena.TakePadded(slots, sums.Columns), finished, scratch);
         if (members == 1)
         {
             Job<TWork>.Drain(&job, 0);
@@ -53,19 +57,26 @@ internal static unsafe class ChunkedSum
         }
     }
 
-    private struct Job<TWork>(TWork work, int chunks, Matrix sums, Matrix partials, Matrix scratch)
+    private struct Job<TWork>(TWork work, int chunks, Matrix sums, Matrix partials, Integers finished, Matrix scratch)
         where TWork : unmanaged, IChunkedWork
     {
         private int taken;
         private int committed;
+        private int committing;
 
         public static void Drain(void* job, int member) => ((Job<TWork>*)job)->Drain(member);
 
         private void Drain(int member)
         {
-            Matrix partial = partials.Slice(member, 1);
             for (int chunk; (chunk = Interlocked.Increment(ref taken) - 1) < chunks;)
             {
+                var spinner = default(SpinWait);
+                while (chunk - Volatile.Read(ref committed) >= partials.Rows)
+                {
+                    spinner.SpinOnce(sleep1Threshold: -1);
+                }
+
+                Matrix partial = partials.Slice(chunk % partials.Rows, 1);
                 try
                 {
                     partial.Clear();
@@ -74,26 +85,27 @@ internal static unsafe class ChunkedSum
                 finally
                 {
                     // Also after a failure, or the later chunks would wait for ever.
-                    Commit(chunk, partial);
+                    Interlocked.Exchange(ref finished[chunk % partials.Rows], chunk);
+                    Commit();
                 }
             }
         }
 
-        private void Commit(int chunk, Matrix partial)
+        // Whoever holds the flag adds every chunk that is next in order, and looks again after letting go.
+        private void Commit()
         {
-            if (sums.IsEmpty)
+            while (IsFinished(Volatile.Read(ref committed)) && Interlocked.Exchange(ref committing, 1) == 0)
             {
-                return;
-            }
+                for (int chunk = committed; IsFinished(chunk); chunk++)
+                {
+                    TensorPrimitives.Add(sums.Span, partials[chunk % partials.Rows], sums.Span);
+                    Volatile.Write(ref committed, chunk + 1);
+                }
 
-            var spinner = default(SpinWait);
-            while (Volatile.Read(ref committed) != chunk)
-            {
-                spinner.SpinOnce(sleep1Threshold: -1);
+                Interlocked.Exchange(ref committing, 0);
             }
-
-            TensorPrimitives.Add(sums.Span, partial.Span, sums.Span);
-            Volatile.Write(ref committed, chunk + 1);
         }
+
+        private readonly bool IsFinished(int chunk) => Volatile.Read(ref finished[chunk % partials.Rows]) == chunk;
     }
 }
