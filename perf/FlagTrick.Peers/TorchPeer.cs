@@ -14,6 +14,7 @@ internal static class TorchPeer
 
     public static IEnumerable<Outcome> Compare()
     {
+        TorchRuntime.Prepare();
         set_num_threads(1);
         foreach (Workload workload in Workload.Select("robust"))
         {

@@ -45,12 +45,17 @@ internal static class Require
         OutOfRange(name, value, $"one of {string.Join(", ", Members<T>.Values)}");
     }
 
+    [MethodImpl(Hot.Inline)]
     public static void Length(int actual, long expected, string name, string meaning)
     {
         if (actual != expected)
         {
-            throw Error(name, $"{name} has {actual} values, but must have {expected}: {meaning}.");
+            Fail(actual, expected, name, meaning);
         }
+
+        // Kept apart, so that the check costs a served row one comparison.
+        static void Fail(int actual, long expected, string name, string meaning) =>
+            throw Error(name, $"{name} has {actual} values, but must have {expected}: {meaning}.");
     }
 
     public static void Finite(ReadOnlySpan<double> values, [CallerArgumentExpression(nameof(values))] string name = "")

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace FlagTrick.Kernels;
 
@@ -12,19 +13,19 @@ namespace FlagTrick.Kernels;
 internal sealed class VectorTable<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly T[] values;
+    private readonly AlignedArray<T> values;
 
     /// <summary>Copies consecutive vectors of one length.</summary>
     public VectorTable(ReadOnlySpan<double> vectors, int length)
     {
         Count = vectors.Length / length;
         Stride = (length + Vector<T>.Count - 1) / Vector<T>.Count * Vector<T>.Count;
-        values = new T[checked(Count * Stride)];
+        values = new(checked(Count * Stride));
         for (int vector = 0; vector < Count; vector++)
         {
             for (int index = 0; index < length; index++)
             {
-                values[(vector * Stride) + index] = T.CreateTruncating(vectors[(vector * length) + index]);
+                values.Span[(vector * Stride) + index] = T.CreateTruncating(vectors[(vector * length) + index]);
             }
         }
     }
@@ -34,13 +35,13 @@ internal sealed class VectorTable<T>
     /// <summary>The length that a padded row must have.</summary>
     public int Stride { get; }
 
-    public ReadOnlySpan<T> this[int vector] => values.AsSpan(vector * Stride, Stride);
+    public ReadOnlySpan<T> this[int vector] => values.Span.Slice(vector * Stride, Stride);
 
     /// <summary>Pads a row as (row - vector 0) * vector 1, or with no factor, and returns its squared length.</summary>
-    [MethodImpl(Hot.Kernel)]
+    [MethodImpl(Hot.Inline)]
     public T Standardize(ReadOnlySpan<T> row, bool scale, Span<T> padded)
     {
-        ref T center = ref MemoryMarshal.GetArrayDataReference(values);
+        ref T center = ref MemoryMarshal.GetReference(values.Span);
         ref T target = ref MemoryMarshal.GetReference(padded[..Stride]);
         nuint stride = (nuint)Stride;
         nuint whole = (nuint)(Math.Min(row.Length, Stride) & -Vector<T>.Count);
@@ -60,7 +61,7 @@ internal sealed class VectorTable<T>
             squares = MultiplyAdd(value, value, squares);
         }
 
-        return Vector.Sum(squares);
+        return Sum(squares);
     }
 
     /// <summary>Writes a padded row's products with as many leading vectors as there is room for.</summary>
@@ -68,36 +69,35 @@ internal sealed class VectorTable<T>
     public void Dots(ReadOnlySpan<T> padded, Span<T> products)
     {
         ref T row = ref MemoryMarshal.GetReference(padded[..Stride]);
-        ref T table = ref MemoryMarshal.GetReference(values.AsSpan(0, products.Length * Stride));
+        ref T table = ref MemoryMarshal.GetReference(values.Span[..(products.Length * Stride)]);
         nuint stride = (nuint)Stride;
         int last = products.Length - 1;
         for (int first = 0; first <= last; first += 5)
         {
             // A short last group repeats its last vector.
-            int index1 = Math.Min(first + 1, last), index2 = Math.Min(first + 2, last);
-            int index3 = Math.Min(first + 3, last), index4 = Math.Min(first + 4, last);
-            ref T vector0 = ref Unsafe.Add(ref table, (nuint)first * stride);
-            ref T vector1 = ref Unsafe.Add(ref table, (nuint)index1 * stride);
-            ref T vector2 = ref Unsafe.Add(ref table, (nuint)index2 * stride);
-            ref T vector3 = ref Unsafe.Add(ref table, (nuint)index3 * stride);
-            ref T vector4 = ref Unsafe.Add(ref table, (nuint)index4 * stride);
-            Vector<T> sum0 = default, sum1 = default, sum2 = default, sum3 = default, sum4 = default;
-            for (nuint k = 0; k < stride; k += (nuint)Vector<T>.Count)
-            {
-                Vector<T> value = Vector.LoadUnsafe(ref row, k);
-                sum0 = MultiplyAdd(value, Vector.LoadUnsafe(ref vector0, k), sum0);
-                sum1 = MultiplyAdd(value, Vector.LoadUnsafe(ref vector1, k), sum1);
-                sum2 = MultiplyAdd(value, Vector.LoadUnsafe(ref vector2, k), sum2);
-                sum3 = MultiplyAdd(value, Vector.LoadUnsafe(ref vector3, k), sum3);
-                sum4 = MultiplyAdd(value, Vector.LoadUnsafe(ref vector4, k), sum4);
-            }
-
-            products[first] = Vector.Sum(sum0);
-            products[index1] = Vector.Sum(sum1);
-            products[index2] = Vector.Sum(sum2);
-            products[index3] = Vector.Sum(sum3);
-            products[index4] = Vector.Sum(sum4);
+            int one = Math.Min(1, last - first), two = Math.Min(2, last - first);
+            int three = Math.Min(3, last - first), four = Math.Min(4, last - first);
+            (products[first], products[first + one], products[first + two], products[first + three], products[first + four]) = FiveDots(
+                ref row, ref Unsafe.Add(ref table, (nuint)first * stride), stride, (nuint)one * stride, (nuint)two * stride, (nuint)three * stride, (nuint)four * stride);
         }
+    }
+
+    /// <summary>The sum of a padded row's squared products with the vectors, which must number a multiple of five.</summary>
+    [MethodImpl(Hot.Inline)]
+    public T Energy(ReadOnlySpan<T> padded)
+    {
+        ref T row = ref MemoryMarshal.GetReference(padded[..Stride]);
+        ref T vectors = ref MemoryMarshal.GetReference(values.Span);
+        nuint stride = (nuint)Stride;
+        T energy = T.Zero;
+        for (int left = Count; left >= 5; left -= 5)
+        {
+            (T first, T second, T third, T fourth, T fifth) = FiveDots(ref row, ref vectors, stride, stride, 2 * stride, 3 * stride, 4 * stride);
+            energy += (first * first) + (second * second) + ((third * third) + (fourth * fourth)) + (fifth * fifth);
+            vectors = ref Unsafe.Add(ref vectors, 5 * stride);
+        }
+
+        return energy;
     }
 
     /// <summary>padded = kept * padded + sum of coefficient * vector. Returns its new squared length.</summary>
@@ -105,7 +105,7 @@ internal sealed class VectorTable<T>
     public T Combine(ReadOnlySpan<T> coefficients, T kept, Span<T> padded)
     {
         ref T row = ref MemoryMarshal.GetReference(padded[..Stride]);
-        ref T table = ref MemoryMarshal.GetReference(values.AsSpan(0, coefficients.Length * Stride));
+        ref T table = ref MemoryMarshal.GetReference(values.Span[..(coefficients.Length * Stride)]);
         nuint stride = (nuint)Stride;
         Vector<T> squares = default;
         for (nuint k = 0; k < stride; k += (nuint)Vector<T>.Count)
@@ -122,7 +122,7 @@ internal sealed class VectorTable<T>
             squares = MultiplyAdd(value, value, squares);
         }
 
-        return Vector.Sum(squares);
+        return Sum(squares);
     }
 
     /// <summary>Writes a padded row's squared distance to every vector.</summary>
@@ -132,7 +132,7 @@ internal sealed class VectorTable<T>
         ref T row = ref MemoryMarshal.GetReference(padded[..Stride]);
         for (int vector = 0; vector < Count; vector++)
         {
-            ref T other = ref values[vector * Stride];
+            ref T other = ref values.Span[vector * Stride];
             Vector<T> squares = default;
             for (nuint k = 0; k < (nuint)Stride; k += (nuint)Vector<T>.Count)
             {
@@ -140,9 +140,36 @@ internal sealed class VectorTable<T>
                 squares = MultiplyAdd(difference, difference, squares);
             }
 
-            distances[vector] = Vector.Sum(squares);
+            distances[vector] = Sum(squares);
         }
     }
+
+    // The row's products with the vector at a place, and with those at four offsets from it.
+    [MethodImpl(Hot.Inline)]
+    private static (T, T, T, T, T) FiveDots(ref T row, ref T vector0, nuint length, nuint offset1, nuint offset2, nuint offset3, nuint offset4)
+    {
+        ref T vector1 = ref Unsafe.Add(ref vector0, offset1);
+        ref T vector2 = ref Unsafe.Add(ref vector0, offset2);
+        ref T vector3 = ref Unsafe.Add(ref vector0, offset3);
+        ref T vector4 = ref Unsafe.Add(ref vector0, offset4);
+        Vector<T> sum0 = default, sum1 = default, sum2 = default, sum3 = default, sum4 = default;
+        for (nuint k = 0; k < length; k += (nuint)Vector<T>.Count)
+        {
+            Vector<T> value = Vector.LoadUnsafe(ref row, k);
+            sum0 = MultiplyAdd(value, Vector.LoadUnsafe(ref vector0, k), sum0);
+            sum1 = MultiplyAdd(value, Vector.LoadUnsafe(ref vector1, k), sum1);
+            sum2 = MultiplyAdd(value, Vector.LoadUnsafe(ref vector2, k), sum2);
+            sum3 = MultiplyAdd(value, Vector.LoadUnsafe(ref vector3, k), sum3);
+            sum4 = MultiplyAdd(value, Vector.LoadUnsafe(ref vector4, k), sum4);
+        }
+
+        return (Sum(sum0), Sum(sum1), Sum(sum2), Sum(sum3), Sum(sum4));
+    }
+
+    // Vector.Sum reduces each half on its own, which takes twice the shuffles.
+    [MethodImpl(Hot.Inline)]
+    private static T Sum(Vector<T> value) =>
+        Vector<byte>.Count == 32 ? Vector128.Sum(value.AsVector256().GetLower() + value.AsVector256().GetUpper()) : Vector.Sum(value);
 
     [MethodImpl(Hot.Inline)]
     private static Vector<T> MultiplyAdd(Vector<T> left, Vector<T> right, Vector<T> addend) => typeof(T) == typeof(float)

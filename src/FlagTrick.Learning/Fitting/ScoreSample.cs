@@ -2,35 +2,24 @@ using System.Runtime.InteropServices;
 
 namespace FlagTrick;
 
-/// <summary>Weighted training scores, thinned evenly beyond four million, and the outlier threshold that they give.</summary>
+/// <summary>Weighted training scores, and the outlier threshold that they give.</summary>
 internal sealed class ScoreSample(Peers peers, int expected)
 {
-    private const int MaxScores = 1 << 22;
-
     /// <summary>Three standard deviations, were the scores Gaussian, in median absolute deviations.</summary>
     private const double Deviations = 3 * 1.4826;
 
-    private readonly List<double> scores = new(Math.Min(expected, MaxScores));
+    private readonly List<double> scores = new(expected);
     private List<double>? weights;
-    private long seen;
-    private long step = 1;
+    private double commonWeight;
+
+    public bool IsEmpty => scores.Count == 0;
 
     public void Add(double score, double weight)
     {
-        if (seen++ % step != 0)
-        {
-            return;
-        }
-
-        weights ??= weight == 1 ? null : [.. Enumerable.Repeat(1.0, scores.Count)];
+        commonWeight = IsEmpty ? weight : commonWeight;
+        weights ??= weight == commonWeight ? null : [.. Enumerable.Repeat(commonWeight, scores.Count)];
         weights?.Add(weight);
         scores.Add(score);
-        if (scores.Count == MaxScores)
-        {
-            Halve(scores);
-            Halve(weights);
-            step *= 2;
-        }
     }
 
     /// <summary>Uses up the scores.</summary>
@@ -51,23 +40,13 @@ internal sealed class ScoreSample(Peers peers, int expected)
         return (median * (1 + 1e-6)) + (Deviations * Quantile(0.5));
     }
 
-    private static void Halve(List<double>? values)
-    {
-        for (int index = 0; values is not null && index < MaxScores / 2; index++)
-        {
-            values[index] = values[2 * index];
-        }
-
-        values?.RemoveRange(MaxScores / 2, MaxScores / 2);
-    }
-
     // The least score that has this share of the weight at or below it.
     private double Quantile(double share)
     {
         double wanted = share * WeightUpTo(double.PositiveInfinity) * (1 - 1e-12);
         if (weights is null && !peers.Exist)
         {
-            return Selection.Rank(CollectionsMarshal.AsSpan(scores), Math.Clamp((int)Math.Ceiling(wanted / step) - 1, 0, scores.Count - 1));
+            return Selection.Rank(CollectionsMarshal.AsSpan(scores), Math.Clamp((int)Math.Ceiling(wanted / commonWeight) - 1, 0, scores.Count - 1));
         }
 
         // Non-negative doubles are ordered as their bits are, and bisecting those needs only sums.
@@ -87,10 +66,9 @@ internal sealed class ScoreSample(Peers peers, int expected)
         double total = 0;
         for (int index = 0; index < scores.Count; index++)
         {
-            total += scores[index] <= limit ? weights?[index] ?? 1 : 0;
+            total += scores[index] <= limit ? weights?[index] ?? commonWeight : 0;
         }
 
-        total *= step;
         peers.Sum(new Span<double>(ref total));
         return total;
     }

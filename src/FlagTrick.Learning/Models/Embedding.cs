@@ -9,6 +9,12 @@ internal abstract class Embedding(Signature signature, Preprocessing preprocessi
 
     public double[] Basis => basis;
 
+    /// <summary>About what one <see cref="Measure"/> costs.</summary>
+    public double FlopsPerRow => 2.0 * (basis.Length + (2.0 * preprocessing.Whitening.Axes.Length) + StoredValues);
+
+    /// <summary>The values of stored rows that each row is compared with.</summary>
+    protected virtual double StoredValues => 0;
+
     /// <summary>Writes as many leading coordinates as there is room for.</summary>
     public abstract void Transform(ReadOnlySpan<double> row, Span<double> coordinates);
 

@@ -10,6 +10,8 @@ internal abstract class LandmarkEmbedding(Signature signature, Preprocessing pre
 
     protected double Width => width;
 
+    protected override double StoredValues => Landmarks.Count * (Landmarks.Stride + 8.0);
+
     public override void Transform(ReadOnlySpan<double> row, Span<double> coordinates)
     {
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], Signature.Dimension);

@@ -54,7 +54,8 @@ internal sealed class LinearEmbedding : Embedding
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], Double.Stride);
         Span<double> point = scratch.Take(Double.Stride);
         double squared = Preprocess(row, point, out double unit);
-        double score = Math.Sqrt(Double.SquaredResidual(point, squared, coordinates));
+        Double.Coordinates(point, coordinates);
+        double score = Math.Sqrt(Double.SquaredResidual(point, squared));
         if (unit != 1)
         {
             Vectors.Scale(coordinates, 1 / unit);
@@ -67,12 +68,10 @@ internal sealed class LinearEmbedding : Embedding
     /// <summary>Writes each feature's share of the squared score.</summary>
     public void Explain(ReadOnlySpan<double> row, Span<double> shares)
     {
-        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], Double.Stride + Signature.Dimension);
+        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], Double.Stride);
         Span<double> point = scratch.Take(Double.Stride);
-        Span<double> coordinates = scratch.Take(Signature.Dimension);
         Preprocess(row, point, out _);
-        Double.Coordinates(point, coordinates);
-        double total = Double.SubtractProjection(point, coordinates);
+        double total = Double.SubtractProjection(point);
         for (int feature = 0; feature < shares.Length; feature++)
         {
             shares[feature] = total > 0 ? point[feature] * point[feature] / total : 0;

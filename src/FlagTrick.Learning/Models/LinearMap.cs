@@ -14,7 +14,7 @@ internal sealed class LinearMap<T>
     private readonly VectorTable<T> components;
     private readonly VectorTable<T> displacements;
     private readonly T[] weights;
-    private readonly T[] captured;
+    private readonly VectorTable<T> captured;
 
     public LinearMap(Embedding embedding, double[] components, double[] displacements)
     {
@@ -24,7 +24,16 @@ internal sealed class LinearMap<T>
         this.components = new(components, features);
         this.displacements = new(displacements, features);
         weights = [.. embedding.Signature.VectorWeights.ToArray().Select(T.CreateTruncating)];
-        captured = [.. weights.Select(weight => weight * (T.One + T.One - weight))];
+
+        // Scaled so that a row's squared products with these add up to |y|^2 - |y - Py|^2, and padded with zeros.
+        double[] scaled = new double[(weights.Length + 4) / 5 * 5 * features];
+        for (int index = 0; index < embedding.Basis.Length; index++)
+        {
+            double weight = embedding.Signature.VectorWeights[index / features];
+            scaled[index] = embedding.Basis[index] * Math.Sqrt(weight * (2 - weight));
+        }
+
+        captured = new(scaled, features);
     }
 
     public int Stride => basis.Stride;
@@ -56,38 +65,33 @@ internal sealed class LinearMap<T>
     [MethodImpl(Hot.Kernel)]
     public T TryScore(ReadOnlySpan<T> row)
     {
-        using var scratch = new Scratch<T>(stackalloc T[Scratch<T>.StackLength], Stride + weights.Length);
-        Span<T> point = scratch.Take(Stride);
-        T squared = preprocessor.Apply(row, point);
-        return IsInRange(squared) ? T.Sqrt(SquaredResidual(point, squared, scratch.Take(weights.Length))) : T.NaN;
+        // Without a scratch to give back, the common case needs no handler around it.
+        Span<T> stack = stackalloc T[Scratch<T>.StackLength];
+        return Stride <= stack.Length ? TryScore(row, stack) : TryScoreLong(row);
     }
 
-    public static bool IsInRange(T squared) => typeof(T) == typeof(float)
-        ? float.CreateTruncating(squared) is > 1e-20f and < 1e30f
-        : double.CreateTruncating(squared) is > 1e-250 and < 1e290;
-
-    /// <summary>|y - Py|^2 for a preprocessed row y, which it may overwrite. Writes the coordinates.</summary>
     [MethodImpl(Hot.Inline)]
-    public T SquaredResidual(Span<T> point, T squaredLength, Span<T> coordinates)
-    {
-        basis.Dots(point, coordinates);
-        T squared = squaredLength;
-        for (int vector = 0; vector < captured.Length; vector++)
-        {
-            squared -= captured[vector] * coordinates[vector] * coordinates[vector];
-        }
+    public static bool IsInRange(T squared) => typeof(T) == typeof(float)
+        ? Unsafe.BitCast<T, float>(squared) is > 1e-20f and < 1e30f
+        : Unsafe.BitCast<T, double>(squared) is > 1e-250 and < 1e290;
 
-        return squared >= cancellation * squaredLength ? squared : SubtractProjection(point, coordinates);
+    /// <summary>|y - Py|^2 for a preprocessed row y, which it may overwrite.</summary>
+    [MethodImpl(Hot.Inline)]
+    public T SquaredResidual(Span<T> point, T squaredLength)
+    {
+        T squared = squaredLength - captured.Energy(point);
+        return squared >= cancellation * squaredLength ? squared : SubtractProjection(point);
     }
 
-    /// <summary>Replaces y with y - Py, given its coordinates, and returns the squared length.</summary>
-    public T SubtractProjection(Span<T> point, ReadOnlySpan<T> coordinates)
+    /// <summary>Replaces y with y - Py, and returns the squared length.</summary>
+    public T SubtractProjection(Span<T> point)
     {
         using var scratch = new Scratch<T>(stackalloc T[Scratch<T>.StackLength], weights.Length);
         Span<T> shrunk = scratch.Take(weights.Length);
+        basis.Dots(point, shrunk);
         for (int vector = 0; vector < weights.Length; vector++)
         {
-            shrunk[vector] = -weights[vector] * coordinates[vector];
+            shrunk[vector] *= -weights[vector];
         }
 
         return basis.Combine(shrunk, T.One, point);
@@ -109,5 +113,19 @@ internal sealed class LinearMap<T>
         preprocessor.Center.CopyTo(padded);
         displacements.Combine(amounts, T.One, padded);
         padded[..row.Length].CopyTo(row);
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private T TryScore(ReadOnlySpan<T> row, Span<T> point)
+    {
+        T squared = preprocessor.Apply(row, point);
+        return IsInRange(squared) ? T.Sqrt(SquaredResidual(point, squared)) : T.NaN;
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    private T TryScoreLong(ReadOnlySpan<T> row)
+    {
+        using var scratch = new Scratch<T>(default, Stride);
+        return TryScore(row, scratch.Take(Stride));
     }
 }

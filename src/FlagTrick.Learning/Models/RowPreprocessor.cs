@@ -30,6 +30,7 @@ internal sealed class RowPreprocessor<T>
     public ReadOnlySpan<T> Center => affine[0];
 
     /// <summary>Only subtracts the centre. Returns the squared length.</summary>
+    [MethodImpl(Hot.Inline)]
     public T Shift(ReadOnlySpan<T> row, Span<T> padded) => affine.Standardize(row, scale: false, padded);
 
     /// <summary>Returns the squared length.</summary>

@@ -5,9 +5,9 @@ namespace FlagTrick.Learning.Tests.Prediction;
 public class PredictorTests
 {
     [Fact]
-    public void OneSearchMatchesSortingAtEveryLevel() => Expect.ForAll(40, random =>
+    public void OneSearchMatchesSortingAtEveryLevel() => Expect.ForAll(200, random =>
     {
-        (int count, int length) = (random.Next(8, 150), random.Next(1, 8));
+        (int count, int length) = (random.Next(8, 400), random.Next(1, 8));
         int[] dimensions = random.Levels(20, 12).Dimensions.ToArray();
         double[,] points = random.Gaussian(count, dimensions[^1]);
         double[] query = random.Gaussian(1, dimensions[^1]).Flat();
