@@ -10,10 +10,11 @@ internal sealed record DataSet(double[] Values, int Features, int[] Labels)
 {
     private const string FashionFolder = "/usr/share/datasets/fashion-mnist";
 
-    private static readonly Lazy<DataSet> Fashion = new(() => new(
-        [.. Unzip("train-images-idx3-ubyte.gz", 16).Select(pixel => (double)pixel)],
-        784,
-        [.. Unzip("train-labels-idx1-ubyte.gz", 8).Select(label => (int)label)]));
+    private static readonly Lazy<DataSet> Fashion = new(() =>
+        new(
+            [.. Unzip("train-images-idx3-ubyte.gz", 16).Select(pixel => (double)pixel)],
+            784,
+            [.. Unzip("train-labels-idx1-ubyte.gz", 8).Select(label => (int)label)]));
 
     public int Count => Labels.Length;
 
@@ -36,7 +37,9 @@ internal sealed record DataSet(double[] Values, int Features, int[] Labels)
             [.. cells.Select(row => classes.IndexOf(row[^1]))]);
     }
 
-    /// <summary>Ten planted directions of falling variance, noise of half their total deviation, and 10% outliers.</summary>
+    /// <summary>
+    /// Ten planted directions of falling variance, noise of half their total deviation, and 10% outliers.
+    /// </summary>
     public static DataSet Planted(int count, int features)
     {
         var random = new SplitMix(1);
@@ -52,7 +55,8 @@ internal sealed record DataSet(double[] Values, int Features, int[] Labels)
             random.FillGaussian(amounts);
             for (int axis = 0; axis < 10 && row % 10 != 0; axis++)
             {
-                Vectors.AddScaled(cells, amounts[axis] * Math.Pow(0.8, axis), directions.AsSpan(axis * features, features));
+                Vectors.AddScaled(
+                    cells, amounts[axis] * Math.Pow(0.8, axis), directions.AsSpan(axis * features, features));
             }
         }
 

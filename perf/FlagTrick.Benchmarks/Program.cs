@@ -16,7 +16,8 @@ Action? run = args.FirstOrDefault() switch
 };
 if (run is null)
 {
-    Console.Error.WriteLine("Usage: kernels | backends [WORKLOAD...] | threads | scaling | graphs | first-call | csv | micro [OPTIONS]");
+    Console.Error.WriteLine(
+        "Usage: kernels | backends [WORKLOAD...] | threads | scaling | graphs | first-call | csv | micro [OPTIONS]");
     return 2;
 }
 

@@ -33,7 +33,8 @@ internal sealed unsafe class RobustKernel : IDisposable
         Bases.Randomize(basis, 1, arena);
         Matrix coefficients = arena.Take(2, dimension);
         coefficients.Span.Fill(1);
-        kernel = new ScatterProduct(new RowWeighting(RowLoss.Distance, basis, coefficients, RowObjective.DefaultFloor), basis);
+        kernel = new ScatterProduct(
+            new RowWeighting(RowLoss.Distance, basis, coefficients, RowObjective.DefaultFloor), basis);
         sums = arena.Take(1, kernel.SumLength);
     }
 
@@ -45,7 +46,13 @@ internal sealed unsafe class RobustKernel : IDisposable
     public void Fused()
     {
         sums.Clear();
-        RowPass.Add(kernel, new RawBlock(StridedRows.Of(Rows), default, default, 0), new RowTransform(default, default, IsIdentity: true), norms, sums, arena);
+        RowPass.Add(
+            kernel,
+            new RawBlock(StridedRows.Of(Rows), default, default, 0),
+            new RowTransform(default, default, IsIdentity: true),
+            norms,
+            sums,
+            arena);
         kernel.Images(sums).CopyTo(gradient);
         Vectors.Scale(gradient, -1);
     }
@@ -54,8 +61,26 @@ internal sealed unsafe class RobustKernel : IDisposable
     public void TwoProducts(Lapack lapack)
     {
         (int count, int features, int dimension) = (Rows.Rows, Rows.Columns, basis.Rows);
-        lapack.Multiply(dimension, count, features, 1, new(basis.Data, features, transposed: true), new(Rows.Data, (int)Rows.Stride), 0, new(coordinates.Data, dimension), 1);
-        lapack.Multiply(features, dimension, count, 1, new(Rows.Data, (int)Rows.Stride), new(coordinates.Data, dimension, transposed: true), 0, new(gradient.Data, features), 1);
+        lapack.Multiply(
+            dimension,
+            count,
+            features,
+            1,
+            new(basis.Data, features, transposed: true),
+            new(Rows.Data, (int)Rows.Stride),
+            0,
+            new(coordinates.Data, dimension),
+            1);
+        lapack.Multiply(
+            features,
+            dimension,
+            count,
+            1,
+            new(Rows.Data, (int)Rows.Stride),
+            new(coordinates.Data, dimension, transposed: true),
+            0,
+            new(gradient.Data, features),
+            1);
     }
 
     public void Dispose() => arena.Dispose();

@@ -1,7 +1,8 @@
 namespace FlagTrick.Benchmarks;
 
 /// <summary>A workload of perf/reference/workloads.py, and how many times faster than it we mean to be.</summary>
-internal sealed record Workload(string Name, Method Method, string Data, int[] Dimensions, double Target, double Beta = 0)
+internal sealed record Workload(
+    string Name, Method Method, string Data, int[] Dimensions, double Target, double Beta = 0)
 {
     public static readonly Workload[] All =
     [
@@ -22,10 +23,16 @@ internal sealed record Workload(string Name, Method Method, string Data, int[] D
 
     /// <summary>The workloads whose names start with any of these, or all.</summary>
     public static Workload[] Select(params string[] prefixes) =>
-        [.. All.Where(workload => prefixes.Length == 0 || prefixes.Any(prefix => workload.Name.StartsWith(prefix, StringComparison.Ordinal)))];
+        [
+            .. All.Where(workload =>
+                prefixes.Length == 0
+                || prefixes.Any(prefix => workload.Name.StartsWith(prefix, StringComparison.Ordinal))),
+        ];
 }
 
-/// <summary>A whole fit from rows in memory to the flag, centring included, with the default solver and tolerance.</summary>
+/// <summary>
+/// A whole fit from rows in memory to the flag, centring included, with the default solver and tolerance.
+/// </summary>
 internal sealed class WarmFit : IDisposable
 {
     private readonly DataSet data;
@@ -35,7 +42,12 @@ internal sealed class WarmFit : IDisposable
     public WarmFit(Workload workload, Backend? backend = null, int? threads = null, DataSet? rows = null)
     {
         data = rows ?? DataSet.Load(workload.Data);
-        var options = new FitOptions { Center = Centering.Mean, Scale = Scaling.None, Beta = workload.Beta };
+        var options = new FitOptions
+        {
+            Center = Centering.Mean,
+            Scale = Scaling.None,
+            Beta = workload.Beta,
+        };
         fitter = Fitter.Create(workload.Method, data.Samples, workload.Dimensions, options, data.Labels.Max() + 1);
         workspace = new Workspace(new WorkspaceOptions { Backend = backend, Threads = threads ?? workload.Threads });
         (backend ?? Backend.Default).ClaimProcessThreads(threads ?? workload.Threads);

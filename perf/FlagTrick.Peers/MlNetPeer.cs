@@ -17,27 +17,41 @@ internal static class MlNetPeer
         var trainer = context.AnomalyDetection.Trainers.RandomizedPca(rank: 10, seed: 0);
         var peer = trainer.Fit(view);
         FlagModel model = null!;
-        double[] times = Timing.Medians(1, () => model = NestedPca.Fit(new MatrixView(values, data.Count, 64), [1, 2, 5, 10]), () => trainer.Fit(view));
+        double[] times = Timing.Medians(
+            1,
+            () => model = NestedPca.Fit(new MatrixView(values, data.Count, 64), [1, 2, 5, 10]),
+            () => trainer.Fit(view));
         VBuffer<float>[] axes = [];
         peer.Model.GetEigenVectors(ref axes, out _);
-        double peerCost = Quality.PcaCost(data, [1, 2, 5, 10], [.. axes.SelectMany(axis => axis.DenseValues()).Select(value => (double)value)]);
-        yield return new Outcome("PCA, digits", "ML.NET", 1, times[0], times[1]).WithCosts(model.Result.Objective, peerCost);
+        double peerCost = Quality.PcaCost(
+            data, [1, 2, 5, 10], [.. axes.SelectMany(axis => axis.DenseValues()).Select(value => (double)value)]);
+        yield return new Outcome("PCA, digits", "ML.NET", 1, times[0], times[1]).WithCosts(
+            model.Result.Objective, peerCost);
 
         // ML.NET's score is the distance from the subspace over the distance from the mean.
         using PredictionEngine<Input, Output> engine = context.Model.CreatePredictionEngine<Input, Output>(peer);
         var output = new Output();
         (float[] scores, float[] peerScores) = (new float[rows.Length], new float[rows.Length]);
-        times = Timing.Medians(1, () => Score(model), () =>
-        {
-            for (int row = 0; row < rows.Length; row++)
+        times = Timing.Medians(
+            1,
+            () => Score(model),
+            () =>
             {
-                engine.Predict(rows[row], ref output);
-                peerScores[row] = output.Score;
-            }
-        });
+                for (int row = 0; row < rows.Length; row++)
+                {
+                    engine.Predict(rows[row], ref output);
+                    peerScores[row] = output.Score;
+                }
+            });
         Score(NestedPca.Fit(data.Rows, [10]));
-        double gap = rows.Select((row, index) => Math.Abs(
-            (scores[index] / Math.Sqrt(row.Features.Select((value, j) => Math.Pow(value - model.Center[j], 2)).Sum())) - peerScores[index])).Average();
+        double gap = rows.Select(
+                (row, index) =>
+                    Math.Abs(
+                        (
+                            scores[index]
+                            / Math.Sqrt(row.Features.Select((value, j) => Math.Pow(value - model.Center[j], 2)).Sum())
+                        ) - peerScores[index]))
+            .Average();
         yield return new Outcome("score one float row", "ML.NET", 1, times[0] / rows.Length, times[1] / rows.Length)
         {
             Target = 5,

@@ -21,13 +21,20 @@ internal sealed record Outcome(string Task, string Peer, int Threads, double Sec
         return this with
         {
             Agrees = excess <= tolerance,
-            Results = Math.Abs(excess) < 1e-10 ? "equal to 1e-10" : $"ours {(excess < 0 ? "better" : "worse")} by {Math.Abs(excess):0.0e0}",
+            Results =
+                Math.Abs(excess) < 1e-10
+                    ? "equal to 1e-10"
+                    : $"ours {(excess < 0 ? "better" : "worse")} by {Math.Abs(excess):0.0e0}",
         };
     }
 
     /// <summary>Compares the share of training rows that each puts nearest their own class's mean.</summary>
     public Outcome WithAccuracies(double accuracy, double peerAccuracy) =>
-        this with { Agrees = accuracy >= peerAccuracy - 0.02, Results = $"accuracy {accuracy:F3} against {peerAccuracy:F3}" };
+        this with
+        {
+            Agrees = accuracy >= peerAccuracy - 0.02,
+            Results = $"accuracy {accuracy:F3} against {peerAccuracy:F3}",
+        };
 }
 
 /// <summary>Measures results in the same way for every library.</summary>
@@ -45,10 +52,23 @@ internal static class Quality
 
     public static double NearestMeanAccuracy(double[][] points, int[] labels)
     {
-        double[][] means = [.. points.Zip(labels).GroupBy(pair => pair.Second).OrderBy(group => group.Key)
-            .Select(group => points[0].Select((_, axis) => group.Average(pair => pair.First[axis])).ToArray())];
-        return points.Zip(labels).Average(
-            pair => means.Index().MinBy(mean => mean.Item.Zip(pair.First).Sum(cell => Math.Pow(cell.First - cell.Second, 2))).Index == pair.Second ? 1 : 0);
+        double[][] means =
+        [
+            .. points
+                .Zip(labels)
+                .GroupBy(pair => pair.Second)
+                .OrderBy(group => group.Key)
+                .Select(group => points[0].Select((_, axis) => group.Average(pair => pair.First[axis])).ToArray()),
+        ];
+        return points
+            .Zip(labels)
+            .Average(pair =>
+                means
+                    .Index()
+                    .MinBy(mean => mean.Item.Zip(pair.First).Sum(cell => Math.Pow(cell.First - cell.Second, 2)))
+                    .Index == pair.Second
+                    ? 1
+                    : 0);
     }
 
     public static double NearestMeanAccuracy(FlagModel model, DataSet data)

@@ -18,14 +18,23 @@ if (args.Except(suites.Keys).Any())
 }
 
 FlagTrick.Backend backend = FlagTrick.Backend.Default;
-Console.WriteLine($"FlagTrick with {FlagTrick.Backend.VectorBits}-bit vectors; automatic back end: {backend.Kind}, {backend.Version}");
+Console.WriteLine(
+    $"FlagTrick with {FlagTrick.Backend.VectorBits}-bit vectors; automatic back end: {backend.Kind}, {backend.Version}"
+);
 Timing.Header("task", "peer", "threads", "FlagTrick", "peer's time", "times faster", "target", "results");
 var outcomes = new List<Outcome>();
 foreach (Outcome outcome in (args.Length > 0 ? args : [.. suites.Keys]).SelectMany(name => suites[name]()))
 {
     outcomes.Add(outcome);
     Timing.Row(
-        outcome.Task, outcome.Peer, $"{outcome.Threads}", Timing.Format(outcome.Seconds), Timing.Format(outcome.PeerSeconds), $"{outcome.Ratio:F1}", $"{outcome.Target}", outcome.Agrees ? outcome.Results : $"DISAGREE: {outcome.Results}");
+        outcome.Task,
+        outcome.Peer,
+        $"{outcome.Threads}",
+        Timing.Format(outcome.Seconds),
+        Timing.Format(outcome.PeerSeconds),
+        $"{outcome.Ratio:F1}",
+        $"{outcome.Target}",
+        outcome.Agrees ? outcome.Results : $"DISAGREE: {outcome.Results}");
 }
 
 double[] logs = [.. outcomes.Where(outcome => outcome.Peer == "NumPy").Select(outcome => Math.Log(outcome.Ratio))];

@@ -18,8 +18,13 @@ internal static class PythonPeers
             double seconds = Timing.Median(fit.Run);
             JsonElement peer = Run("workloads.py", workload.Threads, workload.Name);
             int sign = workload.Method == Method.Lda ? -1 : 1;
-            yield return new Outcome(workload.Name, "NumPy", workload.Threads, seconds, Number(peer, "seconds")) { Target = workload.Target }
-                .WithCosts(sign * fit.Result.Objective, sign * Number(peer, "objective"), workload.Method == Method.Cluster ? 5e-3 : 1e-8);
+            yield return new Outcome(workload.Name, "NumPy", workload.Threads, seconds, Number(peer, "seconds"))
+            {
+                Target = workload.Target,
+            }.WithCosts(
+                sign * fit.Result.Objective,
+                sign * Number(peer, "objective"),
+                workload.Method == Method.Cluster ? 5e-3 : 1e-8);
         }
     }
 
@@ -33,11 +38,13 @@ internal static class PythonPeers
             FlagModel model = null!;
             double seconds = Timing.Median(() => model = NestedPca.Fit(data.Rows, Levels, options));
             JsonElement peer = Run("scikit.py", threads, "pca", name);
-            yield return Compare($"PCA, {name}", threads, seconds, peer).WithCosts(model.Result.Objective, Number(peer, "objective"));
+            yield return Compare($"PCA, {name}", threads, seconds, peer)
+                .WithCosts(model.Result.Objective, Number(peer, "objective"));
 
             seconds = Timing.Median(() => model = Lda.Fit<int>(data.Rows, data.Labels, [1, 2, 5, 9], options));
             peer = Run("scikit.py", threads, "lda", name);
-            yield return Compare($"LDA, {name}", threads, seconds, peer).WithAccuracies(Quality.NearestMeanAccuracy(model, data), Number(peer, "accuracy"));
+            yield return Compare($"LDA, {name}", threads, seconds, peer)
+                .WithAccuracies(Quality.NearestMeanAccuracy(model, data), Number(peer, "accuracy"));
         }
 
         yield return Cluster();
@@ -51,7 +58,8 @@ internal static class PythonPeers
         double seconds = Timing.Median(() => model = SpectralClustering.Fit(data.Rows, [1, 2]));
         JsonElement peer = Run("scikit.py", 1, "cluster", "breast");
         double same = model.ClusterLabels.ToArray().Zip(data.Labels).Average(pair => pair.First == pair.Second ? 1 : 0);
-        return Compare("spectral clustering, breast", 1, seconds, peer).WithAccuracies(Math.Max(same, 1 - same), Number(peer, "accuracy"));
+        return Compare("spectral clustering, breast", 1, seconds, peer)
+            .WithAccuracies(Math.Max(same, 1 - same), Number(peer, "accuracy"));
     }
 
     // Both predict the odd rows of digits from the even ones, with the same flag and weights.
@@ -60,15 +68,25 @@ internal static class PythonPeers
         var data = DataSet.Load("digits");
         int count = data.Count / 2;
         int[] labels = [.. data.Labels.Where((_, row) => row % 2 == 0).Take(count)];
-        FlagClassifier<int> classifier = FlagClassifier.Fit<int>(new MatrixView(data.Values, count, 64, 128), labels, Levels);
+        FlagClassifier<int> classifier = FlagClassifier.Fit<int>(
+            new MatrixView(data.Values, count, 64, 128), labels, Levels);
         double[] probabilities = new double[count * 10];
-        double seconds = Timing.Median(() => classifier.Predict(new MatrixView(data.Values.AsSpan(64), count, 64, 128), labels, probabilities));
+        double seconds = Timing.Median(() =>
+            classifier.Predict(new MatrixView(data.Values.AsSpan(64), count, 64, 128), labels, probabilities));
         string path = Path.GetTempFileName();
         classifier.Save(path);
         JsonElement peer = Run("scikit.py", 1, "neighbors", "digits", path);
         File.Delete(path);
-        double gap = peer.GetProperty("probabilities").EnumerateArray().Zip(probabilities).Max(pair => Math.Abs(pair.First.GetDouble() - pair.Second));
-        return Compare("multilevel prediction, 898 rows", 1, seconds, peer) with { Target = 5, Agrees = gap < 1e-9, Results = $"probabilities within {gap:0e0}" };
+        double gap = peer.GetProperty("probabilities")
+            .EnumerateArray()
+            .Zip(probabilities)
+            .Max(pair => Math.Abs(pair.First.GetDouble() - pair.Second));
+        return Compare("multilevel prediction, 898 rows", 1, seconds, peer) with
+        {
+            Target = 5,
+            Agrees = gap < 1e-9,
+            Results = $"probabilities within {gap:0e0}",
+        };
     }
 
     private static Outcome Compare(string task, int threads, double seconds, JsonElement peer) =>
@@ -79,11 +97,17 @@ internal static class PythonPeers
     private static JsonElement Run(string script, int threads, params string[] arguments)
     {
         string python = Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3";
-        var start = new ProcessStartInfo(python, [Path.Combine(Repository.Root, "perf", "reference", script), .. arguments]) { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo(
+            python, [Path.Combine(Repository.Root, "perf", "reference", script), .. arguments])
+        {
+            RedirectStandardOutput = true,
+        };
         start.Environment["OPENBLAS_NUM_THREADS"] = start.Environment["OMP_NUM_THREADS"] = $"{threads}";
         using Process process = Process.Start(start)!;
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0 ? JsonSerializer.Deserialize<JsonElement>(output) : throw new InvalidOperationException($"{script} failed.");
+        return process.ExitCode == 0
+            ? JsonSerializer.Deserialize<JsonElement>(output)
+            : throw new InvalidOperationException($"{script} failed.");
     }
 }

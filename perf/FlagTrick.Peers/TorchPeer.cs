@@ -24,8 +24,10 @@ internal static class TorchPeer
             var signature = new Signature(data.Features, workload.Dimensions);
             double cost = 0;
             fit.Run();
-            double[] times = Timing.Medians(1, fit.Run, () => cost = Descend(rows, signature, fit.Result.Objective * (1 + 1e-8)));
-            yield return new Outcome(workload.Name, "TorchSharp", 1, times[0], times[1]).WithCosts(fit.Result.Objective, cost);
+            double[] times = Timing.Medians(1, fit.Run, () =>
+                cost = Descend(rows, signature, fit.Result.Objective * (1 + 1e-8)));
+            yield return new Outcome(workload.Name, "TorchSharp", 1, times[0], times[1]).WithCosts(
+                fit.Result.Objective, cost);
         }
     }
 
@@ -35,7 +37,11 @@ internal static class TorchPeer
         Tensor centered = rows - rows.mean([0]);
         Tensor weights = tensor(signature.VectorWeights.ToArray());
         Tensor sameBlock = weights.unsqueeze(0).eq(weights.unsqueeze(1));
-        Tensor basis = linalg.eigh(centered.t().mm(centered), 'L').Item2.flip(1).narrow(1, 0, signature.Dimension).clone();
+        Tensor basis = linalg
+            .eigh(centered.t().mm(centered), 'L')
+            .Item2.flip(1)
+            .narrow(1, 0, signature.Dimension)
+            .clone();
         double cost = double.PositiveInfinity;
         double step = 0;
         for (int iteration = 0; iteration < MaxIterations && cost > goal; iteration++)

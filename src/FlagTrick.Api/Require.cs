@@ -6,11 +6,13 @@ namespace FlagTrick;
 /// <summary>Argument checks, whose messages name the argument, its value and what is allowed.</summary>
 internal static class Require
 {
-    public static void InRange(long value, long least, long most, [CallerArgumentExpression(nameof(value))] string name = "")
+    public static void InRange(
+        long value, long least, long most, [CallerArgumentExpression(nameof(value))] string name = "")
     {
         if (value < least || value > most)
         {
-            OutOfRange(name, value, most >= int.MaxValue ? $"at least {least}" : (FormattableString)$"from {least} to {most}");
+            OutOfRange(
+                name, value, most >= int.MaxValue ? $"at least {least}" : (FormattableString)$"from {least} to {most}");
         }
     }
 
@@ -78,7 +80,9 @@ internal static class Require
                 double value = matrix.Data[row, column];
                 if (!double.IsFinite(value) && !(allowMissing && double.IsNaN(value)))
                 {
-                    throw Error(name, $"{name} holds {value} at row {firstRow + row}, column {column}; every value must be finite.");
+                    throw Error(
+                        name,
+                        $"{name} holds {value} at row {firstRow + row}, column {column}; every value must be finite.");
                 }
             }
         }
@@ -104,20 +108,25 @@ internal static class Require
         {
             throw Error(
                 name,
-                $"{name} is not symmetric: it holds {matrix[row, column]} at row {row}, column {column}, but {matrix[column, row]} at row {column}, column {row}.");
+                $"{name} is not symmetric: it holds {matrix[row, column]} at row {row}, column {column}, but {matrix[column, row]} at row {column}, column {row}."
+            );
         }
 
         (row, column) = report.Lowest;
         return allowNegative || matrix[row, column] >= 0
             ? report.Largest
-            : throw Error(name, $"{name} holds {matrix[row, column]} at row {row}, column {column}; no value may be negative.");
+            : throw Error(
+                name, $"{name} holds {matrix[row, column]} at row {row}, column {column}; no value may be negative.");
     }
 
-    public static ArgumentException Error(string name, FormattableString message) => new(FormattableString.Invariant(message), name);
+    public static ArgumentException Error(string name, FormattableString message) =>
+        new(FormattableString.Invariant(message), name);
 
     [DoesNotReturn]
-    public static void OutOfRange(string name, object value, FormattableString allowed) => throw new ArgumentOutOfRangeException(
-        name, FormattableString.Invariant($"{name} is {value}, but must be {FormattableString.Invariant(allowed)}."));
+    public static void OutOfRange(string name, object value, FormattableString allowed) =>
+        throw new ArgumentOutOfRangeException(
+            name,
+            FormattableString.Invariant($"{name} is {value}, but must be {FormattableString.Invariant(allowed)}."));
 
     private static class Members<T>
         where T : struct, Enum

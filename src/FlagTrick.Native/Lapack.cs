@@ -9,14 +9,57 @@ namespace FlagTrick.Native;
 internal sealed unsafe class Lapack
 {
     // The trailing nuint arguments are the string lengths that Fortran passes unseen.
-    private readonly delegate* unmanaged<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*,
-        double*, double*, int*, nuint, nuint, void> dgemm;
+    private readonly delegate* unmanaged<
+        byte*,
+        byte*,
+        int*,
+        int*,
+        int*,
+        double*,
+        double*,
+        int*,
+        double*,
+        int*,
+        double*,
+        double*,
+        int*,
+        nuint,
+        nuint,
+        void> dgemm;
 
-    private readonly delegate* unmanaged<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*,
-        nuint, nuint, void> dsyevd;
+    private readonly delegate* unmanaged<
+        byte*,
+        byte*,
+        int*,
+        double*,
+        int*,
+        double*,
+        double*,
+        int*,
+        int*,
+        int*,
+        int*,
+        nuint,
+        nuint,
+        void> dsyevd;
 
-    private readonly delegate* unmanaged<byte*, int*, int*, double*, int*, double*, double*, int*, double*, int*,
-        double*, int*, int*, int*, nuint, void> dgesdd;
+    private readonly delegate* unmanaged<
+        byte*,
+        int*,
+        int*,
+        double*,
+        int*,
+        double*,
+        double*,
+        int*,
+        double*,
+        int*,
+        double*,
+        int*,
+        int*,
+        int*,
+        nuint,
+        void> dgesdd;
 
     private readonly delegate* unmanaged<int, int> setLocalThreads;
     private readonly delegate* unmanaged<int> getProcessThreads;
@@ -30,12 +73,55 @@ internal sealed unsafe class Lapack
     {
         Vendor = vendor;
         Path = path;
-        dgemm = (delegate* unmanaged<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*,
-            double*, double*, int*, nuint, nuint, void>)Export(handle, "dgemm_");
-        dsyevd = (delegate* unmanaged<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*,
-            nuint, nuint, void>)Export(handle, "dsyevd_");
-        dgesdd = (delegate* unmanaged<byte*, int*, int*, double*, int*, double*, double*, int*, double*, int*,
-            double*, int*, int*, int*, nuint, void>)Export(handle, "dgesdd_");
+        dgemm = (delegate* unmanaged<
+            byte*,
+            byte*,
+            int*,
+            int*,
+            int*,
+            double*,
+            double*,
+            int*,
+            double*,
+            int*,
+            double*,
+            double*,
+            int*,
+            nuint,
+            nuint,
+            void>)Export(handle, "dgemm_");
+        dsyevd = (delegate* unmanaged<
+            byte*,
+            byte*,
+            int*,
+            double*,
+            int*,
+            double*,
+            double*,
+            int*,
+            int*,
+            int*,
+            int*,
+            nuint,
+            nuint,
+            void>)Export(handle, "dsyevd_");
+        dgesdd = (delegate* unmanaged<
+            byte*,
+            int*,
+            int*,
+            double*,
+            int*,
+            double*,
+            double*,
+            int*,
+            double*,
+            int*,
+            double*,
+            int*,
+            int*,
+            int*,
+            nuint,
+            void>)Export(handle, "dgesdd_");
         if (vendor == BlasVendor.Mkl)
         {
             // The lower-case name is the Fortran form, which takes a pointer.
@@ -81,7 +167,22 @@ internal sealed unsafe class Lapack
         byte formA = a.Transposed ? (byte)'T' : (byte)'N';
         byte formB = b.Transposed ? (byte)'T' : (byte)'N';
         using var turn = new Turn(this, threads);
-        dgemm(&formA, &formB, &m, &n, &k, &alpha, a.Data, &a.Leading, b.Data, &b.Leading, &beta, c.Data, &c.Leading, 1, 1);
+        dgemm(
+            &formA,
+            &formB,
+            &m,
+            &n,
+            &k,
+            &alpha,
+            a.Data,
+            &a.Leading,
+            b.Data,
+            &b.Leading,
+            &beta,
+            c.Data,
+            &c.Leading,
+            1,
+            1);
         Interlocked.Increment(ref products);
     }
 
@@ -102,7 +203,8 @@ internal sealed unsafe class Lapack
         int query = -1;
         int wantedIntegers = 0;
         int info;
-        dsyevd(&job, &triangle, &order, &unused, &order, &unused, &wanted, &query, &wantedIntegers, &query, &info, 1, 1);
+        dsyevd(
+            &job, &triangle, &order, &unused, &order, &unused, &wanted, &query, &wantedIntegers, &query, &info, 1, 1);
         doubles = (int)Math.Clamp(wanted, minimum, int.MaxValue);
         integers = Math.Max(wantedIntegers, 3 + (5 * order));
         return info == 0;
@@ -116,8 +218,20 @@ internal sealed unsafe class Lapack
         byte triangle = (byte)'U';
         int info;
         using var turn = new Turn(this, threads);
-        dsyevd(&job, &triangle, &order, matrix.Data, &matrix.Leading, values, work.Doubles, &work.DoubleCount,
-            work.Integers, &work.IntegerCount, &info, 1, 1);
+        dsyevd(
+            &job,
+            &triangle,
+            &order,
+            matrix.Data,
+            &matrix.Leading,
+            values,
+            work.Doubles,
+            &work.DoubleCount,
+            work.Integers,
+            &work.IntegerCount,
+            &info,
+            1,
+            1);
         Interlocked.Increment(ref eigendecompositions);
         return info == 0;
     }
@@ -146,12 +260,28 @@ internal sealed unsafe class Lapack
 
     /// <summary>A = left diag(values) right, for a packed m x n matrix with m >= n, which is destroyed.</summary>
     /// <returns>Whether it converged.</returns>
-    public bool ThinSvd(int m, int n, double* matrix, double* values, double* left, double* right, Work work, int threads)
+    public bool ThinSvd(
+        int m, int n, double* matrix, double* values, double* left, double* right, Work work, int threads)
     {
         byte job = (byte)'S';
         int info;
         using var turn = new Turn(this, threads);
-        dgesdd(&job, &m, &n, matrix, &m, values, left, &m, right, &n, work.Doubles, &work.DoubleCount, work.Integers, &info, 1);
+        dgesdd(
+            &job,
+            &m,
+            &n,
+            matrix,
+            &m,
+            values,
+            left,
+            &m,
+            right,
+            &n,
+            work.Doubles,
+            &work.DoubleCount,
+            work.Integers,
+            &info,
+            1);
         Interlocked.Increment(ref singularDecompositions);
         return info == 0;
     }
@@ -174,14 +304,27 @@ internal sealed unsafe class Lapack
         long query = -1;
         long wantedIntegers = 0;
         long info = -1;
-        dsyevd(&job, &triangle, (int*)&one, &unused, (int*)&one, &unused, &wanted, (int*)&query, (int*)&wantedIntegers,
-            (int*)&query, (int*)&info, 1, 1);
+        dsyevd(
+            &job,
+            &triangle,
+            (int*)&one,
+            &unused,
+            (int*)&one,
+            &unused,
+            &wanted,
+            (int*)&query,
+            (int*)&wantedIntegers,
+            (int*)&query,
+            (int*)&info,
+            1,
+            1);
         return info == 0;
     }
 
-    private static nint Export(nint handle, string name) => NativeLibrary.TryGetExport(handle, name, out nint address)
-        ? address
-        : throw new EntryPointNotFoundException($"it lacks the symbol {name}");
+    private static nint Export(nint handle, string name) =>
+        NativeLibrary.TryGetExport(handle, name, out nint address)
+            ? address
+            : throw new EntryPointNotFoundException($"it lacks the symbol {name}");
 
     /// <summary>The right to make one call, within a number of threads.</summary>
     private readonly ref struct Turn

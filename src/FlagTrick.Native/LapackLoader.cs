@@ -9,9 +9,10 @@ internal static class LapackLoader
         ? ["mkl_rt.dll", "mkl_rt.2.dll"]
         : ["libmkl_rt.so", "libmkl_rt.so.2"];
 
-    private static readonly string[] OpenBlasNames = OperatingSystem.IsWindows()
-        ? ["libopenblas.dll", "openblas.dll"]
-        : OperatingSystem.IsMacOS() ? ["libopenblas.dylib"] : ["libopenblas.so.0", "libopenblas.so"];
+    private static readonly string[] OpenBlasNames =
+        OperatingSystem.IsWindows() ? ["libopenblas.dll", "openblas.dll"]
+        : OperatingSystem.IsMacOS() ? ["libopenblas.dylib"]
+        : ["libopenblas.so.0", "libopenblas.so"];
 
     /// <summary>Binds the first library that works, or returns null.</summary>
     /// <param name="vendor">The vendor wanted, or null for either.</param>
@@ -19,19 +20,22 @@ internal static class LapackLoader
     /// <param name="attempts">Receives a line for each failure.</param>
     public static Lapack? Load(BlasVendor? vendor, string? path, List<string> attempts)
     {
-        string[] candidates = path is not null ? [path] : vendor switch
-        {
-            BlasVendor.Mkl => MklNames,
-            BlasVendor.OpenBlas => OpenBlasNames,
-            _ => [.. MklNames, .. OpenBlasNames],
-        };
+        string[] candidates = path is not null
+            ? [path]
+            : vendor switch
+            {
+                BlasVendor.Mkl => MklNames,
+                BlasVendor.OpenBlas => OpenBlasNames,
+                _ => [.. MklNames, .. OpenBlasNames],
+            };
         foreach (string candidate in candidates)
         {
             try
             {
                 return Bind(candidate, vendor, search: path is null);
             }
-            catch (Exception error) when (error is TypeLoadException or BadImageFormatException or NotSupportedException)
+            catch (Exception error)
+                when (error is TypeLoadException or BadImageFormatException or NotSupportedException)
             {
                 attempts.Add($"{candidate}: {Reason(error.Message)}");
             }
@@ -45,11 +49,10 @@ internal static class LapackLoader
     {
         // The assembly overload also probes the runtimes/<rid>/native folders of referenced packages.
         nint handle = search ? NativeLibrary.Load(name, typeof(LapackLoader).Assembly, null) : NativeLibrary.Load(name);
-        BlasVendor vendor = NativeLibrary.TryGetExport(handle, "MKL_Get_Version_String", out nint symbol)
-            ? BlasVendor.Mkl
-            : NativeLibrary.TryGetExport(handle, "openblas_get_config", out symbol)
-                ? BlasVendor.OpenBlas
-                : throw new NotSupportedException("it lacks the symbols MKL_Get_Version_String and openblas_get_config");
+        BlasVendor vendor =
+            NativeLibrary.TryGetExport(handle, "MKL_Get_Version_String", out nint symbol) ? BlasVendor.Mkl
+            : NativeLibrary.TryGetExport(handle, "openblas_get_config", out symbol) ? BlasVendor.OpenBlas
+            : throw new NotSupportedException("it lacks the symbols MKL_Get_Version_String and openblas_get_config");
         if (wanted is not null && vendor != wanted)
         {
             throw new NotSupportedException($"it is {vendor}, not {wanted}");

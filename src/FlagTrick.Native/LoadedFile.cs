@@ -11,7 +11,8 @@ internal static unsafe class LoadedFile
         if (OperatingSystem.IsWindows())
         {
             using var process = Process.GetCurrentProcess();
-            return process.Modules.Cast<ProcessModule>()
+            return process
+                .Modules.Cast<ProcessModule>()
                 .FirstOrDefault(module => (nuint)(address - module.BaseAddress) < (nuint)module.ModuleMemorySize)
                 ?.FileName;
         }
@@ -23,6 +24,8 @@ internal static unsafe class LoadedFile
 
         // Dl_info is four pointers, and the first is the file name.
         nint* info = stackalloc nint[4];
-        return ((delegate* unmanaged<nint, nint*, int>)lookUp)(address, info) == 0 ? null : Marshal.PtrToStringUTF8(info[0]);
+        return ((delegate* unmanaged<nint, nint*, int>)lookUp)(address, info) == 0
+            ? null
+            : Marshal.PtrToStringUTF8(info[0]);
     }
 }

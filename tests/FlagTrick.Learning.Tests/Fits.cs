@@ -3,13 +3,44 @@ namespace FlagTrick.Learning.Tests;
 // Every kind of model behind one call, so that a property is stated once for all of them.
 internal static class Fits
 {
-    public static readonly string[] Linear = ["pca", "robust", "angular", "complete", "lda", "lda-raw", "pca-whitened", "adapt", "fisher", "locality", "slow"];
+    public static readonly string[] Linear =
+    [
+        "pca",
+        "robust",
+        "angular",
+        "complete",
+        "lda",
+        "lda-raw",
+        "pca-whitened",
+        "adapt",
+        "fisher",
+        "locality",
+        "slow",
+    ];
 
-    public static readonly string[] All = [.. Linear, "cluster", "cluster-graph", "kernel", "kernel-lda", "kernel-polynomial"];
+    public static readonly string[] All =
+    [
+        .. Linear,
+        "cluster",
+        "cluster-graph",
+        "kernel",
+        "kernel-lda",
+        "kernel-polynomial",
+    ];
 
-    public static readonly string[] Weighted = ["pca", "robust", "angular", "complete", "lda", "lda-raw", "pca-whitened"];
+    public static readonly string[] Weighted =
+    [
+        "pca",
+        "robust",
+        "angular",
+        "complete",
+        "lda",
+        "lda-raw",
+        "pca-whitened",
+    ];
 
-    public static FlagModel Fit(string name, Samples rows, int[] labels, int[]? dimensions = null, FitOptions? options = null)
+    public static FlagModel Fit(
+        string name, Samples rows, int[] labels, int[]? dimensions = null, FitOptions? options = null)
     {
         dimensions ??= [1, 2];
         options ??= On(BackendKind.Managed);
@@ -30,7 +61,14 @@ internal static class Fits
             "cluster-graph" => SpectralClustering.Fit(rows, dimensions, options with { GraphNeighbors = 20 }),
             "kernel" => KernelEmbedding.Fit(rows, dimensions, options),
             "kernel-lda" => KernelEmbedding.FitLda<int>(rows, labels, dimensions, options),
-            "kernel-polynomial" => KernelEmbedding.Fit(rows, dimensions, options with { Kernel = KernelKind.Polynomial, Degree = 2 }),
+            "kernel-polynomial" => KernelEmbedding.Fit(
+                rows,
+                dimensions,
+                options with
+                {
+                    Kernel = KernelKind.Polynomial,
+                    Degree = 2,
+                }),
             _ => throw new ArgumentException(name),
         };
     }
@@ -63,7 +101,8 @@ internal static class Fits
         var cells = new List<double>();
         for (int cell = 0; cell < rows.Rows * rows.Columns; cell++)
         {
-            cells.AddRange(labels[cell / rows.Columns] == label ? [rows[cell / rows.Columns, cell % rows.Columns]] : []);
+            cells.AddRange(
+                labels[cell / rows.Columns] == label ? [rows[cell / rows.Columns, cell % rows.Columns]] : []);
         }
 
         return cells.ToArray().Shaped(rows.Columns);

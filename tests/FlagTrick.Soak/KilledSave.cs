@@ -17,7 +17,8 @@ internal static class KilledSave
         // A temporary file left behind shows that a kill fell inside a save.
         for (; intact && folder.GetFiles().Length < 4 && kills < 50; kills++)
         {
-            using Process child = Process.Start(new ProcessStartInfo(Environment.ProcessPath!, ["save", path]) { RedirectStandardOutput = true })!;
+            using Process child = Process.Start(
+                new ProcessStartInfo(Environment.ProcessPath!, ["save", path]) { RedirectStandardOutput = true })!;
             child.StandardOutput.ReadLine();
             Thread.Sleep(3 + kills);
             child.Kill();

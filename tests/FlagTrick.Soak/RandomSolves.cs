@@ -20,13 +20,17 @@ internal static partial class RandomSolves
         int[] labels = [.. Enumerable.Range(0, count).Select(row => row < 2 ? row : random.Next(3))];
         var method = (Method)random.Next(9);
         bool pairwise = method is Method.Cluster or Method.Graph;
-        double[] weights = pairwise || random.Next(3) > 0 ? [] : [.. labels.Select((_, row) => row < 2 ? 1 : random.Next(4) * Math.Exp(3 * random.Normal()))];
+        double[] weights =
+            pairwise || random.Next(3) > 0
+                ? []
+                : [.. labels.Select((_, row) => row < 2 ? 1 : random.Next(4) * Math.Exp(3 * random.Normal()))];
         Signature levels = random.Levels(method is Method.Cluster or Method.Kernel ? count : features);
         int[] dimensions = levels.Dimensions.ToArray();
         FitOptions options = Options(random, method) with { LevelWeights = levels.LevelWeights.ToArray() };
         if (method == Method.Complete)
         {
-            rows = Dense.Create(count, features, (i, j) => i > 0 && j != i % features && random.Next(4) == 0 ? double.NaN : rows[i, j]);
+            rows = Dense.Create(count, features, (i, j) =>
+                i > 0 && j != i % features && random.Next(4) == 0 ? double.NaN : rows[i, j]);
         }
 
         var samples = new Samples(rows) { Weights = weights, Labels = labels };
@@ -34,10 +38,13 @@ internal static partial class RandomSolves
         {
             FlagModel model = method switch
             {
-                Method.Graph => random.Next(2) == 0 ? GraphEmbedding.FitMarginalFisher<int>(samples, labels, dimensions, options: options)
+                Method.Graph => random.Next(2) == 0
+                    ? GraphEmbedding.FitMarginalFisher<int>(samples, labels, dimensions, options: options)
                     : GraphEmbedding.FitLocalityPreserving(samples, dimensions, options: options),
-                Method.Adapt => DomainAdaptation.Fit(samples, rows.Pick(labels.Select(_ => random.Next(count))), dimensions, options),
-                _ => Fitter.Fit(method, samples, dimensions, options, method == Method.Lda || random.Next(2) == 0 ? 3 : 0),
+                Method.Adapt => DomainAdaptation.Fit(
+                    samples, rows.Pick(labels.Select(_ => random.Next(count))), dimensions, options),
+                _ => Fitter.Fit(
+                    method, samples, dimensions, options, method == Method.Lda || random.Next(2) == 0 ? 3 : 0),
             };
             Check(model, rows);
             return $"{method}: {model.Result.Stop}";
@@ -75,7 +82,10 @@ internal static partial class RandomSolves
     private static double[,] Rows(Random random, int count, int features)
     {
         int rank = random.Next(1, features + 1);
-        double[] spread = [.. Enumerable.Range(0, features).Select(_ => random.Next(5) == 0 ? 0 : Math.Pow(10, random.Next(-9, 4)))];
+        double[] spread =
+        [
+            .. Enumerable.Range(0, features).Select(_ => random.Next(5) == 0 ? 0 : Math.Pow(10, random.Next(-9, 4))),
+        ];
         double[,] rows = random.Next(8) switch
         {
             0 => random.Gaussian(count, rank).Times(random.Gaussian(rank, features)),
@@ -102,9 +112,13 @@ internal static partial class RandomSolves
         double[] numbers = [.. scores, .. coordinates, .. model.ExplainedVariance, model.Threshold];
 
         // A sum of squares of huge rows may rightly overflow, but nothing may be NaN.
-        if (!(error < 1e-10) || !numbers.All(double.IsFinite) || double.IsNaN(model.Result.Objective) || model.Result.Stop == StopReason.NonFiniteCost)
+        if (!(error < 1e-10)
+            || !numbers.All(double.IsFinite)
+            || double.IsNaN(model.Result.Objective)
+            || model.Result.Stop == StopReason.NonFiniteCost)
         {
-            throw new InvalidOperationException($"{model.Method} is unsound: orthonormal to {error}, threshold {model.Threshold}, {model.Result}");
+            throw new InvalidOperationException(
+                $"{model.Method} is unsound: orthonormal to {error}, threshold {model.Threshold}, {model.Result}");
         }
     }
 

@@ -10,18 +10,29 @@ public partial class ArchitectureTests
     [Fact]
     public void ProjectsDependOnlyDownward()
     {
-        string[] projects = [.. Directory.GetDirectories(Path.Combine(Repository.Root, "src")).Select(folder => folder.Split("FlagTrick.")[^1]).Order()];
+        string[] projects =
+        [
+            .. Directory
+                .GetDirectories(Path.Combine(Repository.Root, "src"))
+                .Select(folder => folder.Split("FlagTrick.")[^1])
+                .Order(),
+        ];
         Assert.Equal(["Api", "CApi", "Cli", "Kernels", "Learning", "Native"], projects);
         foreach (string project in projects)
         {
-            IEnumerable<string> below = Layers.TakeWhile(layer => layer != project).Select(layer => $"FlagTrick.{layer}");
-            Assert.Empty(References(project, "ProjectReference").Select(Path.GetFileNameWithoutExtension).Except(below));
+            IEnumerable<string> below = Layers
+                .TakeWhile(layer => layer != project)
+                .Select(layer => $"FlagTrick.{layer}");
+            Assert.Empty(
+                References(project, "ProjectReference").Select(Path.GetFileNameWithoutExtension).Except(below));
         }
     }
 
     [Fact]
-    public void LibrariesTakeNoDependencyOfTheToolOrOfAPeer() => Assert.Equal(
-        ["System.IO.Hashing", "System.Numerics.Tensors"], Layers.SelectMany(layer => References(layer, "PackageReference")).Order());
+    public void LibrariesTakeNoDependencyOfTheToolOrOfAPeer() =>
+        Assert.Equal(
+            ["System.IO.Hashing", "System.Numerics.Tensors"],
+            Layers.SelectMany(layer => References(layer, "PackageReference")).Order());
 
     [Fact]
     public void TheLowerLayersArePrivateAndTheRestIsOneNamespace()
@@ -37,15 +48,22 @@ public partial class ArchitectureTests
     public void PointersIntrinsicsAndPrintingStayOutOfTheUpperLayers(string project)
     {
         string folder = Path.Combine(Repository.Root, "src", $"FlagTrick.{project}");
-        string[] files = [.. Directory.EnumerateFiles(folder, "*.cs", SearchOption.AllDirectories)
-            .Where(file => !Path.GetRelativePath(folder, file).StartsWith("obj", StringComparison.Ordinal))];
+        string[] files =
+        [
+            .. Directory
+                .EnumerateFiles(folder, "*.cs", SearchOption.AllDirectories)
+                .Where(file => !Path.GetRelativePath(folder, file).StartsWith("obj", StringComparison.Ordinal)),
+        ];
         Assert.NotEmpty(files);
         Assert.All(files, file => Assert.DoesNotMatch(Forbidden(), File.ReadAllText(file)));
     }
 
     private static IEnumerable<string> References(string project, string kind) =>
-        XDocument.Load(Path.Combine(Repository.Root, "src", $"FlagTrick.{project}", $"FlagTrick.{project}.csproj"))
-            .Descendants(kind).Select(element => element.Attribute("Include")?.Value).OfType<string>();
+        XDocument
+            .Load(Path.Combine(Repository.Root, "src", $"FlagTrick.{project}", $"FlagTrick.{project}.csproj"))
+            .Descendants(kind)
+            .Select(element => element.Attribute("Include")?.Value)
+            .OfType<string>();
 
     [GeneratedRegex(@"\bunsafe\b|Runtime\.Intrinsics|\bConsole\.")]
     private static partial Regex Forbidden();

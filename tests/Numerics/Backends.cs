@@ -36,7 +36,8 @@ internal static class Backends
 
     public static Backend LoadFresh(BackendKind kind)
     {
-        Backend backend = Backend.Load(kind, kind == BackendKind.Mkl ? AppContext.GetData("TestMklPath") as string : null);
+        Backend backend = Backend.Load(
+            kind, kind == BackendKind.Mkl ? AppContext.GetData("TestMklPath") as string : null);
         backend.ClaimProcessThreads(1);
         return backend;
     }

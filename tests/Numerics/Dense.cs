@@ -35,7 +35,8 @@ internal static class Dense
     public static double[,] Times(this double[,] left, double[,] right) =>
         Create(left.Height(), right.Width(), (i, j) => Sum(left.Width(), k => left[i, k] * right[k, j]));
 
-    public static double[,] Transposed(this double[,] matrix) => Create(matrix.Width(), matrix.Height(), (i, j) => matrix[j, i]);
+    public static double[,] Transposed(this double[,] matrix) =>
+        Create(matrix.Width(), matrix.Height(), (i, j) => matrix[j, i]);
 
     public static double[,] Map(this double[,] matrix, Func<double, double> map) =>
         Create(matrix.Height(), matrix.Width(), (i, j) => map(matrix[i, j]));
@@ -51,11 +52,14 @@ internal static class Dense
 
     public static double[] Flat(this double[,] matrix) => [.. matrix.Cast<double>()];
 
-    public static double[] Row(this double[,] matrix, int row) => [.. Enumerable.Range(0, matrix.Width()).Select(j => matrix[row, j])];
+    public static double[] Row(this double[,] matrix, int row) =>
+        [.. Enumerable.Range(0, matrix.Width()).Select(j => matrix[row, j])];
 
-    public static double[,] Shaped(this double[] values, int columns) => Create(values.Length / columns, columns, (i, j) => values[(i * columns) + j]);
+    public static double[,] Shaped(this double[] values, int columns) =>
+        Create(values.Length / columns, columns, (i, j) => values[(i * columns) + j]);
 
-    public static double[,] Diagonal(params double[] values) => Create(values.Length, values.Length, (i, j) => i == j ? values[i] : 0);
+    public static double[,] Diagonal(params double[] values) =>
+        Create(values.Length, values.Length, (i, j) => i == j ? values[i] : 0);
 
     public static double[,] Identity(int order) => Create(order, order, (i, j) => i == j ? 1 : 0);
 
@@ -65,7 +69,10 @@ internal static class Dense
 
     public static double[,] Centered(this double[,] rows)
     {
-        double[] mean = [.. Enumerable.Range(0, rows.Width()).Select(j => Sum(rows.Height(), i => rows[i, j]) / rows.Height())];
+        double[] mean =
+        [
+            .. Enumerable.Range(0, rows.Width()).Select(j => Sum(rows.Height(), i => rows[i, j]) / rows.Height()),
+        ];
         return Create(rows.Height(), rows.Width(), (i, j) => rows[i, j] - mean[j]);
     }
 
@@ -94,7 +101,8 @@ internal static class Dense
         int p = signature.Features;
         int[] dimensions = signature.Dimensions.ToArray();
         double[] weights = signature.LevelWeights.ToArray();
-        return Create(p, p, (i, j) => Sum(dimensions.Length, k => weights[k] * Sum(dimensions[k], v => basis[(v * p) + i] * basis[(v * p) + j])));
+        return Create(p, p, (i, j) =>
+            Sum(dimensions.Length, k => weights[k] * Sum(dimensions[k], v => basis[(v * p) + i] * basis[(v * p) + j])));
     }
 
     // Gaussian elimination, for a positive definite matrix.
@@ -105,7 +113,8 @@ internal static class Dense
         for (int pivot = 0; pivot < order; pivot++)
         {
             double[,] old = table;
-            table = Create(order, order + 1, (i, j) => i == pivot ? old[i, j] / old[i, i] : old[i, j] - (old[i, pivot] * old[pivot, j] / old[pivot, pivot]));
+            table = Create(order, order + 1, (i, j) =>
+                i == pivot ? old[i, j] / old[i, i] : old[i, j] - (old[i, pivot] * old[pivot, j] / old[pivot, pivot]));
         }
 
         return [.. Enumerable.Range(0, order).Select(i => table[i, order])];

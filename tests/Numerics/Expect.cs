@@ -4,10 +4,13 @@ namespace FlagTrick.Testing;
 
 internal static class Expect
 {
-    public static void Close(double expected, double actual, double relative) => Assert.True(
-        Math.Abs(expected - actual) <= relative * Math.Abs(expected), $"Expected {expected:R} within {relative}, but found {actual:R}.");
+    public static void Close(double expected, double actual, double relative) =>
+        Assert.True(
+            Math.Abs(expected - actual) <= relative * Math.Abs(expected),
+            $"Expected {expected:R} within {relative}, but found {actual:R}.");
 
-    public static void Below(double actual, double limit) => Assert.True(actual <= limit, $"Expected at most {limit:R}, but found {actual:R}.");
+    public static void Below(double actual, double limit) =>
+        Assert.True(actual <= limit, $"Expected at most {limit:R}, but found {actual:R}.");
 
     public static void Close(ReadOnlySpan<double> expected, ReadOnlySpan<double> actual, double absolute)
     {
@@ -16,7 +19,8 @@ internal static class Expect
         {
             if (!(Math.Abs(expected[index] - actual[index]) <= absolute))
             {
-                Assert.Fail($"Expected {expected[index]:R} within {absolute} at index {index}, but found {actual[index]:R}.");
+                Assert.Fail(
+                    $"Expected {expected[index]:R} within {absolute} at index {index}, but found {actual[index]:R}.");
             }
         }
     }
@@ -27,13 +31,18 @@ internal static class Expect
         Close(Dense.Identity(vectors.Height()).Flat(), vectors.Times(vectors.Transposed()).Flat(), 1e-12);
     }
 
-    public static void SameFlag(Signature signature, ReadOnlySpan<double> expected, ReadOnlySpan<double> actual, double tolerance) =>
-        Close(Dense.Projector(signature, expected.ToArray()).Flat(), Dense.Projector(signature, actual.ToArray()).Flat(), tolerance);
+    public static void SameFlag(
+        Signature signature, ReadOnlySpan<double> expected, ReadOnlySpan<double> actual, double tolerance) =>
+        Close(
+            Dense.Projector(signature, expected.ToArray()).Flat(),
+            Dense.Projector(signature, actual.ToArray()).Flat(),
+            tolerance);
 
     public static void Refused(string cause, Action action) => Refused<ArgumentException>(cause, action);
 
     public static void Refused<TError>(string cause, Action action)
-        where TError : Exception => Assert.Contains(cause, Assert.ThrowsAny<TError>(action).Message, StringComparison.Ordinal);
+        where TError : Exception =>
+        Assert.Contains(cause, Assert.ThrowsAny<TError>(action).Message, StringComparison.Ordinal);
 
     public static void NoAllocation(Action action)
     {
@@ -46,8 +55,11 @@ internal static class Expect
     // FLAGTRICK_TEST_EFFORT multiplies the cases, and FLAGTRICK_TEST_SEED changes them, for scripts/soak.
     public static void ForAll(int cases, Action<Random> property)
     {
-        int effort = int.TryParse(Environment.GetEnvironmentVariable("FLAGTRICK_TEST_EFFORT"), out int factor) ? factor : 1;
-        var source = new PCG(1, ulong.TryParse(Environment.GetEnvironmentVariable("FLAGTRICK_TEST_SEED"), out ulong seed) ? seed : 1);
+        int effort = int.TryParse(Environment.GetEnvironmentVariable("FLAGTRICK_TEST_EFFORT"), out int factor)
+            ? factor
+            : 1;
+        var source = new PCG(
+            1, ulong.TryParse(Environment.GetEnvironmentVariable("FLAGTRICK_TEST_SEED"), out ulong seed) ? seed : 1);
         for (int index = 0; index < cases * effort; index++)
         {
             // CsCheck seeds only the first case of a run, so each case is a run of its own.

@@ -36,18 +36,23 @@ internal static class Ranks
         using var barrier = new Barrier(count);
         var posted = new double[count][];
         var errors = new Exception?[count];
-        Thread[] threads = [.. Enumerable.Range(0, count).Select(rank => new Thread(() => errors[rank] = Record.Exception(() => body(rank, values =>
-        {
-            posted[rank] = values.ToArray();
-            Wait();
-            Assert.All(posted, other => Assert.Equal(posted[rank].Length, other.Length));
-            for (int index = 0; index < values.Length; index++)
-            {
-                values[index] = Dense.Sum(count, other => posted[other][index]);
-            }
+        Thread[] threads =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(rank => new Thread(() => errors[rank] = Record.Exception(() => body(rank, values =>
+                        {
+                            posted[rank] = values.ToArray();
+                            Wait();
+                            Assert.All(posted, other => Assert.Equal(posted[rank].Length, other.Length));
+                            for (int index = 0; index < values.Length; index++)
+                            {
+                                values[index] = Dense.Sum(count, other => posted[other][index]);
+                            }
 
-            Wait();
-        }))))];
+                            Wait();
+                        })))),
+        ];
         Array.ForEach(threads, thread => thread.Start());
         Array.ForEach(threads, thread => thread.Join());
         return errors;

@@ -5,8 +5,8 @@ namespace FlagTrick.Testing;
 // Values computed by the NumPy oracle in perf/reference.
 internal static class Oracle
 {
-    private static readonly JsonElement Root =
-        JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(Path.Combine(Repository.Root, "tests", "reference", "expected.json")));
+    private static readonly JsonElement Root = JsonSerializer.Deserialize<JsonElement>(
+        File.ReadAllText(Path.Combine(Repository.Root, "tests", "reference", "expected.json")));
 
     public static double[,] Rows => Flat(Point.GetProperty("rows")).Shaped(7);
 
@@ -18,14 +18,21 @@ internal static class Oracle
 
     public static (double Cost, double[] Gradient) Objective(string prefix)
     {
-        JsonElement entry = Point.GetProperty("objectives").EnumerateObject().Single(item => item.Name.StartsWith(prefix, StringComparison.Ordinal)).Value;
+        JsonElement entry = Point
+            .GetProperty("objectives")
+            .EnumerateObject()
+            .Single(item => item.Name.StartsWith(prefix, StringComparison.Ordinal))
+            .Value;
         return (entry.GetProperty("cost").GetDouble(), Flat(entry.GetProperty("riemannianGradient")));
     }
 
     public static (string Data, int[] Dimensions, double Objective) Workload(string name)
     {
         JsonElement entry = Root.GetProperty("workloads").GetProperty(name);
-        return (entry.GetProperty("data").GetString()!, entry.GetProperty("signature").Deserialize<int[]>()!, entry.GetProperty("objective").GetDouble());
+        return (
+            entry.GetProperty("data").GetString()!,
+            entry.GetProperty("signature").Deserialize<int[]>()!,
+            entry.GetProperty("objective").GetDouble());
     }
 
     private static double[] Flat(JsonElement matrix) => [.. matrix.Deserialize<double[][]>()!.SelectMany(row => row)];

@@ -7,14 +7,27 @@ internal static class BackendChoice
 
     public static void Run(Workload[] workloads)
     {
-        Backend[] backends = [Backend.Load(BackendKind.Managed), Backend.Load(BackendKind.OpenBlas), Mkl(), Backend.Load(BackendKind.Automatic)];
-        Timing.Header("workload", "managed", "OpenBLAS", "MKL", "automatic", "managed / best", "automatic / best", "evaluations");
+        Backend[] backends =
+        [
+            Backend.Load(BackendKind.Managed),
+            Backend.Load(BackendKind.OpenBlas),
+            Mkl(),
+            Backend.Load(BackendKind.Automatic),
+        ];
+        Timing.Header(
+            "workload", "managed", "OpenBLAS", "MKL", "automatic", "managed / best", "automatic / best", "evaluations");
         foreach (Workload workload in workloads)
         {
             WarmFit[] fits = [.. backends.Select(backend => new WarmFit(workload, backend))];
             double[] times = Timing.Medians(0.7, [.. fits.Select(fit => (Action)fit.Run)]);
             double best = times[..3].Min();
-            Timing.Row([workload.Name, .. times.Select(Timing.Format), $"{times[0] / best:F2}", $"{times[3] / best:F2}", $"{fits[0].Result.Evaluations}"]);
+            Timing.Row([
+                workload.Name,
+                .. times.Select(Timing.Format),
+                $"{times[0] / best:F2}",
+                $"{times[3] / best:F2}",
+                $"{fits[0].Result.Evaluations}",
+            ]);
             Array.ForEach(fits, fit => fit.Dispose());
         }
     }

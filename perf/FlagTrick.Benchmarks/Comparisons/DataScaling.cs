@@ -12,12 +12,19 @@ internal static class DataScaling
 
         void Compare(params (int Rows, int Features)[] sizes)
         {
-            WarmFit[] fits = [.. sizes.Select(size => new WarmFit(workload, rows: DataSet.Planted(size.Rows, size.Features)))];
+            WarmFit[] fits =
+            [
+                .. sizes.Select(size => new WarmFit(workload, rows: DataSet.Planted(size.Rows, size.Features))),
+            ];
             double[] times = Timing.Medians(1, [.. fits.Select(fit => (Action)fit.Run)]);
             foreach ((int index, (int rows, int features)) in sizes.Index())
             {
                 Timing.Row(
-                    $"{rows:N0} x {features:N0}", Timing.Format(times[index]), $"{times[index] / times[0]:F1}", $"{fits[index].Result.Evaluations}", $"{fits[index].WorkingBytes / (8.0 * rows * features):P1}");
+                    $"{rows:N0} x {features:N0}",
+                    Timing.Format(times[index]),
+                    $"{times[index] / times[0]:F1}",
+                    $"{fits[index].Result.Evaluations}",
+                    $"{fits[index].WorkingBytes / (8.0 * rows * features):P1}");
                 fits[index].Dispose();
             }
         }

@@ -24,12 +24,28 @@ internal static class GraphScaling
             values[(row * Features) + (row % Groups)] += 4.5;
         }
 
-        var options = new FitOptions { GraphNeighbors = 10, Beta = beta, Workspace = new() { Threads = 2 } };
+        var options = new FitOptions
+        {
+            GraphNeighbors = 10,
+            Beta = beta,
+            Workspace = new() { Threads = 2 },
+        };
         FlagModel model = null!;
-        double seconds = Timing.Once(() => model = SpectralClustering.Fit(new MatrixView(values, count, Features), [1, 2, Groups], options));
-        int right = model.ClusterLabels.ToArray().Index().GroupBy(pair => pair.Item).Sum(cluster => cluster.CountBy(pair => pair.Index % Groups).Max(group => group.Value));
+        double seconds = Timing.Once(() =>
+            model = SpectralClustering.Fit(new MatrixView(values, count, Features), [1, 2, Groups], options));
+        int right = model
+            .ClusterLabels.ToArray()
+            .Index()
+            .GroupBy(pair => pair.Item)
+            .Sum(cluster => cluster.CountBy(pair => pair.Index % Groups).Max(group => group.Value));
         using var process = Process.GetCurrentProcess();
         Timing.Row(
-            $"{count:N0}", $"{beta}", Timing.Format(seconds), $"{model.Result.Stop}", $"{model.Result.Iterations}", $"{(double)right / count:P1}", $"{process.PeakWorkingSet64 / 1e6:F0} MB");
+            $"{count:N0}",
+            $"{beta}",
+            Timing.Format(seconds),
+            $"{model.Result.Stop}",
+            $"{model.Result.Iterations}",
+            $"{(double)right / count:P1}",
+            $"{process.PeakWorkingSet64 / 1e6:F0} MB");
     }
 }

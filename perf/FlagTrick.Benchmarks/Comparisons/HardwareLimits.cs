@@ -17,8 +17,16 @@ internal struct FmaPeak : ISimdKernel
         where TLanes : unmanaged, ILanes<TLanes>
     {
         TLanes factor = TLanes.Create(Result * 1e-30);
-        TileColumn<TLanes, Four> values = new() { Row0 = factor, Row1 = factor, Row2 = factor, Row3 = factor };
-        TileColumn<TLanes, Four> first = Distinct<TLanes>(1), second = Distinct<TLanes>(5), third = Distinct<TLanes>(9);
+        TileColumn<TLanes, Four> values = new()
+        {
+            Row0 = factor,
+            Row1 = factor,
+            Row2 = factor,
+            Row3 = factor,
+        };
+        TileColumn<TLanes, Four> first = Distinct<TLanes>(1),
+            second = Distinct<TLanes>(5),
+            third = Distinct<TLanes>(9);
         for (int step = 0; step < Steps; step++)
         {
             first.AddProduct(values, factor);
@@ -33,7 +41,13 @@ internal struct FmaPeak : ISimdKernel
     [MethodImpl(Hot.Inline)]
     private static TileColumn<TLanes, Four> Distinct<TLanes>(int start)
         where TLanes : unmanaged, ILanes<TLanes> =>
-        new() { Row0 = TLanes.Create(start), Row1 = TLanes.Create(start + 1), Row2 = TLanes.Create(start + 2), Row3 = TLanes.Create(start + 3) };
+        new()
+        {
+            Row0 = TLanes.Create(start),
+            Row1 = TLanes.Create(start + 1),
+            Row2 = TLanes.Create(start + 2),
+            Row3 = TLanes.Create(start + 3),
+        };
 
     [MethodImpl(Hot.Inline)]
     private static double Total<TLanes>(in TileColumn<TLanes, Four> column)
@@ -49,7 +63,8 @@ internal unsafe struct ReadPeak(Matrix matrix) : ISimdKernel
     public void Run<TLanes>()
         where TLanes : unmanaged, ILanes<TLanes>
     {
-        TLanes first = default, second = default;
+        TLanes first = default,
+            second = default;
         for (double* cell = matrix.Data, end = matrix.Pointer(matrix.Rows); cell < end; cell += 4 * TLanes.Count)
         {
             first += TLanes.Load(cell) + TLanes.Load(cell + TLanes.Count);

@@ -12,7 +12,12 @@ internal static class ThreadScaling
             using var two = new WarmFit(workload, Backend.Load(BackendKind.Managed), threads: 2);
             double[] times = Timing.Medians(1, one.Run, two.Run);
             Timing.Row(
-                workload.Name, Timing.Format(times[0]), Timing.Format(times[1]), $"{times[0] / times[1]:F2}", one.Basis.SequenceEqual(two.Basis) ? "yes" : "no", $"{two.AllocatedBytes()}");
+                workload.Name,
+                Timing.Format(times[0]),
+                Timing.Format(times[1]),
+                $"{times[0] / times[1]:F2}",
+                one.Basis.SequenceEqual(two.Basis) ? "yes" : "no",
+                $"{two.AllocatedBytes()}");
         }
     }
 }

@@ -9,7 +9,8 @@ public class FitBenchmarks
 {
     private WarmFit? fit;
 
-    public static IEnumerable<string> Names => Workload.Select("robust", "lda", "cluster").Select(workload => workload.Name);
+    public static IEnumerable<string> Names =>
+        Workload.Select("robust", "lda", "cluster").Select(workload => workload.Name);
 
     [ParamsSource(nameof(Names))]
     public string Name { get; set; } = "";

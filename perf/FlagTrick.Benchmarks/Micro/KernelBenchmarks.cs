@@ -34,7 +34,8 @@ public class KernelBenchmarks
     public void Release() => workspace.Dispose();
 
     [Benchmark]
-    public void FiveEigenvectors() => SymmetricEigen.Leading(matrix, values.Span[..5], vectors.Slice(0, 5), workspace.Arena);
+    public void FiveEigenvectors() =>
+        SymmetricEigen.Leading(matrix, values.Span[..5], vectors.Slice(0, 5), workspace.Arena);
 
     [Benchmark]
     public void AllEigenvectors() => SymmetricEigen.Leading(matrix, values.Span, vectors, workspace.Arena);

@@ -12,13 +12,16 @@ public readonly record struct GradientCheck
     /// </summary>
     public double GradientError { get; internal init; }
 
-    /// <summary>The worst relative change of the cost when each block is rotated, which should change nothing.</summary>
+    /// <summary>
+    /// The worst relative change of the cost when each block is rotated, which should change nothing.
+    /// </summary>
     public double InvarianceError { get; internal init; }
 
     /// <summary>Whether the gradient error is below 1e-5 and the invariance error below 1e-9.</summary>
     public bool Passed => GradientError < 1e-5 && InvarianceError < 1e-9;
 
-    internal static GradientCheck Run<TObjective>(TObjective objective, Signature signature, Workspace workspace, int seed)
+    internal static GradientCheck Run<TObjective>(
+        TObjective objective, Signature signature, Workspace workspace, int seed)
         where TObjective : IObjective, allows ref struct
     {
         using Call call = Call.Begin(workspace);
@@ -47,7 +50,13 @@ public readonly record struct GradientCheck
                 TangentSpace.Project(signature.Shape, basis, direction, arena);
                 (trial == 0 && norm > 1e-8 * scale ? gradient : direction).CopyTo(direction);
                 Vectors.Scale(direction, 1 / Vectors.Norm(direction.Span));
-                double error = SlopeError(ref objective, basis, direction, Vectors.Dot(gradient, direction), Math.Max(norm, 1e-6 * scale), arena);
+                double error = SlopeError(
+                    ref objective,
+                    basis,
+                    direction,
+                    Vectors.Dot(gradient, direction),
+                    Math.Max(norm, 1e-6 * scale),
+                    arena);
                 gradientError = Math.Max(gradientError, error);
             }
         }
@@ -56,7 +65,8 @@ public readonly record struct GradientCheck
     }
 
     // Long steps suffer from curvature and kinks, short ones from rounding; a right gradient agrees at one of them.
-    private static double SlopeError<TObjective>(ref TObjective objective, Matrix basis, Matrix direction, double slope, double scale, Arena arena)
+    private static double SlopeError<TObjective>(
+        ref TObjective objective, Matrix basis, Matrix direction, double slope, double scale, Arena arena)
         where TObjective : IObjective, allows ref struct
     {
         using Arena.Scope scope = arena.Open();
@@ -77,7 +87,8 @@ public readonly record struct GradientCheck
     }
 
     // A block of one vector can only change sign; the first point flips all of those.
-    private static void RotateBlocks(FlagShape shape, Matrix basis, Matrix result, int point, ref SplitMix random, Arena arena)
+    private static void RotateBlocks(
+        FlagShape shape, Matrix basis, Matrix result, int point, ref SplitMix random, Arena arena)
     {
         for (int level = 0; level < shape.Dimensions.Length; level++)
         {
@@ -90,5 +101,6 @@ public readonly record struct GradientCheck
         }
     }
 
-    private static double Relative(double difference, double scale) => difference == 0 ? 0 : Math.Abs(difference) / scale;
+    private static double Relative(double difference, double scale) =>
+        difference == 0 ? 0 : Math.Abs(difference) / scale;
 }

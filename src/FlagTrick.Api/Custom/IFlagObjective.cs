@@ -16,8 +16,11 @@ public interface IFlagObjective
 /// <summary>An objective that also knows its second derivative, which the trust region then uses.</summary>
 public interface IHessianObjective : IFlagObjective
 {
-    /// <summary>Writes the derivative of the Euclidean gradient along a direction. The result arrives as zeros.</summary>
-    void ApplyHessian(Signature signature, ReadOnlySpan<double> basis, ReadOnlySpan<double> direction, Span<double> result);
+    /// <summary>
+    /// Writes the derivative of the Euclidean gradient along a direction. The result arrives as zeros.
+    /// </summary>
+    void ApplyHessian(
+        Signature signature, ReadOnlySpan<double> basis, ReadOnlySpan<double> direction, Span<double> result);
 }
 
 /// <summary>
@@ -27,7 +30,9 @@ public interface IHessianObjective : IFlagObjective
 public interface IProjectorObjective
 {
     /// <summary>Returns f(P), and writes its derivative.</summary>
-    /// <param name="projector">The symmetric p x p matrix P. It is not idempotent, so do not simplify P * P to P.</param>
+    /// <param name="projector">
+    /// The symmetric p x p matrix P. It is not idempotent, so do not simplify P * P to P.
+    /// </param>
     /// <param name="derivative">Arrives as zeros, and receives df/dP, which need not be symmetric.</param>
     double Evaluate(ReadOnlySpan<double> projector, Span<double> derivative);
 }

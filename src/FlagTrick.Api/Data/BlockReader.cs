@@ -49,7 +49,9 @@ internal ref struct BlockReader
         int rows = block.Rows.Rows;
         if (block.Source is not null || (rows > 0 && block.Features != samples.Features))
         {
-            throw Require.Error("source", $"The block at row {first} must be rows in memory with the source's {samples.Features} features.");
+            throw Require.Error(
+                "source",
+                $"The block at row {first} must be rows in memory with the source's {samples.Features} features.");
         }
 
         if (!block.Weights.IsEmpty)
@@ -61,7 +63,9 @@ internal ref struct BlockReader
         {
             if (!(block.Weights[row] is >= 0 and <= 1e100))
             {
-                throw Require.Error(nameof(block.Weights), $"The weight of row {first + row} is {block.Weights[row]}, but must be from 0 to 1e100.");
+                throw Require.Error(
+                    nameof(block.Weights),
+                    $"The weight of row {first + row} is {block.Weights[row]}, but must be from 0 to 1e100.");
             }
         }
 
@@ -72,7 +76,8 @@ internal ref struct BlockReader
             if (wrong >= 0)
             {
                 throw Require.Error(
-                    nameof(block.Labels), $"The label of row {first + wrong} is {block.Labels[wrong]}, but must be from 0 to {classes - 1}.");
+                    nameof(block.Labels),
+                    $"The label of row {first + wrong} is {block.Labels[wrong]}, but must be from 0 to {classes - 1}.");
             }
         }
     }

@@ -14,11 +14,13 @@ public readonly ref struct MatrixView
     /// <param name="columns">The length of a row.</param>
     /// <param name="stride">Elements from the start of one row to the start of the next; 0 means no gaps.</param>
     public MatrixView(ReadOnlySpan<double> values, int rows, int columns, int stride = 0) =>
-        Data = StridedRows.Of(in MemoryMarshal.GetReference(values), rows, columns, Check(values.Length, rows, columns, stride));
+        Data = StridedRows.Of(
+            in MemoryMarshal.GetReference(values), rows, columns, Check(values.Length, rows, columns, stride));
 
     /// <inheritdoc cref="MatrixView(ReadOnlySpan{double}, int, int, int)"/>
     public MatrixView(ReadOnlySpan<float> values, int rows, int columns, int stride = 0) =>
-        Data = StridedRows.Of(in MemoryMarshal.GetReference(values), rows, columns, Check(values.Length, rows, columns, stride));
+        Data = StridedRows.Of(
+            in MemoryMarshal.GetReference(values), rows, columns, Check(values.Length, rows, columns, stride));
 
     internal MatrixView(StridedRows data) => Data = data;
 
@@ -73,7 +75,9 @@ public readonly ref struct MatrixView
             throw new ArgumentNullException(nameof(address), "The matrix has rows, but its address is null.");
         }
 
-        return new(StridedRows.Of(address, rows, columns, Check(long.MaxValue, rows, columns, stride), typeof(T) == typeof(float)));
+        return new(
+            StridedRows.Of(
+                address, rows, columns, Check(long.MaxValue, rows, columns, stride), typeof(T) == typeof(float)));
     }
 
     /// <summary>Some consecutive rows.</summary>
@@ -91,7 +95,10 @@ public readonly ref struct MatrixView
         stride = stride == 0 ? columns : stride;
         Require.InRange(stride, columns, uint.MaxValue);
         long needed = rows == 0 ? 0 : ((rows - 1) * stride) + columns;
-        return needed <= length ? stride : throw Require.Error(
-            "values", $"values has {length} elements, but {rows} rows of {columns} with stride {stride} need {needed}.");
+        return needed <= length
+            ? stride
+            : throw Require.Error(
+                "values",
+                $"values has {length} elements, but {rows} rows of {columns} with stride {stride} need {needed}.");
     }
 }

@@ -49,21 +49,33 @@ internal readonly struct Peers(Action<Span<double>>? allReduce)
     {
         // The sums of a tag and of its square are those of equal tags only if all tags are equal.
         double tag = length % 1_000_003;
-        Span<double> status = [1, 0, stop == StopReason.Cancelled ? 1 : 0, stop == StopReason.TimeLimit ? 1 : 0, tag, tag * tag];
+        Span<double> status =
+        [
+            1,
+            0,
+            stop == StopReason.Cancelled ? 1 : 0,
+            stop == StopReason.TimeLimit ? 1 : 0,
+            tag,
+            tag * tag,
+        ];
         failureIsKnown = true;
         allReduce!(status);
         if (status[1] > 0)
         {
-            throw new InvalidOperationException("Another process that shares these rows failed; its own error gives the cause.");
+            throw new InvalidOperationException(
+                "Another process that shares these rows failed; its own error gives the cause.");
         }
 
         if (status[4] != status[0] * tag || status[5] != status[0] * tag * tag)
         {
             throw new InvalidOperationException(
-                "The processes that share these rows are out of step. They need the same features, signature, options and build.");
+                "The processes that share these rows are out of step. They need the same features, signature, options and build."
+            );
         }
 
         failureIsKnown = false;
-        return status[2] > 0 ? StopReason.Cancelled : status[3] > 0 ? StopReason.TimeLimit : null;
+        return status[2] > 0 ? StopReason.Cancelled
+            : status[3] > 0 ? StopReason.TimeLimit
+            : null;
     }
 }

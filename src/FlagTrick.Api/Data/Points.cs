@@ -16,17 +16,22 @@ internal static class Points
     }
 
     /// <summary>Refuses at once a method whose square matrices do not fit, and names the way out.</summary>
-    public static void RequireRoom(long rows, long columns, double copies, string method, string alternative, Arena arena)
+    public static void RequireRoom(
+        long rows, long columns, double copies, string method, string alternative, Arena arena)
     {
         double bytes = copies * rows * columns * sizeof(double);
         if (bytes > arena.AvailableBytes || rows * columns > Array.MaxLength)
         {
-            string limit = bytes > arena.AvailableBytes
-                ? string.Create(CultureInfo.InvariantCulture, $"only {arena.AvailableBytes / 1e6:N0} MB are available")
-                : "one matrix may hold at most 2^31 values";
-            throw new InsufficientMemoryException(string.Create(
-                CultureInfo.InvariantCulture,
-                $"{method} needs {bytes / 1e6:N0} MB for matrices of {rows} x {columns}, and {limit}. {alternative}"));
+            string limit =
+                bytes > arena.AvailableBytes
+                    ? string.Create(
+                        CultureInfo.InvariantCulture, $"only {arena.AvailableBytes / 1e6:N0} MB are available")
+                    : "one matrix may hold at most 2^31 values";
+            throw new InsufficientMemoryException(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{method} needs {bytes / 1e6:N0} MB for matrices of {rows} x {columns}, and {limit}. {alternative}"
+                ));
         }
     }
 }

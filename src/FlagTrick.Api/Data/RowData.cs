@@ -28,7 +28,9 @@ internal ref struct RowData
     private Matrix norms;
     private long localCount;
 
-    /// <summary>Checks the shapes. The values are checked by <see cref="Survey"/> or <see cref="RequireFinite"/>.</summary>
+    /// <summary>
+    /// Checks the shapes. The values are checked by <see cref="Survey"/> or <see cref="RequireFinite"/>.
+    /// </summary>
     public RowData(Samples samples, Arena arena, int classes = 0, bool allowMissing = false, string name = "samples")
     {
         this.samples = samples;
@@ -47,7 +49,9 @@ internal ref struct RowData
             PerFeature(samples.Center, 0, nameof(samples.Center)),
             PerFeature(samples.Scale, 1, nameof(samples.Scale)),
             IsIdentity: samples.Center.IsEmpty && samples.Scale.IsEmpty && !allowMissing)
-        { FillsMissing = allowMissing };
+        {
+            FillsMissing = allowMissing,
+        };
         for (int feature = 0; feature < samples.Scale.Length; feature++)
         {
             Require.Positive(samples.Scale[feature], nameof(samples.Scale));
@@ -81,7 +85,8 @@ internal ref struct RowData
     /// <summary>The centre in the caller's units.</summary>
     public readonly Span<double> Center => transform.Center[0];
 
-    public static RowData Prepare(Samples samples, Signature signature, Arena arena, RowStorage storage = RowStorage.CachedIfSmall)
+    public static RowData Prepare(
+        Samples samples, Signature signature, Arena arena, RowStorage storage = RowStorage.CachedIfSmall)
     {
         var data = new RowData(samples, arena);
         signature.RequireFeatures(data.Features, nameof(samples));
@@ -96,7 +101,8 @@ internal ref struct RowData
     public void Survey(RowStorage storage)
     {
         long bytes = sizeof(double) * (long)samples.Rows.Rows * (Arena.PaddedStride(Features) + 1);
-        if (storage == RowStorage.Cached || (storage == RowStorage.CachedIfSmall && bytes <= Math.Min(MaxCachedBytes, Arena.AvailableBytes / 4)))
+        if (storage == RowStorage.Cached
+            || (storage == RowStorage.CachedIfSmall && bytes <= Math.Min(MaxCachedBytes, Arena.AvailableBytes / 4)))
         {
             Cached = Arena.TakePadded(samples.Rows.Rows, Features);
             norms = Arena.Take(1, Cached.Rows);
@@ -122,8 +128,17 @@ internal ref struct RowData
         }
 
         // Shards must agree on what their sums hold, so they never defer.
-        bool onlyCenters = !transform.IsIdentity && !transform.FillsMissing && samples.Scale.IsEmpty && Unit == 1 && !samples.Rows.Data.IsSingle;
-        if (onlyCenters && Cached.IsEmpty && !norms.IsEmpty && !Peers.Exist && Vectors.Dot(Center, Center) * TotalWeight <= 16 * TotalSquares)
+        bool onlyCenters =
+            !transform.IsIdentity
+            && !transform.FillsMissing
+            && samples.Scale.IsEmpty
+            && Unit == 1
+            && !samples.Rows.Data.IsSingle;
+        if (onlyCenters
+            && Cached.IsEmpty
+            && !norms.IsEmpty
+            && !Peers.Exist
+            && Vectors.Dot(Center, Center) * TotalWeight <= 16 * TotalSquares)
         {
             DeferrableCenter = transform.Center;
         }
@@ -161,7 +176,8 @@ internal ref struct RowData
         for (int feature = 0; feature < Features && samples.Rows.Rows > 0 && !Peers.Exist; feature++)
         {
             double first = samples.Rows.Data[0, feature];
-            Center[feature] = Math.Abs(Center[feature] - first) <= 64 * Rounding.Epsilon * Math.Abs(first) ? first : Center[feature];
+            Center[feature] =
+                Math.Abs(Center[feature] - first) <= 64 * Rounding.Epsilon * Math.Abs(first) ? first : Center[feature];
         }
     }
 
@@ -176,7 +192,8 @@ internal ref struct RowData
             RawBlock block = reader.Current;
             if (Cached.IsEmpty)
             {
-                RowPass.Add(kernel, block, deferCenter ? transform with { IsIdentity = true } : transform, norms, sums, Arena);
+                RowPass.Add(
+                    kernel, block, deferCenter ? transform with { IsIdentity = true } : transform, norms, sums, Arena);
             }
             else
             {
@@ -226,7 +243,8 @@ internal ref struct RowData
 
         if (!(weight > 1e-100))
         {
-            throw Require.Error(name, $"{name} has no rows with weight: the total is {weight}, but must be above 1e-100.");
+            throw Require.Error(
+                name, $"{name} has no rows with weight: the total is {weight}, but must be above 1e-100.");
         }
     }
 

@@ -38,7 +38,8 @@ internal static class Bases
         return copy;
     }
 
-    public static Matrix CopyFlag(Signature signature, ReadOnlySpan<double> basis, Arena arena, string name = "basis") =>
+    public static Matrix CopyFlag(
+        Signature signature, ReadOnlySpan<double> basis, Arena arena, string name = "basis") =>
         RequireOrthonormal(CopyFinite(signature, basis, name, arena), name, arena);
 
     public static Matrix CopySubspace(int features, ReadOnlySpan<double> vectors, string name, Arena arena)
@@ -46,7 +47,8 @@ internal static class Bases
         Require.InRange(features, 1, int.MaxValue);
         if (vectors.IsEmpty || vectors.Length % features != 0)
         {
-            throw Require.Error(name, $"{name} has {vectors.Length} values, but must be whole vectors of length {features}.");
+            throw Require.Error(
+                name, $"{name} has {vectors.Length} values, but must be whole vectors of length {features}.");
         }
 
         Require.Finite(vectors, name);
@@ -60,7 +62,8 @@ internal static class Bases
     }
 
     /// <summary>How many of these variances stand clear of rounding.</summary>
-    public static int CountResolved(ReadOnlySpan<double> variances) => CountResolved(variances, Vectors.MaxAbs(variances));
+    public static int CountResolved(ReadOnlySpan<double> variances) =>
+        CountResolved(variances, Vectors.MaxAbs(variances));
 
     public static int CountResolved(ReadOnlySpan<double> variances, double largest)
     {
@@ -89,8 +92,11 @@ internal static class Bases
     private static Matrix RequireOrthonormal(Matrix basis, string name, Arena arena)
     {
         double error = Angles.OrthonormalityError(basis, arena);
-        return error <= OrthonormalityTolerance ? basis : throw Require.Error(
-            name,
-            $"{name} is not a flag: its vectors are {error:G3} from orthonormal, above {OrthonormalityTolerance}. FlagGeometry.Orthonormalize repairs that.");
+        return error <= OrthonormalityTolerance
+            ? basis
+            : throw Require.Error(
+                name,
+                $"{name} is not a flag: its vectors are {error:G3} from orthonormal, above {OrthonormalityTolerance}. FlagGeometry.Orthonormalize repairs that."
+            );
     }
 }

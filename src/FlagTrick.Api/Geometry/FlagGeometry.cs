@@ -31,16 +31,19 @@ public static class FlagGeometry
     /// Turns a Euclidean gradient into the Riemannian one under the canonical metric, in place. This is not a
     /// projection; see <see cref="ProjectToTangent"/>.
     /// </summary>
-    public static void ToRiemannianGradient(Signature signature, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace)
+    public static void ToRiemannianGradient(
+        Signature signature, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace)
     {
         using Call call = Call.Begin(workspace);
         Matrix vector = Bases.CopyFinite(signature, gradient, nameof(gradient), call.Arena);
-        TangentSpace.CanonicalGradient(signature.Shape, Bases.CopyFlag(signature, basis, call.Arena), vector, call.Arena);
+        TangentSpace.CanonicalGradient(
+            signature.Shape, Bases.CopyFlag(signature, basis, call.Arena), vector, call.Arena);
         vector.Span.CopyTo(gradient);
     }
 
     /// <summary>Projects a vector orthogonally onto the flag's tangent space, in place.</summary>
-    public static void ProjectToTangent(Signature signature, ReadOnlySpan<double> basis, Span<double> vector, Workspace workspace)
+    public static void ProjectToTangent(
+        Signature signature, ReadOnlySpan<double> basis, Span<double> vector, Workspace workspace)
     {
         using Call call = Call.Begin(workspace);
         Matrix tangent = Bases.CopyFinite(signature, vector, nameof(vector), call.Arena);
@@ -48,8 +51,11 @@ public static class FlagGeometry
         tangent.Span.CopyTo(vector);
     }
 
-    /// <summary>Moves a flag to polar(basis + step * tangent), in place. Any part that is not tangent is dropped.</summary>
-    public static void Retract(Signature signature, Span<double> basis, ReadOnlySpan<double> tangent, double step, Workspace workspace)
+    /// <summary>
+    /// Moves a flag to polar(basis + step * tangent), in place. Any part that is not tangent is dropped.
+    /// </summary>
+    public static void Retract(
+        Signature signature, Span<double> basis, ReadOnlySpan<double> tangent, double step, Workspace workspace)
     {
         using Call call = Call.Begin(workspace);
         Arena arena = call.Arena;
@@ -63,7 +69,9 @@ public static class FlagGeometry
         moved.Span.CopyTo(basis);
     }
 
-    /// <summary>The principal angles between two subspaces, rising, in radians. Tiny and right angles are both accurate.</summary>
+    /// <summary>
+    /// The principal angles between two subspaces, rising, in radians. Tiny and right angles are both accurate.
+    /// </summary>
     /// <param name="features">The length of each vector.</param>
     /// <param name="first">Orthonormal vectors.</param>
     /// <param name="second">Orthonormal vectors; their number may differ from the first's.</param>
@@ -75,12 +83,17 @@ public static class FlagGeometry
         using Call call = Call.Begin(workspace);
         Matrix one = Bases.CopySubspace(features, first, nameof(first), call.Arena);
         Matrix other = Bases.CopySubspace(features, second, nameof(second), call.Arena);
-        Require.Length(angles.Length, Math.Min(one.Rows, other.Rows), nameof(angles), "one for each vector of the smaller subspace");
+        Require.Length(
+            angles.Length,
+            Math.Min(one.Rows, other.Rows),
+            nameof(angles),
+            "one for each vector of the smaller subspace");
         Angles.Principal(one, other, angles, call.Arena);
     }
 
     /// <summary>The 2-norm of two subspaces' principal angles. It is zero when one holds the other.</summary>
-    public static double SubspaceDistance(int features, ReadOnlySpan<double> first, ReadOnlySpan<double> second, Workspace workspace)
+    public static double SubspaceDistance(
+        int features, ReadOnlySpan<double> first, ReadOnlySpan<double> second, Workspace workspace)
     {
         using Call call = Call.Begin(workspace);
         return Angles.SubspaceDistance(
@@ -90,7 +103,8 @@ public static class FlagGeometry
     }
 
     /// <summary>The 2-norm, over the levels, of the distances between two flags' subspaces.</summary>
-    public static double Distance(Signature signature, ReadOnlySpan<double> first, ReadOnlySpan<double> second, Workspace workspace)
+    public static double Distance(
+        Signature signature, ReadOnlySpan<double> first, ReadOnlySpan<double> second, Workspace workspace)
     {
         using Call call = Call.Begin(workspace);
         Matrix one = Bases.CopyFlag(signature, first, call.Arena, nameof(first));

@@ -15,7 +15,9 @@ public sealed class NestednessLevel
     /// <summary>The orthonormal basis of the subspace that was solved for this dimension alone.</summary>
     public ReadOnlyMemory<double> SeparateBasis { get; }
 
-    /// <summary>How far, in radians, the previous separate subspace sticks out of this one. Zero at the first level.</summary>
+    /// <summary>
+    /// How far, in radians, the previous separate subspace sticks out of this one. Zero at the first level.
+    /// </summary>
     public double SeparateAngle { get; internal init; }
 
     /// <summary>The same between the flag's levels, which is zero up to rounding.</summary>
@@ -36,7 +38,8 @@ public static class Nestedness
     /// <param name="solve">Solves the problem for a signature, and writes an orthonormal basis to the array.</param>
     /// <param name="workspace">Scratch memory. The callback may use it too.</param>
     /// <param name="samples">The rows whose variance to measure, if the flag lives in their space.</param>
-    public static IReadOnlyList<NestednessLevel> Compare(Signature signature, Action<Signature, double[]> solve, Workspace workspace, Samples samples = default)
+    public static IReadOnlyList<NestednessLevel> Compare(
+        Signature signature, Action<Signature, double[]> solve, Workspace workspace, Samples samples = default)
     {
         ArgumentNullException.ThrowIfNull(signature);
         ArgumentNullException.ThrowIfNull(solve);
@@ -50,19 +53,25 @@ public static class Nestedness
             solve(new Signature(features, [dimension]), separate);
             ReadOnlySpan<double> previous = levels.Count == 0 ? separate : levels[^1].SeparateBasis.Span;
             ReadOnlySpan<double> level = flag.AsSpan(0, separate.Length);
-            levels.Add(new NestednessLevel(dimension, separate)
-            {
-                SeparateAngle = levels.Count == 0 ? 0 : FlagGeometry.SubspaceDistance(features, previous, separate, workspace),
-                FlagAngle = levels.Count == 0 ? 0 : FlagGeometry.SubspaceDistance(features, level[..previous.Length], level, workspace),
-                SeparateVariance = Explained(samples, signature, separate, workspace),
-                FlagVariance = Explained(samples, signature, level, workspace),
-            });
+            levels.Add(
+                new NestednessLevel(dimension, separate)
+                {
+                    SeparateAngle =
+                        levels.Count == 0 ? 0 : FlagGeometry.SubspaceDistance(features, previous, separate, workspace),
+                    FlagAngle =
+                        levels.Count == 0
+                            ? 0
+                            : FlagGeometry.SubspaceDistance(features, level[..previous.Length], level, workspace),
+                    SeparateVariance = Explained(samples, signature, separate, workspace),
+                    FlagVariance = Explained(samples, signature, level, workspace),
+                });
         }
 
         return levels;
     }
 
-    private static double Explained(Samples samples, Signature signature, ReadOnlySpan<double> subspace, Workspace workspace)
+    private static double Explained(
+        Samples samples, Signature signature, ReadOnlySpan<double> subspace, Workspace workspace)
     {
         if (samples.Features == 0)
         {

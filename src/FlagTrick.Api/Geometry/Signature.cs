@@ -101,20 +101,25 @@ public sealed class Signature
         {
             if (dimensions[level] <= (level == 0 ? 0 : dimensions[level - 1]))
             {
-                throw Require.Error(nameof(dimensions), $"The signature {Format(dimensions)} must be positive and strictly increasing.");
+                throw Require.Error(
+                    nameof(dimensions),
+                    $"The signature {Format(dimensions)} must be positive and strictly increasing.");
             }
         }
 
         if (dimensions[^1] >= features)
         {
             throw Require.Error(
-                nameof(dimensions), $"The signature {Format(dimensions)} must stay below the number of features, {features}.");
+                nameof(dimensions),
+                $"The signature {Format(dimensions)} must stay below the number of features, {features}.");
         }
 
         if ((long)dimensions[^1] * features > Array.MaxLength / 8)
         {
             throw Require.Error(
-                nameof(dimensions), $"A basis of {dimensions[^1]} vectors of length {features} exceeds the limit of {Array.MaxLength / 8} values.");
+                nameof(dimensions),
+                $"A basis of {dimensions[^1]} vectors of length {features} exceeds the limit of {Array.MaxLength / 8} values."
+            );
         }
     }
 }

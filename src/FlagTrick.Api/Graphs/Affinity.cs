@@ -1,6 +1,9 @@
 namespace FlagTrick;
 
-/// <summary>Dense affinities for <see cref="SpectralProblem"/>. For many rows, use <see cref="Graph.NearestNeighbors(Samples, int, Workspace)"/>.</summary>
+/// <summary>
+/// Dense affinities for <see cref="SpectralProblem"/>. For many rows, use
+/// <see cref="Graph.NearestNeighbors(Samples, int, Workspace)"/>.
+/// </summary>
 public static class Affinity
 {
     internal const string SparseAlternative = "Use a nearest-neighbour graph instead.";
@@ -9,7 +12,9 @@ public static class Affinity
     /// <param name="samples">Rows in memory, without weights.</param>
     /// <param name="affinity">Receives the matrix.</param>
     /// <param name="workspace">Scratch memory.</param>
-    /// <param name="width">By default the median of all n x n distances, or of the positive ones if that is zero.</param>
+    /// <param name="width">
+    /// By default the median of all n x n distances, or of the positive ones if that is zero.
+    /// </param>
     /// <returns>The width used.</returns>
     public static double Gaussian(Samples samples, Span<double> affinity, Workspace workspace, double? width = null)
     {

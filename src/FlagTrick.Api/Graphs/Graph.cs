@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace FlagTrick;
 
-/// <summary>An undirected graph with a node for each sample and non-negative weights, stored sparsely. Immutable.</summary>
+/// <summary>
+/// An undirected graph with a node for each sample and non-negative weights, stored sparsely. Immutable.
+/// </summary>
 public sealed class Graph
 {
     private readonly int[] starts;
@@ -19,7 +21,8 @@ public sealed class Graph
         Require.InRange(nodes, 1, Array.MaxLength - 1);
         Require.InRange(from.Length, 0, Array.MaxLength / 2, "The number of edges");
         Require.Length(to.Length, from.Length, nameof(to), "one for each edge");
-        Require.Length(weights.IsEmpty ? from.Length : weights.Length, from.Length, nameof(weights), "one for each edge");
+        Require.Length(
+            weights.IsEmpty ? from.Length : weights.Length, from.Length, nameof(weights), "one for each edge");
         starts = new int[nodes + 1];
         for (int edge = 0; edge < from.Length; edge++)
         {
@@ -110,7 +113,13 @@ public sealed class Graph
         {
             (int node, int other) = (entry / neighbors, found[entry]);
             bool mutual = other >= 0 && found.Span.Slice(other * neighbors, neighbors).Contains(node);
-            edges.Add(node, other, other < 0 ? 0 : !mutual ? 0.5 : node < other ? 1 : 0);
+            edges.Add(
+                node,
+                other,
+                other < 0 ? 0
+                    : !mutual ? 0.5
+                    : node < other ? 1
+                    : 0);
         }
 
         return edges.ToGraph(points.Rows);
@@ -121,7 +130,8 @@ public sealed class Graph
     internal ReadOnlySpan<double> Weights(int node) => weights.AsSpan(starts[node]..starts[node + 1]);
 
     /// <summary>Multiplies each row, of a value for each node, by the affinity matrix.</summary>
-    internal void Apply(Matrix vectors, Matrix images) => SparseProduct.Apply(starts, targets, weights, vectors, images);
+    internal void Apply(Matrix vectors, Matrix images) =>
+        SparseProduct.Apply(starts, targets, weights, vectors, images);
 
     private void Link(int node, int target, double weight)
     {
@@ -147,6 +157,10 @@ public sealed class Graph
         }
 
         public Graph ToGraph(int nodes) =>
-            new(nodes, CollectionsMarshal.AsSpan(from), CollectionsMarshal.AsSpan(to), CollectionsMarshal.AsSpan(weights));
+            new(
+                nodes,
+                CollectionsMarshal.AsSpan(from),
+                CollectionsMarshal.AsSpan(to),
+                CollectionsMarshal.AsSpan(weights));
     }
 }

@@ -68,7 +68,13 @@ internal readonly ref struct Laplacian
     {
         if (sparse is null)
         {
-            RowPass.Add(new RowProjection(vectors, images), new RawBlock(dense.Data, default, default, 0), widening, default, default, arena);
+            RowPass.Add(
+                new RowProjection(vectors, images),
+                new RawBlock(dense.Data, default, default, 0),
+                widening,
+                default,
+                default,
+                arena);
         }
         else
         {

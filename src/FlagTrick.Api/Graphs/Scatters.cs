@@ -12,7 +12,8 @@ public static class Scatters
     /// <param name="numerator">Receives A.</param>
     /// <param name="denominator">Receives B.</param>
     /// <param name="workspace">Scratch memory.</param>
-    public static void Lda(Samples samples, int classes, Span<double> numerator, Span<double> denominator, Workspace workspace)
+    public static void Lda(
+        Samples samples, int classes, Span<double> numerator, Span<double> denominator, Workspace workspace)
     {
         using Call call = Call.Begin(workspace, samples.Peers);
         RequireSquare(samples.Features, numerator, denominator);
@@ -28,17 +29,30 @@ public static class Scatters
     /// graph's degrees.
     /// </summary>
     public static void FromGraphs(
-        Samples samples, Graph similarity, Graph? penalty, Span<double> numerator, Span<double> denominator, Workspace workspace)
+        Samples samples,
+        Graph similarity,
+        Graph? penalty,
+        Span<double> numerator,
+        Span<double> denominator,
+        Workspace workspace)
     {
         using Call call = Call.Begin(workspace);
         RequireSquare(samples.Features, numerator, denominator);
-        DensePencil pair = FromGraphs(Points.Centered(samples, "Graph embedding", call.Arena).Cached, similarity, penalty, call.Arena);
+        DensePencil pair = FromGraphs(
+            Points.Centered(samples, "Graph embedding", call.Arena).Cached, similarity, penalty, call.Arena);
         Write(pair.Numerator, pair.Denominator, numerator, denominator);
     }
 
-    /// <summary>Marginal Fisher analysis: each row's nearest rows of other classes over its nearest rows of its own.</summary>
+    /// <summary>
+    /// Marginal Fisher analysis: each row's nearest rows of other classes over its nearest rows of its own.
+    /// </summary>
     public static void MarginalFisher(
-        Samples samples, int sameClassNeighbors, int otherClassNeighbors, Span<double> numerator, Span<double> denominator, Workspace workspace)
+        Samples samples,
+        int sameClassNeighbors,
+        int otherClassNeighbors,
+        Span<double> numerator,
+        Span<double> denominator,
+        Workspace workspace)
     {
         Graph similarity = Graph.NearestNeighbors(samples, sameClassNeighbors, NeighborFilter.SameClass, workspace);
         if (!samples.Labels.ContainsAnyExcept(samples.Labels[0]))
@@ -50,12 +64,19 @@ public static class Scatters
         FromGraphs(samples, similarity, penalty, numerator, denominator, workspace);
     }
 
-    /// <summary>Locality preserving projections: the overall spread over the spread between nearest neighbours.</summary>
-    public static void LocalityPreserving(Samples samples, int neighbors, Span<double> numerator, Span<double> denominator, Workspace workspace) =>
-        FromGraphs(samples, Graph.NearestNeighbors(samples, neighbors, workspace), null, numerator, denominator, workspace);
+    /// <summary>
+    /// Locality preserving projections: the overall spread over the spread between nearest neighbours.
+    /// </summary>
+    public static void LocalityPreserving(
+        Samples samples, int neighbors, Span<double> numerator, Span<double> denominator, Workspace workspace) =>
+        FromGraphs(
+            samples, Graph.NearestNeighbors(samples, neighbors, workspace), null, numerator, denominator, workspace);
 
-    /// <summary>Slow feature analysis of rows in time order: their covariance over that of their successive differences.</summary>
-    public static void SlowFeatures(Samples samples, Span<double> numerator, Span<double> denominator, Workspace workspace)
+    /// <summary>
+    /// Slow feature analysis of rows in time order: their covariance over that of their successive differences.
+    /// </summary>
+    public static void SlowFeatures(
+        Samples samples, Span<double> numerator, Span<double> denominator, Workspace workspace)
     {
         using Call call = Call.Begin(workspace);
         RequireSquare(samples.Features, numerator, denominator);
@@ -78,7 +99,8 @@ public static class Scatters
         {
             if (graph.Nodes != points.Rows)
             {
-                throw Require.Error(nameof(similarity), $"A graph has {graph.Nodes} nodes, but there are {points.Rows} rows.");
+                throw Require.Error(
+                    nameof(similarity), $"A graph has {graph.Nodes} nodes, but there are {points.Rows} rows.");
             }
         }
 

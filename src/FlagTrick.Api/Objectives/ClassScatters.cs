@@ -6,7 +6,9 @@ namespace FlagTrick;
 /// </summary>
 /// <param name="Between">The sum over classes of weight (mean - centre)(mean - centre)'.</param>
 /// <param name="Within">The weighted scatter about the class means.</param>
-/// <param name="Frame">The orthonormal rows that the scatters' coordinates refer to; empty for the features themselves.</param>
+/// <param name="Frame">
+/// The orthonormal rows that the scatters' coordinates refer to; empty for the features themselves.
+/// </param>
 internal readonly record struct ClassScatters(Matrix Between, Matrix Within, Matrix Frame)
 {
     /// <summary>The paper's ridge, as a share of each matrix's trace.</summary>
@@ -56,7 +58,9 @@ internal readonly record struct ClassScatters(Matrix Between, Matrix Within, Mat
         return new ClassScatters(between, within.Scatter(sums), frame);
     }
 
-    /// <summary>Turns class sums, each followed by its weight, into means. Returns sqrt(weight) (mean - centre).</summary>
+    /// <summary>
+    /// Turns class sums, each followed by its weight, into means. Returns sqrt(weight) (mean - centre).
+    /// </summary>
     public static Matrix Spread(Matrix table, Arena arena, out int present, out Matrix center)
     {
         int features = table.Columns - 1;
@@ -108,7 +112,9 @@ internal readonly record struct ClassScatters(Matrix Between, Matrix Within, Mat
         return trace;
     }
 
-    /// <summary>Adds the ridge to each of a pair, and scales it to unit trace. One that is nothing but rounding becomes I / p.</summary>
+    /// <summary>
+    /// Adds the ridge to each of a pair, and scales it to unit trace. One that is nothing but rounding becomes I / p.
+    /// </summary>
     public static void Regularize(Matrix numerator, Matrix denominator)
     {
         double noise = 1e-14 * (Trace(numerator) + Trace(denominator));
@@ -169,7 +175,8 @@ internal readonly record struct ClassScatters(Matrix Between, Matrix Within, Mat
         if ((long)size * data.Features > int.MaxValue - RowWeighting.SumLength)
         {
             throw new InsufficientMemoryException(
-                $"LDA of {data.Count} rows and {data.Features} features needs a frame of over 2^31 values. Reduce the features with PCA first.");
+                $"LDA of {data.Count} rows and {data.Features} features needs a frame of over 2^31 values. Reduce the features with PCA first."
+            );
         }
 
         total = arena.TakeZeroed(order, order);

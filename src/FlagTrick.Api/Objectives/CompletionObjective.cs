@@ -18,7 +18,9 @@ internal ref struct CompletionObjective : IObjective
         ResidualSum = data.Arena.Take(1, data.Features);
     }
 
-    /// <summary>From the last evaluation, each feature's weighted sum of residuals: half the cost's pull on the centre.</summary>
+    /// <summary>
+    /// From the last evaluation, each feature's weighted sum of residuals: half the cost's pull on the centre.
+    /// </summary>
     public Matrix ResidualSum { get; }
 
     public double Evaluate(Matrix basis, Matrix gradient)

@@ -4,11 +4,15 @@ namespace FlagTrick;
 /// The squared mean discrepancy, sum s_i s_j exp(-|y_i - y_j|^2 / 2) with y = sqrt(w) U'x, plus tr(PC).
 /// </summary>
 /// <param name="points">The rows x, in units of the kernel's width.</param>
-/// <param name="signs">One row s: positive on the source and negative on the target, each side summing to 1 in size.</param>
+/// <param name="signs">
+/// One row s: positive on the source and negative on the target, each side summing to 1 in size.
+/// </param>
 /// <param name="compactness">C, or empty.</param>
 /// <param name="signature">The weights w.</param>
 /// <param name="arena">Scratch.</param>
-internal readonly struct DiscrepancyObjective(Matrix points, Matrix signs, Matrix compactness, Signature signature, Arena arena) : IObjective
+internal readonly struct DiscrepancyObjective(
+    Matrix points, Matrix signs, Matrix compactness, Signature signature, Arena arena)
+    : IObjective
 {
     public double Evaluate(Matrix basis, Matrix gradient)
     {

@@ -3,9 +3,16 @@ namespace FlagTrick;
 /// <summary>The common end of every problem's public <c>Evaluate</c>.</summary>
 internal static class Evaluation
 {
-    /// <summary>Returns the objective, and writes its gradient unless that is empty, both in the monitor's units.</summary>
+    /// <summary>
+    /// Returns the objective, and writes its gradient unless that is empty, both in the monitor's units.
+    /// </summary>
     public static double Run<TObjective>(
-        ref TObjective objective, Signature signature, Matrix basis, Span<double> gradient, SolveMonitor units, Arena arena)
+        ref TObjective objective,
+        Signature signature,
+        Matrix basis,
+        Span<double> gradient,
+        SolveMonitor units,
+        Arena arena)
         where TObjective : IObjective, allows ref struct
     {
         if (!gradient.IsEmpty)

@@ -1,6 +1,8 @@
 namespace FlagTrick;
 
-/// <summary>A cost that the gradient solvers minimise. Matrices are contiguous, with a basis vector in each row.</summary>
+/// <summary>
+/// A cost that the gradient solvers minimise. Matrices are contiguous, with a basis vector in each row.
+/// </summary>
 internal interface IObjective
 {
     /// <summary>Returns the cost, and writes the Euclidean gradient.</summary>

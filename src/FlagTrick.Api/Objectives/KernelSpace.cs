@@ -9,7 +9,13 @@ internal readonly struct KernelSpace
     private readonly Arena arena;
 
     public KernelSpace(
-        Samples kernelRows, MatrixView landmarkKernel, Signature signature, ReadOnlySpan<double> basis, int coefficientCount, in SolveOptions options, Arena arena)
+        Samples kernelRows,
+        MatrixView landmarkKernel,
+        Signature signature,
+        ReadOnlySpan<double> basis,
+        int coefficientCount,
+        in SolveOptions options,
+        Arena arena)
     {
         this.arena = arena;
         Matrix start = Bases.Start(signature, basis, options, arena);
@@ -25,11 +31,14 @@ internal readonly struct KernelSpace
         landmarkKernel.Data.CopyTo(map);
         map.MirrorLower();
         SymmetricEigen.Leading(map, values, axes, arena);
-        double noise = 4 * landmarks * (landmarkKernel.Data.IsSingle ? 1e-8 : Rounding.Epsilon) * Vectors.MaxAbs(values);
+        double noise =
+            4 * landmarks * (landmarkKernel.Data.IsSingle ? 1e-8 : Rounding.Epsilon) * Vectors.MaxAbs(values);
         if (values[^1] < -Math.Max(10 * noise, 1e-9 * values[0]))
         {
             throw Require.Error(
-                nameof(landmarkKernel), $"The kernel is indefinite: its eigenvalues run from {values[^1]:G4} to {values[0]:G4}, but none may be negative.");
+                nameof(landmarkKernel),
+                $"The kernel is indefinite: its eigenvalues run from {values[^1]:G4} to {values[0]:G4}, but none may be negative."
+            );
         }
 
         noise = Math.Max(noise, -2 * values[^1]);
@@ -61,8 +70,14 @@ internal readonly struct KernelSpace
     /// <summary>The flag in those coordinates.</summary>
     public Matrix Flag { get; }
 
-    public static void RequireRoom(int rows, int landmarks, Arena arena) => Points.RequireRoom(
-        rows, landmarks, 3 + (8.0 * landmarks / Math.Max(rows, 1)), "A kernel method", KernelProblem.LandmarkAlternative, arena);
+    public static void RequireRoom(int rows, int landmarks, Arena arena) =>
+        Points.RequireRoom(
+            rows,
+            landmarks,
+            3 + (8.0 * landmarks / Math.Max(rows, 1)),
+            "A kernel method",
+            KernelProblem.LandmarkAlternative,
+            arena);
 
     public SolveResult Finish(SolveResult result, Span<double> basis, Span<double> coefficients)
     {

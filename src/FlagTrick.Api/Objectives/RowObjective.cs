@@ -1,9 +1,13 @@
 namespace FlagTrick;
 
-/// <summary>A sum of one <see cref="RowLoss"/> over the rows. Its gradient is -diag(c) U S, S being the weighted scatter.</summary>
+/// <summary>
+/// A sum of one <see cref="RowLoss"/> over the rows. Its gradient is -diag(c) U S, S being the weighted scatter.
+/// </summary>
 internal ref struct RowObjective : IObjective
 {
-    /// <summary>Small enough to recover a subspace to 1e-10 radians, and large enough to keep the scatter usable.</summary>
+    /// <summary>
+    /// Small enough to recover a subspace to 1e-10 radians, and large enough to keep the scatter usable.
+    /// </summary>
     public const double DefaultFloor = 1e-11;
 
     public RowData Data;
@@ -32,11 +36,17 @@ internal ref struct RowObjective : IObjective
 
     /// <summary>Evaluates a caller's flag, in the caller's units.</summary>
     public static double Evaluate(
-        Samples samples, Signature signature, RowLoss loss, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace)
+        Samples samples,
+        Signature signature,
+        RowLoss loss,
+        ReadOnlySpan<double> basis,
+        Span<double> gradient,
+        Workspace workspace)
     {
         using Call call = Call.Begin(workspace, samples.Peers);
         Matrix flag = Bases.CopyFlag(signature, basis, call.Arena);
-        var objective = new RowObjective(RowData.Prepare(samples, signature, call.Arena, RowStorage.Streamed), signature, loss);
+        var objective = new RowObjective(
+            RowData.Prepare(samples, signature, call.Arena, RowStorage.Streamed), signature, loss);
         SolveMonitor units = objective.Monitor(default);
         double cost = Evaluation.Run(ref objective, signature, flag, gradient, units, call.Arena);
         call.Finish();
@@ -44,11 +54,12 @@ internal ref struct RowObjective : IObjective
     }
 
     /// <summary>A monitor that undoes the rows' rescaling.</summary>
-    public readonly SolveMonitor Monitor(in SolveOptions options) => new(options, peers: Data.Peers)
-    {
-        CostUnit = IsDistance ? 1 / Data.Unit : 1,
-        IsSquared = loss == RowLoss.SquaredDistance,
-    };
+    public readonly SolveMonitor Monitor(in SolveOptions options) =>
+        new(options, peers: Data.Peers)
+        {
+            CostUnit = IsDistance ? 1 / Data.Unit : 1,
+            IsSquared = loss == RowLoss.SquaredDistance,
+        };
 
     public readonly RowWeighting Weighting(Matrix basis) => new(loss, basis, coefficients, Floor);
 
@@ -70,7 +81,8 @@ internal ref struct RowObjective : IObjective
     {
         SolveMonitor monitor = Monitor(options);
         int supported = options.WarmStart ? 0 : ScatterAxes.Start(ref Data, basis, ref monitor);
-        supported = Math.Max(supported, GradientDriver.Minimize(this, solver, signature.Shape, basis, ref monitor, Data.Arena));
+        supported = Math.Max(
+            supported, GradientDriver.Minimize(this, solver, signature.Shape, basis, ref monitor, Data.Arena));
         return monitor.Result(solver, supported);
     }
 }

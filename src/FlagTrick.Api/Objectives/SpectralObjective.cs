@@ -1,6 +1,8 @@
 namespace FlagTrick;
 
-/// <summary>tr(PL) + beta sum |P_ij|, with |t| smoothed to a Huber function. Its gradient is 2 (L + beta slope(P)) U diag(w).</summary>
+/// <summary>
+/// tr(PL) + beta sum |P_ij|, with |t| smoothed to a Huber function. Its gradient is 2 (L + beta slope(P)) U diag(w).
+/// </summary>
 internal ref struct SpectralObjective(Laplacian laplacian, double beta, Signature signature, Arena arena) : IObjective
 {
     private readonly Laplacian laplacian = laplacian;

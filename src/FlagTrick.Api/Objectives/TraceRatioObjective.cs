@@ -46,7 +46,9 @@ internal readonly struct OperatorPencil(ISymmetricOperator numerator, ISymmetric
     }
 }
 
-/// <summary>The cost -rho, where rho = a / b, a = tr(PA) and b = tr(PB). Its gradient is -2 w (AU - rho BU) / b.</summary>
+/// <summary>
+/// The cost -rho, where rho = a / b, a = tr(PA) and b = tr(PB). Its gradient is -2 w (AU - rho BU) / b.
+/// </summary>
 internal readonly struct TraceRatioObjective<TPencil>(TPencil pencil, Signature signature, Arena arena) : IObjective
     where TPencil : struct, IPencil
 {
@@ -64,7 +66,8 @@ internal readonly struct TraceRatioObjective<TPencil>(TPencil pencil, Signature 
         if (!(denominator > 0))
         {
             throw Require.Error(
-                "denominator", $"The denominator B has too little rank, or is indefinite: its trace on a flag is {denominator}.");
+                "denominator",
+                $"The denominator B has too little rank, or is indefinite: its trace on a flag is {denominator}.");
         }
 
         double ratio = WeightedDot(basis, gradient) / denominator;

@@ -12,16 +12,25 @@ public static class AdaptationProblem
     /// <summary>By default no more components than this, or than twice the dimension, are computed.</summary>
     private const int MaxSearchDimension = 128;
 
-    /// <summary>Finds a local minimum, by L-BFGS from nested PCA of both domains unless the options say otherwise.</summary>
+    /// <summary>
+    /// Finds a local minimum, by L-BFGS from nested PCA of both domains unless the options say otherwise.
+    /// </summary>
     public static SolveResult Solve(
-        Samples source, Samples target, Signature signature, Span<double> basis, Workspace workspace, in AdaptationSettings settings = default, in SolveOptions options = default)
+        Samples source,
+        Samples target,
+        Signature signature,
+        Span<double> basis,
+        Workspace workspace,
+        in AdaptationSettings settings = default,
+        in SolveOptions options = default)
     {
         using Call call = Call.Begin(workspace);
         Arena arena = call.Arena;
         Solver solver = options.Choose(Solver.Lbfgs, "domain adaptation");
         var monitor = new SolveMonitor(options) { TermSize = 1 };
         Matrix flag = Bases.Start(signature, basis, options, arena);
-        Require.InRange(settings.SearchDimension ?? flag.Columns, flag.Rows + 1, flag.Columns, nameof(settings.SearchDimension));
+        Require.InRange(
+            settings.SearchDimension ?? flag.Columns, flag.Rows + 1, flag.Columns, nameof(settings.SearchDimension));
         Matrix pooled = Pool(source, target, signature, settings, arena, out Matrix signs);
         Matrix frame = SearchFrame(pooled, flag.Rows, settings.SearchDimension, ref monitor, arena, out int supported);
         Matrix points = arena.Take(pooled.Rows, frame.Rows);
@@ -34,7 +43,8 @@ public static class AdaptationProblem
             GramSchmidt.Run(reduced, 0, arena);
         }
 
-        var objective = new DiscrepancyObjective(points, signs, Compactness(points, source, settings, arena), signature, arena);
+        var objective = new DiscrepancyObjective(
+            points, signs, Compactness(points, source, settings, arena), signature, arena);
         if (frame.Rows > flag.Rows || signature.Dimensions.Length > 1)
         {
             GradientDriver.Minimize(objective, solver, signature.Shape, reduced, ref monitor, arena);
@@ -54,22 +64,38 @@ public static class AdaptationProblem
 
     /// <summary>The objective at any flag, and its Euclidean gradient unless that span is empty.</summary>
     public static double Evaluate(
-        Samples source, Samples target, Signature signature, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace, in AdaptationSettings settings = default)
+        Samples source,
+        Samples target,
+        Signature signature,
+        ReadOnlySpan<double> basis,
+        Span<double> gradient,
+        Workspace workspace,
+        in AdaptationSettings settings = default)
     {
         using Call call = Call.Begin(workspace);
         Matrix flag = Bases.CopyFlag(signature, basis, call.Arena);
         Matrix points = Pool(source, target, signature, settings, call.Arena, out Matrix signs);
-        var objective = new DiscrepancyObjective(points, signs, Compactness(points, source, settings, call.Arena), signature, call.Arena);
+        var objective = new DiscrepancyObjective(
+            points, signs, Compactness(points, source, settings, call.Arena), signature, call.Arena);
         return Evaluation.Run(ref objective, signature, flag, gradient, new SolveMonitor(default), call.Arena);
     }
 
     /// <summary>Both domains' rows, centred together and in units of the width.</summary>
-    private static Matrix Pool(Samples source, Samples target, Signature signature, in AdaptationSettings settings, Arena arena, out Matrix signs)
+    private static Matrix Pool(
+        Samples source,
+        Samples target,
+        Signature signature,
+        in AdaptationSettings settings,
+        Arena arena,
+        out Matrix signs)
     {
         Require.Positive(settings.Width ?? 1, nameof(settings.Width));
         if (source.Features != target.Features)
         {
-            throw Require.Error(nameof(target), $"source has {source.Features} columns and target has {target.Features}, but their widths must be equal.");
+            throw Require.Error(
+                nameof(target),
+                $"source has {source.Features} columns and target has {target.Features}, but their widths must be equal."
+            );
         }
 
         signature.RequireFeatures(source.Features, nameof(source));
@@ -82,7 +108,8 @@ public static class AdaptationProblem
         RowData data = Points.Centered(new MatrixView(both), "Domain adaptation", arena);
         data.Cached.CopyTo(both);
         Vectors.Scale(both, 1 / (settings.Width * data.Unit ?? Distances.SampledMedian(both, arena)));
-        return Vectors.MaxAbs(both) < 1e100 ? both
+        return Vectors.MaxAbs(both) < 1e100
+            ? both
             : throw Require.Error(nameof(settings.Width), $"Width is over 1e100 times smaller than the rows' spread.");
     }
 
@@ -99,7 +126,8 @@ public static class AdaptationProblem
         Vectors.Scale(signs, sign / data.TotalWeight);
     }
 
-    private static Matrix SearchFrame(Matrix pooled, int dimension, int? requested, ref SolveMonitor monitor, Arena arena, out int supported)
+    private static Matrix SearchFrame(
+        Matrix pooled, int dimension, int? requested, ref SolveMonitor monitor, Arena arena, out int supported)
     {
         int most = requested ?? Math.Min(pooled.Columns, Math.Max(MaxSearchDimension, 2 * dimension));
         Matrix frame = arena.Take(most, pooled.Columns);
@@ -127,9 +155,14 @@ public static class AdaptationProblem
             return default;
         }
 
-        Require.Length(source.Labels.Length, source.Rows.Rows, nameof(source.Labels), "Compactness needs one for each source row");
+        Require.Length(
+            source.Labels.Length, source.Rows.Rows, nameof(source.Labels), "Compactness needs one for each source row");
         int classes = Math.Clamp(TensorPrimitives.Max(source.Labels), 1, source.Rows.Rows) + 1;
-        var labelled = new Samples(new MatrixView(points.Slice(0, source.Rows.Rows))) { Weights = source.Weights, Labels = source.Labels };
+        var labelled = new Samples(new MatrixView(points.Slice(0, source.Rows.Rows)))
+        {
+            Weights = source.Weights,
+            Labels = source.Labels,
+        };
         var data = new RowData(labelled, arena, classes, name: nameof(source));
         Matrix within = ClassScatters.Of(ref data, classes, points.Columns).Within;
         Vectors.Scale(within, settings.Compactness / data.TotalWeight / data.Unit / data.Unit);

@@ -13,12 +13,21 @@ public enum AngularLoss
     SquaredCosine = 2,
 }
 
-/// <summary>The flag nearest in angle to the rows' directions. A row's length does not matter; a zero row costs nothing.</summary>
+/// <summary>
+/// The flag nearest in angle to the rows' directions. A row's length does not matter; a zero row costs nothing.
+/// </summary>
 public static class AngularProblem
 {
-    /// <summary>Finds a local minimum of the loss, by L-BFGS from nested PCA unless the options say otherwise.</summary>
+    /// <summary>
+    /// Finds a local minimum of the loss, by L-BFGS from nested PCA unless the options say otherwise.
+    /// </summary>
     public static SolveResult Solve(
-        Samples samples, AngularLoss loss, Signature signature, Span<double> basis, Workspace workspace, in SolveOptions options = default)
+        Samples samples,
+        AngularLoss loss,
+        Signature signature,
+        Span<double> basis,
+        Workspace workspace,
+        in SolveOptions options = default)
     {
         using Call call = Call.Begin(workspace, samples.Peers);
         Solver solver = options.Choose(Solver.Lbfgs, "the angular problem");
@@ -32,12 +41,19 @@ public static class AngularProblem
 
     /// <summary>The weighted sum of the loss at a flag, and its Euclidean gradient unless that span is empty.</summary>
     public static double Evaluate(
-        Samples samples, AngularLoss loss, Signature signature, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace) =>
+        Samples samples,
+        AngularLoss loss,
+        Signature signature,
+        ReadOnlySpan<double> basis,
+        Span<double> gradient,
+        Workspace workspace) =>
         RowObjective.Evaluate(samples, signature, ToRowLoss(loss), basis, gradient, workspace);
 
     private static RowLoss ToRowLoss(AngularLoss loss)
     {
         Require.Defined(loss);
-        return loss == AngularLoss.Angle ? RowLoss.Angle : loss == AngularLoss.Cosine ? RowLoss.Cosine : RowLoss.SquaredCosine;
+        return loss == AngularLoss.Angle ? RowLoss.Angle
+            : loss == AngularLoss.Cosine ? RowLoss.Cosine
+            : RowLoss.SquaredCosine;
     }
 }

@@ -6,7 +6,9 @@ public static class ClassicalScaling
     /// <summary>Takes the leading eigenpairs of the double-centred squared distances.</summary>
     /// <param name="distances">Symmetric and non-negative, n x n.</param>
     /// <param name="signature">The levels; its features are the n samples.</param>
-    /// <param name="coordinates">Receives q vectors of length n: each sample's first coordinate, then its second, and so on.</param>
+    /// <param name="coordinates">
+    /// Receives q vectors of length n: each sample's first coordinate, then its second, and so on.
+    /// </param>
     /// <param name="workspace">Scratch memory. A warm call allocates nothing.</param>
     /// <returns>How many coordinates the distances support. The others are zero.</returns>
     public static int Solve(MatrixView distances, Signature signature, Span<double> coordinates, Workspace workspace)
@@ -15,7 +17,8 @@ public static class ClassicalScaling
         Arena arena = call.Arena;
         Matrix vectors = Bases.Take(signature, coordinates.Length, arena, nameof(coordinates));
         int count = signature.Features;
-        Points.RequireRoom(count, count, 3, "Classical scaling", "Use PCA on the samples' features, or fewer samples.", arena);
+        Points.RequireRoom(
+            count, count, 3, "Classical scaling", "Use PCA on the samples' features, or fewer samples.", arena);
         double unit = Rounding.UnitScale(Require.Symmetric(distances, count, nameof(distances), allowNegative: false));
         Matrix gram = arena.Take(count, count);
         Span<double> means = arena.Take(count);

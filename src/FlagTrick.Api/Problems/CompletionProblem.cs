@@ -14,26 +14,38 @@ public static class CompletionProblem
     /// <summary>Finds a local minimum, by L-BFGS from PCA of the rows with their holes at the centre.</summary>
     /// <param name="samples">The rows. Every row and column needs an observed cell.</param>
     /// <param name="signature">The levels.</param>
-    /// <param name="basis">Receives the flag, and holds the start if it is warm. An exception leaves it unchanged.</param>
+    /// <param name="basis">
+    /// Receives the flag, and holds the start if it is warm. An exception leaves it unchanged.
+    /// </param>
     /// <param name="center">
     /// Empty to keep the samples' centre. Otherwise it receives a centre fitted together with the flag, which is
     /// better than the observed means because those err by chance. A warm start also starts from it.
     /// </param>
     /// <param name="workspace">Scratch memory. A warm call allocates nothing.</param>
-    /// <param name="ridge">At least 0, and 1e-6 by default. Raise it toward 0.1 for noisy rows with few observed cells.</param>
+    /// <param name="ridge">
+    /// At least 0, and 1e-6 by default. Raise it toward 0.1 for noisy rows with few observed cells.
+    /// </param>
     /// <param name="options">The solver and its limits.</param>
     public static SolveResult Solve(
-        Samples samples, Signature signature, Span<double> basis, Span<double> center, Workspace workspace, double? ridge = null, in SolveOptions options = default)
+        Samples samples,
+        Signature signature,
+        Span<double> basis,
+        Span<double> center,
+        Workspace workspace,
+        double? ridge = null,
+        in SolveOptions options = default)
     {
         using Call call = Call.Begin(workspace, samples.Peers);
         Arena arena = call.Arena;
         Solver solver = options.Choose(Solver.Lbfgs, "matrix completion");
         Require.NotNegative(ridge ?? DefaultRidge, nameof(ridge));
         Matrix flag = Bases.Start(signature, basis, options, arena);
-        Require.Length(center.IsEmpty ? flag.Columns : center.Length, flag.Columns, nameof(center), "one for each feature");
+        Require.Length(
+            center.IsEmpty ? flag.Columns : center.Length, flag.Columns, nameof(center), "one for each feature");
         signature.RequireFeatures(samples.Features, nameof(samples));
         var observed = new ObservedCells(samples, arena);
-        RowData data = Open(center.IsEmpty ? samples : samples with { Center = options.WarmStart ? center : observed.Means }, arena);
+        RowData data = Open(
+            center.IsEmpty ? samples : samples with { Center = options.WarmStart ? center : observed.Means }, arena);
         var monitor = new SolveMonitor(options, peers: samples.Peers) { CostUnit = 1 / data.Unit, IsSquared = true };
         int supported = options.WarmStart ? flag.Rows : ScatterAxes.Start(ref data, flag, ref monitor);
         var objective = new CompletionObjective(data, signature, ridge ?? DefaultRidge);
@@ -45,14 +57,16 @@ public static class CompletionProblem
             objective.Evaluate(flag, gradient);
             Span<double> shift = gradient[0];
             TensorPrimitives.Divide<double>(objective.ResidualSum[0], observed.Weights, shift);
-            if (Vectors.Dot(shift, objective.ResidualSum[0]) <= (monitor.Tolerance * monitor.Cost) + (1e-20 * data.TotalSquares))
+            if (Vectors.Dot(shift, objective.ResidualSum[0])
+                <= (monitor.Tolerance * monitor.Cost) + (1e-20 * data.TotalSquares))
             {
                 break;
             }
 
             data.Shift(shift);
             monitor.Stop = null;
-            GradientDriver.Descend(objective, solver, signature.Shape, flag, gradient, new Goal(monitor.Tolerance), ref monitor, arena);
+            GradientDriver.Descend(
+                objective, solver, signature.Shape, flag, gradient, new Goal(monitor.Tolerance), ref monitor, arena);
         }
 
         // The gradient vanishes at the optimum, so variance orders each block instead.
@@ -66,7 +80,12 @@ public static class CompletionProblem
 
     /// <summary>The cost at a flag, and its Euclidean gradient unless that span is empty.</summary>
     public static double Evaluate(
-        Samples samples, Signature signature, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace, double? ridge = null)
+        Samples samples,
+        Signature signature,
+        ReadOnlySpan<double> basis,
+        Span<double> gradient,
+        Workspace workspace,
+        double? ridge = null)
     {
         using Call call = Call.Begin(workspace, samples.Peers);
         Require.NotNegative(ridge ?? DefaultRidge, nameof(ridge));

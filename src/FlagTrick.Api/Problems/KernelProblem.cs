@@ -21,13 +21,25 @@ public static class KernelProblem
     /// <param name="options">The solver and its limits.</param>
     /// <exception cref="ArgumentException">The kernel is asymmetric, or indefinite beyond rounding.</exception>
     public static SolveResult Solve(
-        Samples kernelRows, MatrixView landmarkKernel, int classes, Signature signature, Span<double> basis, Span<double> coefficients, Workspace workspace, in SolveOptions options = default)
+        Samples kernelRows,
+        MatrixView landmarkKernel,
+        int classes,
+        Signature signature,
+        Span<double> basis,
+        Span<double> coefficients,
+        Workspace workspace,
+        in SolveOptions options = default)
     {
         using Call call = Call.Begin(workspace);
         options.Choose(classes == 0 ? Solver.Eigen : Solver.Newton, "this kernel problem");
         var monitor = new SolveMonitor(options) { CostUnit = -1 };
-        var space = new KernelSpace(kernelRows, landmarkKernel, signature, basis, coefficients.Length, options, call.Arena);
-        var features = new Samples(new MatrixView(space.Features)) { Weights = kernelRows.Weights, Labels = kernelRows.Labels };
+        var space = new KernelSpace(
+            kernelRows, landmarkKernel, signature, basis, coefficients.Length, options, call.Arena);
+        var features = new Samples(new MatrixView(space.Features))
+        {
+            Weights = kernelRows.Weights,
+            Labels = kernelRows.Labels,
+        };
         var data = new RowData(features, call.Arena, classes);
         SolveResult result;
         if (classes == 0)
@@ -38,23 +50,41 @@ public static class KernelProblem
         }
         else
         {
-            result = LdaProblem.Solve(ClassScatters.Of(ref data, classes, signature.Dimension + 1), signature, space.Flag, ref monitor, call.Arena);
+            result = LdaProblem.Solve(
+                ClassScatters.Of(ref data, classes, signature.Dimension + 1),
+                signature,
+                space.Flag,
+                ref monitor,
+                call.Arena);
         }
 
         return space.Finish(result, basis, coefficients);
     }
 
-    /// <summary>The same for the criterion of <see cref="Scatters.FromGraphs(Samples, Graph, Graph?, Span{double}, Span{double}, Workspace)"/>.</summary>
+    /// <summary>
+    /// The same for the criterion of
+    /// <see cref="Scatters.FromGraphs(Samples, Graph, Graph?, Span{double}, Span{double}, Workspace)"/>.
+    /// </summary>
     public static SolveResult Solve(
-        MatrixView kernelRows, MatrixView landmarkKernel, Graph similarity, Graph? penalty, Signature signature, Span<double> basis, Span<double> coefficients, Workspace workspace, in SolveOptions options = default)
+        MatrixView kernelRows,
+        MatrixView landmarkKernel,
+        Graph similarity,
+        Graph? penalty,
+        Signature signature,
+        Span<double> basis,
+        Span<double> coefficients,
+        Workspace workspace,
+        in SolveOptions options = default)
     {
         using Call call = Call.Begin(workspace);
         options.Choose(Solver.Newton, "kernel graph embedding");
         var monitor = new SolveMonitor(options) { CostUnit = -1 };
-        var space = new KernelSpace(kernelRows, landmarkKernel, signature, basis, coefficients.Length, options, call.Arena);
+        var space = new KernelSpace(
+            kernelRows, landmarkKernel, signature, basis, coefficients.Length, options, call.Arena);
         Matrix points = Points.Centered(new MatrixView(space.Features), "Kernel graph embedding", call.Arena).Cached;
         DensePencil pair = Scatters.FromGraphs(points, similarity, penalty, call.Arena);
         var scatters = new ClassScatters(pair.Numerator, pair.Denominator, default);
-        return space.Finish(LdaProblem.Solve(scatters, signature, space.Flag, ref monitor, call.Arena), basis, coefficients);
+        return space.Finish(
+            LdaProblem.Solve(scatters, signature, space.Flag, ref monitor, call.Arena), basis, coefficients);
     }
 }

@@ -11,11 +11,18 @@ public static class LdaProblem
     /// <param name="samples">The rows, with <see cref="Samples.Labels"/>. Their centre makes no difference.</param>
     /// <param name="classes">The number of classes; every label is below it. At least two must have rows.</param>
     /// <param name="signature">The levels, which may go beyond the number of classes.</param>
-    /// <param name="basis">Receives the flag, and holds the start if it is warm. An exception leaves it unchanged.</param>
+    /// <param name="basis">
+    /// Receives the flag, and holds the start if it is warm. An exception leaves it unchanged.
+    /// </param>
     /// <param name="workspace">Scratch memory. A warm call allocates nothing.</param>
     /// <param name="options">The solver and its limits.</param>
     public static SolveResult Solve(
-        Samples samples, int classes, Signature signature, Span<double> basis, Workspace workspace, in SolveOptions options = default)
+        Samples samples,
+        int classes,
+        Signature signature,
+        Span<double> basis,
+        Workspace workspace,
+        in SolveOptions options = default)
     {
         using Call call = Call.Begin(workspace, samples.Peers);
         options.Choose(Solver.Newton, "LDA");
@@ -23,14 +30,16 @@ public static class LdaProblem
         Matrix flag = Bases.Start(signature, basis, options, call.Arena);
         var data = new RowData(samples, call.Arena, classes);
         signature.RequireFeatures(data.Features, nameof(samples));
-        SolveResult result = Solve(ClassScatters.Of(ref data, classes, signature.Dimension + 1), signature, flag, ref monitor, call.Arena);
+        SolveResult result = Solve(
+            ClassScatters.Of(ref data, classes, signature.Dimension + 1), signature, flag, ref monitor, call.Arena);
         call.Finish();
         flag.Span.CopyTo(basis);
         return result;
     }
 
     /// <summary>Solves from raw scatters, which it regularises in place.</summary>
-    internal static SolveResult Solve(ClassScatters scatters, Signature signature, Matrix flag, ref SolveMonitor monitor, Arena arena)
+    internal static SolveResult Solve(
+        ClassScatters scatters, Signature signature, Matrix flag, ref SolveMonitor monitor, Arena arena)
     {
         using Arena.Scope scope = arena.Open();
         Matrix total = scatters.Total(arena);
@@ -42,7 +51,8 @@ public static class LdaProblem
         }
 
         ClassScatters.Regularize(scatters.Between, scatters.Within);
-        Solver solver = TraceRatioProblem.Solve(new DensePencil(scatters.Between, scatters.Within), signature, reduced, ref monitor, arena);
+        Solver solver = TraceRatioProblem.Solve(
+            new DensePencil(scatters.Between, scatters.Within), signature, reduced, ref monitor, arena);
         scatters.FromFrame(reduced, flag);
         CanonicalBasis.FixSigns(flag);
         return monitor.Result(solver, CountSupported(total, reduced, arena));

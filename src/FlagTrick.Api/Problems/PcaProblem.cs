@@ -3,14 +3,23 @@ namespace FlagTrick;
 /// <summary>Nested PCA: the flag that minimises sum |x - Px|^2, with P the average projector of its levels.</summary>
 public static class PcaProblem
 {
-    /// <summary>Finds the leading eigenvectors of the rows' scatter. Rows are centred only if the samples have a centre.</summary>
+    /// <summary>
+    /// Finds the leading eigenvectors of the rows' scatter. Rows are centred only if the samples have a centre.
+    /// </summary>
     /// <param name="samples">The rows.</param>
     /// <param name="signature">The levels.</param>
-    /// <param name="basis">Receives the flag, and holds the start if it is warm. An exception leaves it unchanged.</param>
+    /// <param name="basis">
+    /// Receives the flag, and holds the start if it is warm. An exception leaves it unchanged.
+    /// </param>
     /// <param name="workspace">Scratch memory. A warm call allocates nothing.</param>
     /// <param name="options">The solver and its limits.</param>
     /// <exception cref="ArgumentException">An argument is wrong; the message names it and the cause.</exception>
-    public static SolveResult Solve(Samples samples, Signature signature, Span<double> basis, Workspace workspace, in SolveOptions options = default)
+    public static SolveResult Solve(
+        Samples samples,
+        Signature signature,
+        Span<double> basis,
+        Workspace workspace,
+        in SolveOptions options = default)
     {
         using Call call = Call.Begin(workspace, samples.Peers);
         options.Choose(Solver.Eigen, "PCA");
@@ -27,7 +36,8 @@ public static class PcaProblem
     /// <param name="basis">An orthonormal basis.</param>
     /// <param name="gradient">Receives a Euclidean gradient, unless empty. Only its tangent part is specified.</param>
     /// <param name="workspace">Scratch memory.</param>
-    public static double Evaluate(Samples samples, Signature signature, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace) =>
+    public static double Evaluate(
+        Samples samples, Signature signature, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace) =>
         RowObjective.Evaluate(samples, signature, RowLoss.SquaredDistance, basis, gradient, workspace);
 
     /// <summary>Solves for surveyed rows of any width above the signature's dimension.</summary>
@@ -35,7 +45,9 @@ public static class PcaProblem
     {
         var objective = new RowObjective(data, signature, RowLoss.SquaredDistance);
         Solver solver = options.Choose(Solver.Eigen, "PCA");
-        return solver == Solver.Eigen ? Decompose(ref objective, flag, options) : objective.Minimize(solver, signature, flag, options);
+        return solver == Solver.Eigen
+            ? Decompose(ref objective, flag, options)
+            : objective.Minimize(solver, signature, flag, options);
     }
 
     private static SolveResult Decompose(ref RowObjective objective, Matrix flag, in SolveOptions options)
@@ -43,11 +55,13 @@ public static class PcaProblem
         Arena arena = objective.Data.Arena;
         SolveMonitor monitor = objective.Monitor(options);
         Span<double> variances = arena.Take(flag.Rows);
-        var request = new LanczosRequest(flag.Rows, options.WarmStart ? flag.Rows : 0, Math.Max(monitor.Tolerance, 1e-14), int.MaxValue)
+        var request = new LanczosRequest(
+            flag.Rows, options.WarmStart ? flag.Rows : 0, Math.Max(monitor.Tolerance, 1e-14), int.MaxValue)
         {
             Seed = options.Seed,
         };
-        double residual = ScatterAxes.Solve(ref objective.Data, default, request, variances, flag, ref monitor, objective.Coefficients);
+        double residual = ScatterAxes.Solve(
+            ref objective.Data, default, request, variances, flag, ref monitor, objective.Coefficients);
         CanonicalBasis.FixSigns(flag);
 
         // A close fit cancels in the subtraction, and is measured row by row instead.

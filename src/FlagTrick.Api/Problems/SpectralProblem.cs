@@ -18,39 +18,70 @@ public static class SpectralProblem
     /// With beta = 0, finds the Laplacian's lowest eigenvectors. Otherwise it starts there, and finds a local minimum
     /// through ever less smoothed costs, by L-BFGS unless the options say otherwise. It reports the true cost.
     /// </summary>
-    /// <param name="affinity">Symmetric and non-negative, such as <see cref="Affinity.Gaussian(Samples, Span{double}, Workspace, double?)"/> gives.</param>
+    /// <param name="affinity">
+    /// Symmetric and non-negative, such as <see cref="Affinity.Gaussian(Samples, Span{double}, Workspace, double?)"/>
+    /// gives.
+    /// </param>
     /// <param name="beta">The weight of sparsity, at least 0.</param>
     /// <param name="signature">The levels.</param>
-    /// <param name="basis">Receives the flag, and holds the start if it is warm. An exception leaves it unchanged.</param>
+    /// <param name="basis">
+    /// Receives the flag, and holds the start if it is warm. An exception leaves it unchanged.
+    /// </param>
     /// <param name="workspace">Scratch memory. A warm call allocates nothing.</param>
     /// <param name="options">The solver and its limits.</param>
     public static SolveResult Solve(
-        MatrixView affinity, double beta, Signature signature, Span<double> basis, Workspace workspace, in SolveOptions options = default) =>
+        MatrixView affinity,
+        double beta,
+        Signature signature,
+        Span<double> basis,
+        Workspace workspace,
+        in SolveOptions options = default) =>
         Solve(affinity, null, beta, signature, basis, workspace, options);
 
     /// <summary>The same on a sparse graph, forming nothing of size n x n.</summary>
     public static SolveResult Solve(
-        Graph graph, double beta, Signature signature, Span<double> basis, Workspace workspace, in SolveOptions options = default) =>
-        Solve(default, graph ?? throw new ArgumentNullException(nameof(graph)), beta, signature, basis, workspace, options);
+        Graph graph,
+        double beta,
+        Signature signature,
+        Span<double> basis,
+        Workspace workspace,
+        in SolveOptions options = default) =>
+        Solve(
+            default,
+            graph ?? throw new ArgumentNullException(nameof(graph)),
+            beta,
+            signature,
+            basis,
+            workspace,
+            options);
 
     /// <summary>The true cost at a flag, and a Euclidean subgradient unless that span is empty.</summary>
     public static double Evaluate(
-        MatrixView affinity, double beta, Signature signature, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace)
+        MatrixView affinity,
+        double beta,
+        Signature signature,
+        ReadOnlySpan<double> basis,
+        Span<double> gradient,
+        Workspace workspace)
     {
         using Call call = Call.Begin(workspace);
         Require.NotNegative(beta);
         Matrix flag = Bases.CopyFlag(signature, basis, call.Arena);
-        var objective = new SpectralObjective(new Laplacian(affinity, null, signature, call.Arena), beta, signature, call.Arena);
+        var objective = new SpectralObjective(
+            new Laplacian(affinity, null, signature, call.Arena), beta, signature, call.Arena);
         return Evaluation.Run(ref objective, signature, flag, gradient, new SolveMonitor(default), call.Arena);
     }
 
-    /// <summary>Labels the samples by k-means on their embeddings, scaled to unit length; the best of ten k-means++ starts.</summary>
+    /// <summary>
+    /// Labels the samples by k-means on their embeddings, scaled to unit length; the best of ten k-means++ starts.
+    /// </summary>
     /// <param name="basis">The flag, or the prefix of it that is one level.</param>
     /// <param name="clusters">How many clusters to find.</param>
     /// <param name="labels">Receives each sample's cluster, numbered from 0 by first appearance.</param>
     /// <param name="workspace">Scratch memory.</param>
     /// <param name="seed">The seed of the starts.</param>
-    public static void Cluster(ReadOnlySpan<double> basis, int clusters, Span<int> labels, Workspace workspace, int seed = 0)
+    public static void Cluster(
+        ReadOnlySpan<double> basis, int clusters, Span<int> labels, Workspace workspace, int seed = 0)
     {
         using Call call = Call.Begin(workspace);
         Matrix vectors = Bases.CopySubspace(labels.Length, basis, nameof(basis), call.Arena);
@@ -68,12 +99,19 @@ public static class SpectralProblem
     }
 
     private static SolveResult Solve(
-        MatrixView affinity, Graph? graph, double beta, Signature signature, Span<double> basis, Workspace workspace, in SolveOptions options)
+        MatrixView affinity,
+        Graph? graph,
+        double beta,
+        Signature signature,
+        Span<double> basis,
+        Workspace workspace,
+        in SolveOptions options)
     {
         using Call call = Call.Begin(workspace);
         Arena arena = call.Arena;
         Require.NotNegative(beta);
-        Solver solver = options.Choose(beta > 0 ? Solver.Lbfgs : Solver.Eigen, beta > 0 ? "sparse spectral clustering" : "spectral clustering");
+        Solver solver = options.Choose(
+            beta > 0 ? Solver.Lbfgs : Solver.Eigen, beta > 0 ? "sparse spectral clustering" : "spectral clustering");
         var monitor = new SolveMonitor(options, DefaultIterations) { TermSize = 1 };
         Matrix flag = Bases.Start(signature, basis, options, arena);
         Matrix gradient = arena.TakeLike(flag);
@@ -101,7 +139,14 @@ public static class SpectralProblem
     }
 
     // Descent stalls on the kinks of |t|, so each stage solves a smoother problem and starts the next.
-    private static void Continue(SpectralObjective exact, Solver solver, bool hasKinks, FlagShape shape, Matrix flag, ref SolveMonitor monitor, Arena arena)
+    private static void Continue(
+        SpectralObjective exact,
+        Solver solver,
+        bool hasKinks,
+        FlagShape shape,
+        Matrix flag,
+        ref SolveMonitor monitor,
+        Arena arena)
     {
         using Arena.Scope scope = arena.Open();
         Matrix staged = arena.Copy(flag);
@@ -111,7 +156,8 @@ public static class SpectralProblem
         SpectralObjective smoothed = exact with { Smoothing = 1.0 / flag.Columns };
         for (int stage = hasKinks ? 1 : Stages; stage <= Stages; stage++, smoothed.Smoothing /= 10)
         {
-            GradientDriver.Descend(smoothed, solver, shape, staged, gradient, new Goal(tolerance, hasKinks), ref monitor, arena);
+            GradientDriver.Descend(
+                smoothed, solver, shape, staged, gradient, new Goal(tolerance, hasKinks), ref monitor, arena);
             double cost = exact.Evaluate(staged, gradient);
             if (cost <= best)
             {
@@ -130,7 +176,8 @@ public static class SpectralProblem
         monitor.Cost = best;
     }
 
-    private static void LowestEigenvectors(Laplacian laplacian, Signature signature, Matrix flag, bool isWholeSolve, ref SolveMonitor monitor, Arena arena)
+    private static void LowestEigenvectors(
+        Laplacian laplacian, Signature signature, Matrix flag, bool isWholeSolve, ref SolveMonitor monitor, Arena arena)
     {
         using Arena.Scope scope = arena.Open();
         Span<double> values = arena.Take(flag.Rows);
@@ -144,7 +191,10 @@ public static class SpectralProblem
         {
             double tolerance = isWholeSolve ? Math.Max(monitor.Tolerance, 1e-14) : 1e-6;
             int steps = isWholeSolve ? int.MaxValue : DefaultIterations;
-            var request = new LanczosRequest(flag.Rows, monitor.Options.WarmStart ? flag.Rows : 0, tolerance, steps) { Seed = monitor.Options.Seed };
+            var request = new LanczosRequest(flag.Rows, monitor.Options.WarmStart ? flag.Rows : 0, tolerance, steps)
+            {
+                Seed = monitor.Options.Seed,
+            };
             residual = BlockLanczos.Solve(ref negated, request, values, flag, arena);
         }
 
@@ -176,6 +226,7 @@ public static class SpectralProblem
         }
 
         public bool ShouldStop(ReadOnlySpan<double> values, double residual) =>
-            monitor.AfterLanczosStep(isWholeSolve, -Vectors.Dot(values[..signature.Dimension], signature.VectorWeights), residual);
+            monitor.AfterLanczosStep(
+                isWholeSolve, -Vectors.Dot(values[..signature.Dimension], signature.VectorWeights), residual);
     }
 }

@@ -10,12 +10,21 @@ public static class TraceRatioProblem
     /// <param name="numerator">A.</param>
     /// <param name="denominator">B.</param>
     /// <param name="signature">The levels.</param>
-    /// <param name="basis">Receives the flag, and holds the start if it is warm. An exception leaves it unchanged.</param>
+    /// <param name="basis">
+    /// Receives the flag, and holds the start if it is warm. An exception leaves it unchanged.
+    /// </param>
     /// <param name="workspace">Scratch memory. A warm call allocates nothing.</param>
     /// <param name="options">The solver and its limits.</param>
-    /// <exception cref="ArgumentException">A matrix is asymmetric or not finite, or B is indefinite or of too little rank.</exception>
+    /// <exception cref="ArgumentException">
+    /// A matrix is asymmetric or not finite, or B is indefinite or of too little rank.
+    /// </exception>
     public static SolveResult Solve(
-        MatrixView numerator, MatrixView denominator, Signature signature, Span<double> basis, Workspace workspace, in SolveOptions options = default)
+        MatrixView numerator,
+        MatrixView denominator,
+        Signature signature,
+        Span<double> basis,
+        Workspace workspace,
+        in SolveOptions options = default)
     {
         using Call call = Call.Begin(workspace);
         var monitor = new SolveMonitor(options);
@@ -29,7 +38,12 @@ public static class TraceRatioProblem
 
     /// <inheritdoc cref="Solve(MatrixView, MatrixView, Signature, Span{double}, Workspace, in SolveOptions)"/>
     public static SolveResult Solve(
-        ISymmetricOperator numerator, ISymmetricOperator denominator, Signature signature, Span<double> basis, Workspace workspace, in SolveOptions options = default)
+        ISymmetricOperator numerator,
+        ISymmetricOperator denominator,
+        Signature signature,
+        Span<double> basis,
+        Workspace workspace,
+        in SolveOptions options = default)
     {
         using Call call = Call.Begin(workspace);
         ArgumentNullException.ThrowIfNull(numerator);
@@ -39,11 +53,13 @@ public static class TraceRatioProblem
         var pencil = new OperatorPencil(numerator, denominator);
         double size = Probe(pencil, signature.Features, call.Arena);
         Solver solver = Solve(pencil, signature, flag, ref monitor, call.Arena);
-        new TraceRatioObjective<OperatorPencil>(pencil, signature, call.Arena)
-            .Evaluate(flag, call.Arena.TakeLike(flag), call.Arena.TakeLike(flag), out double trace);
+        new TraceRatioObjective<OperatorPencil>(pencil, signature, call.Arena).Evaluate(
+            flag, call.Arena.TakeLike(flag), call.Arena.TakeLike(flag), out double trace);
         if (trace <= 1e-14 * size)
         {
-            throw Require.Error(nameof(denominator), $"The denominator B has too little rank: it vanishes on a flag, so the ratio has no bound.");
+            throw Require.Error(
+                nameof(denominator),
+                $"The denominator B has too little rank: it vanishes on a flag, so the ratio has no bound.");
         }
 
         flag.Span.CopyTo(basis);
@@ -52,17 +68,26 @@ public static class TraceRatioProblem
 
     /// <summary>The ratio at a flag, and the ratio's Euclidean gradient unless that span is empty.</summary>
     public static double Evaluate(
-        MatrixView numerator, MatrixView denominator, Signature signature, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace)
+        MatrixView numerator,
+        MatrixView denominator,
+        Signature signature,
+        ReadOnlySpan<double> basis,
+        Span<double> gradient,
+        Workspace workspace)
     {
         using Call call = Call.Begin(workspace);
         var units = new SolveMonitor(default);
         Matrix flag = Bases.CopyFlag(signature, basis, call.Arena);
-        var objective = new TraceRatioObjective<DensePencil>(Copy(numerator, denominator, signature, ref units, call.Arena), signature, call.Arena);
+        var objective = new TraceRatioObjective<DensePencil>(
+            Copy(numerator, denominator, signature, ref units, call.Arena), signature, call.Arena);
         return Evaluation.Run(ref objective, signature, flag, gradient, units, call.Arena);
     }
 
-    /// <summary>Solves a checked pencil of any order above the signature's dimension. The monitor's cost is -ratio.</summary>
-    internal static Solver Solve<TPencil>(TPencil pencil, Signature signature, Matrix flag, ref SolveMonitor monitor, Arena arena)
+    /// <summary>
+    /// Solves a checked pencil of any order above the signature's dimension. The monitor's cost is -ratio.
+    /// </summary>
+    internal static Solver Solve<TPencil>(
+        TPencil pencil, Signature signature, Matrix flag, ref SolveMonitor monitor, Arena arena)
         where TPencil : struct, IPencil
     {
         Solver solver = monitor.Options.Choose(Solver.Newton, "a trace ratio");
@@ -78,11 +103,18 @@ public static class TraceRatioProblem
             newton.Leading(0, flag, given: 0, accuracy: 1e-3, ref monitor);
         }
 
-        GradientDriver.Minimize(new TraceRatioObjective<TPencil>(pencil, signature, arena), solver, signature.Shape, flag, ref monitor, arena);
+        GradientDriver.Minimize(
+            new TraceRatioObjective<TPencil>(pencil, signature, arena),
+            solver,
+            signature.Shape,
+            flag,
+            ref monitor,
+            arena);
         return solver;
     }
 
-    private static DensePencil Copy(MatrixView numerator, MatrixView denominator, Signature signature, ref SolveMonitor monitor, Arena arena)
+    private static DensePencil Copy(
+        MatrixView numerator, MatrixView denominator, Signature signature, ref SolveMonitor monitor, Arena arena)
     {
         Matrix first = CopyScaled(numerator, signature.Features, nameof(numerator), arena, out double firstScale);
         Matrix second = CopyScaled(denominator, signature.Features, nameof(denominator), arena, out double secondScale);
@@ -113,7 +145,8 @@ public static class TraceRatioProblem
         SymmetricEigen.Leading(denominator, values, default, arena);
         if (values[^1] < -1e-7 * Math.Abs(values[0]))
         {
-            throw Require.Error(nameof(denominator), $"The denominator B is indefinite, but must be positive semidefinite.");
+            throw Require.Error(
+                nameof(denominator), $"The denominator B is indefinite, but must be positive semidefinite.");
         }
 
         int rank = 0;
@@ -126,7 +159,8 @@ public static class TraceRatioProblem
         {
             throw Require.Error(
                 nameof(denominator),
-                $"The denominator B has rank {rank}, but needs more than p - q = {order - dimension} for the ratio to be bounded. Add a ridge to its diagonal.");
+                $"The denominator B has rank {rank}, but needs more than p - q = {order - dimension} for the ratio to be bounded. Add a ridge to its diagonal."
+            );
         }
     }
 

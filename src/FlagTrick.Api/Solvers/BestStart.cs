@@ -1,6 +1,8 @@
 namespace FlagTrick;
 
-/// <summary>Runs a local solver from several starts: <c>do { solve(basis); } while (starts.Next(ref monitor));</c>.</summary>
+/// <summary>
+/// Runs a local solver from several starts: <c>do { solve(basis); } while (starts.Next(ref monitor));</c>.
+/// </summary>
 internal struct BestStart(Matrix basis, in SolveOptions options, Arena arena)
 {
     private readonly int restarts = options.Restarts;

@@ -74,14 +74,17 @@ internal ref struct FastMedianFlag
         // A row that the flag happens to touch gets so much weight that every move looks negligible, even where
         // leaving it would pay. Smoothing more lets go of such rows, and the true ones are then found again.
         double exactFit = 1e-9 * Math.Sqrt(objective.Data.TotalSquares * objective.Data.TotalWeight);
-        for (int round = 0; round < MaxReleases && monitor.HasConverged && current.Pass.TouchesRows && monitor.Cost > exactFit; round++)
+        for (int round = 0;
+            round < MaxReleases && monitor.HasConverged && current.Pass.TouchesRows && monitor.Cost > exactFit;
+            round++)
         {
             (double cost, double residual, StopReason? stop) = (monitor.Cost, monitor.Residual, monitor.Stop);
             Converge(basis, ReleaseFloor);
             Converge(current.Basis, RowObjective.DefaultFloor);
             if (current.Pass.Cost > cost * (1 - 1e-11))
             {
-                (monitor.Cost, monitor.Residual, monitor.Stop) = (cost, residual, monitor.WasInterrupted ? monitor.Stop : stop);
+                (monitor.Cost, monitor.Residual, monitor.Stop) = (
+                    cost, residual, monitor.WasInterrupted ? monitor.Stop : stop);
                 objective.Pass(basis, current.Images);
                 return;
             }
@@ -110,10 +113,16 @@ internal ref struct FastMedianFlag
     {
         // An implicit scatter is solved only as far as will clearly improve on the current flag.
         int dimension = current.Basis.Rows;
-        double accuracy = Math.Clamp(0.1 * SpectralStep.RelativeResidual(current.Basis, current.Images, arena), 1e-12, 3e-2);
-        var request = new LanczosRequest(dimension, given, accuracy, MaxSteps: 10) { TrustStart = true, Seed = monitor.Options.Seed };
+        double accuracy = Math.Clamp(
+            0.1 * SpectralStep.RelativeResidual(current.Basis, current.Images, arena), 1e-12, 3e-2);
+        var request = new LanczosRequest(dimension, given, accuracy, MaxSteps: 10)
+        {
+            TrustStart = true,
+            Seed = monitor.Options.Seed,
+        };
         current.Basis.CopyTo(axes);
-        ScatterAxes.Solve(ref objective.Data, objective.Weighting(current.Basis), request, spectrum[0], axes, ref monitor);
+        ScatterAxes.Solve(
+            ref objective.Data, objective.Weighting(current.Basis), request, spectrum[0], axes, ref monitor);
         axes.Slice(0, dimension).CopyTo(trial.Basis);
         double move = Angles.Movement(shape, current.Basis, trial.Basis, arena);
         double before = current.Pass.Smoothed;
@@ -144,7 +153,8 @@ internal ref struct FastMedianFlag
         Matrix step = arena.TakeLike(current.Basis);
         double goal = double.PositiveInfinity;
         int waited = 0;
-        while (monitor.Stop is null && model.TryCompute(current.Basis, current.Images, objective.Coefficients, step, out double gain))
+        while (monitor.Stop is null
+            && model.TryCompute(current.Basis, current.Images, objective.Coefficients, step, out double gain))
         {
             double move = Vectors.Norm(step.Span);
             if (move <= monitor.Tolerance && gain <= NegligibleDecrease)

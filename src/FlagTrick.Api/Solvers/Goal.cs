@@ -3,8 +3,8 @@ namespace FlagTrick;
 /// <summary>When a gradient solver has finished.</summary>
 /// <param name="Tolerance">The residual to reach.</param>
 /// <param name="ByProgress">
-/// Whether the residual may also be the cost's relative fall over recent iterations. Near the kinks of a cost the gradient
-/// stays large however close the minimum is.
+/// Whether the residual may also be the cost's relative fall over recent iterations. Near the kinks of a cost the
+/// gradient stays large however close the minimum is.
 /// </param>
 internal readonly record struct Goal(double Tolerance, bool ByProgress = false)
 {

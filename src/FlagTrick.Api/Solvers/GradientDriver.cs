@@ -37,7 +37,9 @@ internal static class GradientDriver
         return Canonicalize(shape, basis, gradient, arena);
     }
 
-    /// <summary>Orders each block by how steeply its vectors lower the cost, which is the objective's own criterion.</summary>
+    /// <summary>
+    /// Orders each block by how steeply its vectors lower the cost, which is the objective's own criterion.
+    /// </summary>
     public static int Canonicalize(FlagShape shape, Matrix basis, Matrix gradient, Arena arena)
     {
         double size = Vectors.MaxAbs(gradient.Span);
@@ -52,9 +54,18 @@ internal static class GradientDriver
         return Bases.CountResolved(basis, gradient, arena);
     }
 
-    /// <summary>One run from the basis. Leaves the flag there, and a positive multiple of its Euclidean gradient.</summary>
+    /// <summary>
+    /// One run from the basis. Leaves the flag there, and a positive multiple of its Euclidean gradient.
+    /// </summary>
     public static void Descend<TObjective>(
-        TObjective objective, Solver solver, FlagShape shape, Matrix basis, Matrix gradient, Goal goal, ref SolveMonitor monitor, Arena arena)
+        TObjective objective,
+        Solver solver,
+        FlagShape shape,
+        Matrix basis,
+        Matrix gradient,
+        Goal goal,
+        ref SolveMonitor monitor,
+        Arena arena)
         where TObjective : IObjective, allows ref struct
     {
         using Arena.Scope scope = arena.Open();
@@ -80,7 +91,8 @@ internal static class GradientDriver
         search.Current.Euclidean.CopyTo(gradient);
     }
 
-    private static void Iterate<TRule, TObjective>(TRule rule, ref Search<TObjective> search, Goal goal, ref SolveMonitor monitor)
+    private static void Iterate<TRule, TObjective>(
+        TRule rule, ref Search<TObjective> search, Goal goal, ref SolveMonitor monitor)
         where TRule : struct, IStepRule
         where TObjective : IObjective, allows ref struct
     {
@@ -108,16 +120,22 @@ internal static class GradientDriver
                 if (rule.TryStep(ref search))
                 {
                     ref double earlier = ref recentCosts[monitor.Iterations % Goal.Window];
-                    double progress = goal.ByProgress ? (earlier - search.Current.Cost) / Math.Abs(search.Current.Cost) : double.PositiveInfinity;
+                    double progress = goal.ByProgress
+                        ? (earlier - search.Current.Cost) / Math.Abs(search.Current.Cost)
+                        : double.PositiveInfinity;
                     earlier = search.Current.Cost;
-                    monitor.Advance(search.Current.Cost / search.Unit, Math.Min(progress, Residual(search.Current, firstNorm)));
+                    monitor.Advance(
+                        search.Current.Cost / search.Unit, Math.Min(progress, Residual(search.Current, firstNorm)));
                 }
                 else
                 {
-                    double scale = Math.Max(Math.Max(firstNorm, search.Current.EuclideanNorm), Math.Abs(search.Current.Cost));
+                    double scale = Math.Max(
+                        Math.Max(firstNorm, search.Current.EuclideanNorm), Math.Abs(search.Current.Cost));
                     scale = Math.Max(scale, 1e-3 * monitor.TermSize * search.Unit);
-                    monitor.Stop = search.MetNonFinite ? StopReason.NonFiniteCost
-                        : goal.ByProgress || search.Current.GradientNorm <= StallResidual * scale ? StopReason.PrecisionReached
+                    monitor.Stop =
+                        search.MetNonFinite ? StopReason.NonFiniteCost
+                        : goal.ByProgress || search.Current.GradientNorm <= StallResidual * scale
+                            ? StopReason.PrecisionReached
                         : StopReason.NoDescent;
                 }
             }

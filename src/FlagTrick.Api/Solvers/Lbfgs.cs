@@ -23,7 +23,8 @@ internal struct Lbfgs(Matrix shape, Arena arena) : IStepRule
         TensorPrimitives.Negate<double>(search.Current.Gradient.Span, direction.Span);
         ApplyInverseHessian(count > 0 ? scale : 0.1 / search.Current.GradientNorm);
         search.Transport(direction);
-        double step = LineSearch.Run(ref search, direction, Vectors.Dot(search.Current.Gradient, direction), 1, Flatness);
+        double step = LineSearch.Run(
+            ref search, direction, Vectors.Dot(search.Current.Gradient, direction), 1, Flatness);
         if (step == 0)
         {
             bool hadMemory = count > 0;
@@ -67,7 +68,8 @@ internal struct Lbfgs(Matrix shape, Arena arena) : IStepRule
         for (int age = count - 1; age >= 0; age--)
         {
             int slot = (next + Memory - 1 - age) % Memory;
-            Vectors.AddScaled(vector, shares[age] - (Vectors.Dot(changes[slot], vector) / curvatures[0, slot]), moves[slot]);
+            Vectors.AddScaled(
+                vector, shares[age] - (Vectors.Dot(changes[slot], vector) / curvatures[0, slot]), moves[slot]);
         }
     }
 }

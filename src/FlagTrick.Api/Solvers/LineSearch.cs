@@ -1,6 +1,8 @@
 namespace FlagTrick;
 
-/// <summary>The line search of every solver: sufficient decrease, and on request a flattened slope (strong Wolfe).</summary>
+/// <summary>
+/// The line search of every solver: sufficient decrease, and on request a flattened slope (strong Wolfe).
+/// </summary>
 internal static class LineSearch
 {
     private const double SufficientDecrease = 1e-4;
@@ -16,7 +18,8 @@ internal static class LineSearch
     /// <param name="step">The first step to try.</param>
     /// <param name="flatness">The share of the slope that may remain; infinite to ask only for a decrease.</param>
     /// <returns>The step taken, or 0.</returns>
-    public static double Run<TObjective>(ref Search<TObjective> search, Matrix direction, double slope, double step, double flatness)
+    public static double Run<TObjective>(
+        ref Search<TObjective> search, Matrix direction, double slope, double step, double flatness)
         where TObjective : IObjective, allows ref struct
     {
         using Arena.Scope scope = search.Arena.Open();
@@ -40,7 +43,8 @@ internal static class LineSearch
                 }
 
                 high = newSlope * (high.Step - low.Step) > 0 ? (low.Step, low.Cost) : high;
-                double secant = newSlope > low.Slope ? step - (newSlope * (step - low.Step) / (newSlope - low.Slope)) : longest;
+                double secant =
+                    newSlope > low.Slope ? step - (newSlope * (step - low.Step) / (newSlope - low.Slope)) : longest;
                 low = (step, cost, newSlope);
                 if (double.IsInfinity(high.Step))
                 {

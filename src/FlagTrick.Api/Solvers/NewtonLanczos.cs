@@ -72,7 +72,8 @@ internal struct NewtonLanczos<TPencil>(TPencil pencil, Signature signature, Aren
         int order = vectors.Columns;
         Span<double> values = arena.Take(vectors.Rows);
         var shifted = new Shifted(pencil, ratio, ref monitor, arena);
-        bool mayForm = !pencil.Numerator.IsEmpty || (order <= MaxFormedOrder && 40L * order * order < arena.AvailableBytes);
+        bool mayForm =
+            !pencil.Numerator.IsEmpty || (order <= MaxFormedOrder && 40L * order * order < arena.AvailableBytes);
         dense |= mayForm && (order <= SmallOrder || vectors.Rows > order / 16);
         if (!dense)
         {

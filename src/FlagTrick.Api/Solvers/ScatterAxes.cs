@@ -6,16 +6,26 @@ namespace FlagTrick;
 /// <param name="TouchesRows">Whether a row all but lies on the flag.</param>
 internal readonly record struct PassCost(double Cost, double Smoothed, bool TouchesRows);
 
-/// <summary>The leading eigenvectors of the rows' weighted scatter: formed and solved densely, or left implicit.</summary>
+/// <summary>
+/// The leading eigenvectors of the rows' weighted scatter: formed and solved densely, or left implicit.
+/// </summary>
 internal static class ScatterAxes
 {
     /// <summary>Beyond this order the scatter is formed only if the wanted vectors nearly fill the space.</summary>
     private const int MaxDenseOrder = 2048;
 
-    /// <summary>Fills the values and the vectors. Given PCA's cost coefficients, Lanczos steps count as the solve's iterations.</summary>
+    /// <summary>
+    /// Fills the values and the vectors. Given PCA's cost coefficients, Lanczos steps count as the solve's iterations.
+    /// </summary>
     /// <returns>The worst relative residual of the wanted pairs.</returns>
     public static double Solve(
-        ref RowData data, RowWeighting weighting, LanczosRequest request, Span<double> values, Matrix vectors, ref SolveMonitor monitor, ReadOnlySpan<double> costCoefficients = default)
+        ref RowData data,
+        RowWeighting weighting,
+        LanczosRequest request,
+        Span<double> values,
+        Matrix vectors,
+        ref SolveMonitor monitor,
+        ReadOnlySpan<double> costCoefficients = default)
     {
         Arena arena = data.Arena;
         double order = data.Features;
@@ -24,14 +34,25 @@ internal static class ScatterAxes
         // Flops, with the reduction's and the restarts' weighted for their lower speed.
         double denseCost = (data.Count + (5 * order)) * order * order;
         double stepCost = ((5.0 * data.Count) + (200 * block)) * order * block;
-        bool mayForm = order <= Math.Min(MaxDenseOrder, Math.Max(96, 2.0 * data.Count)) && 24 * order * order < arena.AvailableBytes;
+        bool mayForm =
+            order <= Math.Min(MaxDenseOrder, Math.Max(96, 2.0 * data.Count))
+            && 24 * order * order < arena.AvailableBytes;
         double expectedSteps = 2 - (1.5 * Math.Log10(request.Tolerance));
         if (!mayForm || denseCost > expectedSteps * stepCost)
         {
             // A flat spectrum can make Lanczos slow. Giving up at twice the dense cost bounds the loss.
             int budget = mayForm ? (int)Math.Min(request.MaxSteps, 2 * denseCost / stepCost) : request.MaxSteps;
             var scatter = new ImplicitScatter(data, weighting, ref monitor, costCoefficients);
-            double residual = BlockLanczos.Solve(ref scatter, request with { MaxSteps = budget, PerValue = true }, values, vectors, arena);
+            double residual = BlockLanczos.Solve(
+                ref scatter,
+                request with
+                {
+                    MaxSteps = budget,
+                    PerValue = true,
+                },
+                values,
+                vectors,
+                arena);
             if (residual <= request.Tolerance || !mayForm || monitor.Stop is not null)
             {
                 return residual;
@@ -88,7 +109,8 @@ internal static class ScatterAxes
         private readonly ReadOnlySpan<double> reported;
         private RowData data;
 
-        public ImplicitScatter(RowData data, RowWeighting weighting, ref SolveMonitor monitor, ReadOnlySpan<double> reported)
+        public ImplicitScatter(
+            RowData data, RowWeighting weighting, ref SolveMonitor monitor, ReadOnlySpan<double> reported)
         {
             this.data = data;
             this.weighting = weighting;
@@ -103,6 +125,7 @@ internal static class ScatterAxes
         }
 
         public readonly bool ShouldStop(ReadOnlySpan<double> values, double residual) =>
-            monitor.AfterLanczosStep(!reported.IsEmpty, data.TotalSquares - Vectors.Dot(values[..reported.Length], reported), residual);
+            monitor.AfterLanczosStep(
+                !reported.IsEmpty, data.TotalSquares - Vectors.Dot(values[..reported.Length], reported), residual);
     }
 }

@@ -16,7 +16,8 @@ internal struct SearchPoint(Matrix basis, Arena arena)
 }
 
 /// <summary>What every gradient solver works on: the objective, the current point and a trial point.</summary>
-internal ref struct Search<TObjective>(TObjective objective, FlagShape shape, Matrix start, bool canonicalMetric, Arena arena)
+internal ref struct Search<TObjective>(
+    TObjective objective, FlagShape shape, Matrix start, bool canonicalMetric, Arena arena)
     where TObjective : IObjective, allows ref struct
 {
     public TObjective Objective = objective;
@@ -27,7 +28,9 @@ internal ref struct Search<TObjective>(TObjective objective, FlagShape shape, Ma
     /// <summary>Whether the current step met a value that is not finite.</summary>
     public bool MetNonFinite;
 
-    /// <summary>A power of two that brings the first gradient near 1, so that no product of gradients overflows.</summary>
+    /// <summary>
+    /// A power of two that brings the first gradient near 1, so that no product of gradients overflows.
+    /// </summary>
     public double Unit;
 
     public readonly FlagShape Shape => shape;
@@ -60,7 +63,8 @@ internal ref struct Search<TObjective>(TObjective objective, FlagShape shape, Ma
             using Arena.Scope scope = arena.Open();
             Matrix inside = arena.Take(point.Basis.Rows, point.Basis.Rows);
             Product.Dots(point.Gradient, point.Basis, inside);
-            point.GradientNorm = Math.Sqrt(Vectors.Dot(point.Gradient, point.Gradient) - (Vectors.Dot(inside, inside) / 2));
+            point.GradientNorm = Math.Sqrt(
+                Vectors.Dot(point.Gradient, point.Gradient) - (Vectors.Dot(inside, inside) / 2));
         }
         else
         {

@@ -20,7 +20,9 @@ internal struct SolveMonitor(SolveOptions options, int defaultIterations = 1000,
     /// <summary>Whether the unit applies twice. Its square might overflow where the objective does not.</summary>
     public bool IsSquared { get; set; }
 
-    /// <summary>The size of the terms in a cost that can cancel to zero, and so sets the size of its rounding.</summary>
+    /// <summary>
+    /// The size of the terms in a cost that can cancel to zero, and so sets the size of its rounding.
+    /// </summary>
     public double TermSize { get; init; }
 
     public int Iterations { get; private set; }
@@ -43,13 +45,21 @@ internal struct SolveMonitor(SolveOptions options, int defaultIterations = 1000,
         Iterations++;
         Cost = cost;
         Residual = residual;
-        options.Observer?.Report(new SolveProgress { Iteration = Iterations, Objective = Objective(), Residual = residual });
+        options.Observer?.Report(
+            new SolveProgress
+            {
+                Iteration = Iterations,
+                Objective = Objective(),
+                Residual = residual,
+            });
     }
 
     /// <summary>Whether the solve has ended, or may not take another iteration.</summary>
     public bool ShouldStop()
     {
-        if (Stop is null && !IsInterrupted() && Iterations - earlierIterations >= (options.MaxIterations ?? defaultIterations))
+        if (Stop is null
+            && !IsInterrupted()
+            && Iterations - earlierIterations >= (options.MaxIterations ?? defaultIterations))
         {
             Stop = StopReason.IterationLimit;
         }
@@ -72,7 +82,8 @@ internal struct SolveMonitor(SolveOptions options, int defaultIterations = 1000,
     /// <summary>Checks cancellation and the clock, in every process at once.</summary>
     public bool IsInterrupted()
     {
-        StopReason? own = options.Cancellation.IsCancellationRequested ? StopReason.Cancelled
+        StopReason? own =
+            options.Cancellation.IsCancellationRequested ? StopReason.Cancelled
             : options.TimeLimit is TimeSpan limit && Stopwatch.GetElapsedTime(started) >= limit ? StopReason.TimeLimit
             : null;
         Stop = peers.Agree(own) ?? Stop;
@@ -86,16 +97,17 @@ internal struct SolveMonitor(SolveOptions options, int defaultIterations = 1000,
         Stop = null;
     }
 
-    public readonly SolveResult Result(Solver solver, int supportedDimensions) => new()
-    {
-        Solver = solver,
-        Stop = Stop ?? StopReason.ToleranceReached,
-        Objective = Objective(),
-        Iterations = Iterations,
-        Evaluations = Evaluations,
-        Residual = Residual,
-        SupportedDimensions = supportedDimensions,
-    };
+    public readonly SolveResult Result(Solver solver, int supportedDimensions) =>
+        new()
+        {
+            Solver = solver,
+            Stop = Stop ?? StopReason.ToleranceReached,
+            Objective = Objective(),
+            Iterations = Iterations,
+            Evaluations = Evaluations,
+            Residual = Residual,
+            SupportedDimensions = supportedDimensions,
+        };
 
     private readonly double Objective() => Cost * CostUnit * (IsSquared ? CostUnit : 1);
 }

@@ -21,7 +21,9 @@ public readonly struct SolveOptions
     /// <summary>A limit on the solve's duration, checked after each iteration.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
-    /// <summary>Ends the solve with <see cref="StopReason.Cancelled"/> after the current iteration. Nothing is thrown.</summary>
+    /// <summary>
+    /// Ends the solve with <see cref="StopReason.Cancelled"/> after the current iteration. Nothing is thrown.
+    /// </summary>
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>Told of each iteration, on the calling thread. An exception from it ends the solve.</summary>
@@ -55,6 +57,7 @@ public readonly struct SolveOptions
         Validate();
         return Solver == Solver.Automatic || Solver == best ? best
             : Solver >= Solver.Descent ? Solver
-            : throw Require.Error(nameof(Solver), $"The solver {Solver} does not apply to {problem}; its default is {best}.");
+            : throw Require.Error(
+                nameof(Solver), $"The solver {Solver} does not apply to {problem}; its default is {best}.");
     }
 }

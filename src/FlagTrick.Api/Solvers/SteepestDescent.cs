@@ -1,6 +1,8 @@
 namespace FlagTrick;
 
-/// <summary>U = polar(U - t R), with R the canonical gradient and t found by backtracking from twice the last step.</summary>
+/// <summary>
+/// U = polar(U - t R), with R the canonical gradient and t found by backtracking from twice the last step.
+/// </summary>
 internal struct SteepestDescent(Matrix shape, Arena arena) : IStepRule
 {
     private readonly Matrix direction = arena.TakeLike(shape);
@@ -11,7 +13,8 @@ internal struct SteepestDescent(Matrix shape, Arena arena) : IStepRule
     {
         double norm = search.Current.GradientNorm;
         TensorPrimitives.Negate<double>(search.Current.Gradient.Span, direction.Span);
-        step = LineSearch.Run(ref search, direction, -norm * norm, step > 0 ? 2 * step : 1 / norm, double.PositiveInfinity);
+        step = LineSearch.Run(
+            ref search, direction, -norm * norm, step > 0 ? 2 * step : 1 / norm, double.PositiveInfinity);
         return step > 0;
     }
 }

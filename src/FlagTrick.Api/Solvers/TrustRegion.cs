@@ -34,7 +34,8 @@ internal struct TrustRegion(Matrix shape, Arena arena) : IStepRule
             new PolarRetraction(search.Current.Basis, step, arena).Move(1, search.Trial.Basis);
             search.Evaluate(ref search.Trial);
             double agreement = search.Trial.IsFinite ? (search.Current.Cost - search.Trial.Cost) / predicted : -1;
-            radius = agreement < 0.25 ? Vectors.Norm(step.Span) / 4
+            radius =
+                agreement < 0.25 ? Vectors.Norm(step.Span) / 4
                 : agreement > 0.75 && onBoundary ? Math.Min(2 * radius, maxRadius)
                 : radius;
             if (agreement > 0.1)
@@ -59,7 +60,9 @@ internal struct TrustRegion(Matrix shape, Arena arena) : IStepRule
         double squared = norm * norm;
         double decrease = 0;
         onBoundary = false;
-        for (int inner = 0; inner < Math.Min(MaxInnerSteps, 4 * step.Span.Length) && squared > target * target && !onBoundary; inner++)
+        for (int inner = 0;
+            inner < Math.Min(MaxInnerSteps, 4 * step.Span.Length) && squared > target * target && !onBoundary;
+            inner++)
         {
             ApplyHessian(ref search);
             double curvature = Vectors.Dot(direction, image);
@@ -71,7 +74,9 @@ internal struct TrustRegion(Matrix shape, Arena arena) : IStepRule
 
             double along = Vectors.Dot(step, direction);
             double size = Vectors.Dot(direction, direction);
-            double toBoundary = (Math.Sqrt((along * along) + (size * Math.Max(0, (radius * radius) - Vectors.Dot(step, step)))) - along) / size;
+            double toBoundary =
+                (Math.Sqrt((along * along) + (size * Math.Max(0, (radius * radius) - Vectors.Dot(step, step)))) - along)
+                / size;
             onBoundary = curvature <= 0 || squared / curvature >= toBoundary;
             double length = onBoundary ? toBoundary : squared / curvature;
             decrease += length * (squared - (length * curvature / 2));

@@ -5,7 +5,9 @@ namespace FlagTrick;
 /// <summary>Who computes dense eigendecompositions, SVDs and large products.</summary>
 public enum BackendKind
 {
-    /// <summary>MKL if found, else OpenBLAS, else managed code; a native library takes only the sizes it wins.</summary>
+    /// <summary>
+    /// MKL if found, else OpenBLAS, else managed code; a native library takes only the sizes it wins.
+    /// </summary>
     Automatic = 0,
 
     /// <summary>FlagTrick's own SIMD code, with no native library.</summary>
@@ -21,8 +23,10 @@ public enum BackendKind
 /// <summary>A loaded back end. Immutable, and never unloaded.</summary>
 public sealed class Backend
 {
-    private static readonly Lazy<Backend> FromEnvironment = new(() => Parse(
-        Environment.GetEnvironmentVariable("FLAGTRICK_BACKEND"), Environment.GetEnvironmentVariable("FLAGTRICK_BLAS_PATH")));
+    private static readonly Lazy<Backend> FromEnvironment = new(() =>
+        Parse(
+            Environment.GetEnvironmentVariable("FLAGTRICK_BACKEND"),
+            Environment.GetEnvironmentVariable("FLAGTRICK_BLAS_PATH")));
 
     private Backend(Lapack? lapack, bool named)
     {
@@ -40,7 +44,9 @@ public sealed class Backend
 
     /// <summary>What was loaded; never <see cref="BackendKind.Automatic"/>.</summary>
     public BackendKind Kind =>
-        Lapack is null ? BackendKind.Managed : Lapack.Vendor == BlasVendor.Mkl ? BackendKind.Mkl : BackendKind.OpenBlas;
+        Lapack is null ? BackendKind.Managed
+        : Lapack.Vendor == BlasVendor.Mkl ? BackendKind.Mkl
+        : BackendKind.OpenBlas;
 
     /// <summary>The native library's description of itself, or FlagTrick's version for managed code.</summary>
     public string Version => Lapack?.Version ?? typeof(Backend).Assembly.GetName().Version!.ToString(3);
@@ -58,7 +64,9 @@ public sealed class Backend
     /// </summary>
     /// <param name="kind">The back end wanted.</param>
     /// <param name="path">The library's file, or null to search for it.</param>
-    /// <exception cref="DllNotFoundException">It cannot be used. The message lists each attempt and its reason.</exception>
+    /// <exception cref="DllNotFoundException">
+    /// It cannot be used. The message lists each attempt and its reason.
+    /// </exception>
     public static Backend Load(BackendKind kind, string? path = null)
     {
         Require.Defined(kind);
@@ -67,27 +75,33 @@ public sealed class Backend
             return new Backend(null, named: false);
         }
 
-        BlasVendor? vendor = kind == BackendKind.Automatic ? null : kind == BackendKind.Mkl ? BlasVendor.Mkl : BlasVendor.OpenBlas;
+        BlasVendor? vendor =
+            kind == BackendKind.Automatic ? null
+            : kind == BackendKind.Mkl ? BlasVendor.Mkl
+            : BlasVendor.OpenBlas;
         path = string.IsNullOrEmpty(path) ? null : path;
         bool named = vendor is not null || path is not null;
         var attempts = new List<string>();
         Lapack? lapack = LapackLoader.Load(vendor, path, attempts);
         return lapack is null && named
             ? throw new DllNotFoundException(
-                $"The {vendor?.ToString() ?? "native"} back end cannot be loaded. Tried:\n  {string.Join("\n  ", attempts)}")
+                $"The {vendor?.ToString() ?? "native"} back end cannot be loaded. Tried:\n  {string.Join("\n  ", attempts)}"
+            )
             : new Backend(lapack, named);
     }
 
-    internal static Backend Parse(string? name, string? path) => Load(
-        name?.Trim().ToUpperInvariant() switch
-        {
-            null or "" or "AUTO" => BackendKind.Automatic,
-            "MANAGED" => BackendKind.Managed,
-            "MKL" => BackendKind.Mkl,
-            "OPENBLAS" => BackendKind.OpenBlas,
-            _ => throw new ArgumentException($"FLAGTRICK_BACKEND is '{name}', but must be auto, mkl, openblas or managed."),
-        },
-        path);
+    internal static Backend Parse(string? name, string? path) =>
+        Load(
+            name?.Trim().ToUpperInvariant() switch
+            {
+                null or "" or "AUTO" => BackendKind.Automatic,
+                "MANAGED" => BackendKind.Managed,
+                "MKL" => BackendKind.Mkl,
+                "OPENBLAS" => BackendKind.OpenBlas,
+                _ => throw new ArgumentException(
+                    $"FLAGTRICK_BACKEND is '{name}', but must be auto, mkl, openblas or managed."),
+            },
+            path);
 
     /// <summary>Sets OpenBLAS's process-wide thread count. For the tool alone, which owns its process.</summary>
     internal void ClaimProcessThreads(int threads) => Lapack?.SetProcessThreads(threads);

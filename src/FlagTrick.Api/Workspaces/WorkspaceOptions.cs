@@ -3,10 +3,14 @@ namespace FlagTrick;
 /// <summary>The resources that work on a workspace may use. The default value gives every default.</summary>
 public readonly struct WorkspaceOptions
 {
-    /// <summary>The most threads for one call, from 1 to 1024; 1 by default. Managed results do not depend on it.</summary>
+    /// <summary>
+    /// The most threads for one call, from 1 to 1024; 1 by default. Managed results do not depend on it.
+    /// </summary>
     public int? Threads { get; init; }
 
-    /// <summary>A cap on scratch memory. A call that needs more throws <see cref="InsufficientMemoryException"/>.</summary>
+    /// <summary>
+    /// A cap on scratch memory. A call that needs more throws <see cref="InsufficientMemoryException"/>.
+    /// </summary>
     public long? MaxBytes { get; init; }
 
     /// <summary>The back end; <see cref="Backend.Default"/> when null.</summary>

@@ -17,7 +17,9 @@ internal sealed class WorkspaceState(WorkspacePool? pool)
     public static ObjectDisposedException Disposed() =>
         new(nameof(Workspace), "The workspace was disposed, or was never created.");
 
-    /// <summary>The owning thread may enter again, so an objective can call the library on the same workspace.</summary>
+    /// <summary>
+    /// The owning thread may enter again, so an objective can call the library on the same workspace.
+    /// </summary>
     public void Enter(long expectedLease)
     {
         int thread = Environment.CurrentManagedThreadId;

@@ -34,7 +34,8 @@ internal readonly record struct LanczosRequest(int Wanted, int Given, double Tol
 internal static class BlockLanczos
 {
     /// <returns>The worst relative residual of the wanted pairs; at most the tolerance when they converged.</returns>
-    public static double Solve<TOperator>(ref TOperator matrix, LanczosRequest request, Span<double> values, Matrix vectors, Arena arena)
+    public static double Solve<TOperator>(
+        ref TOperator matrix, LanczosRequest request, Span<double> values, Matrix vectors, Arena arena)
         where TOperator : IBlockOperator, allows ref struct
     {
         using Arena.Scope scope = arena.Open();
@@ -62,7 +63,8 @@ internal static class BlockLanczos
         {
             GramSchmidt.Run(basis.Slice(0, size + added), size, arena);
             matrix.Apply(basis.Slice(size, added), images.Slice(size, added));
-            Product.Dots(images.Slice(size, added), basis.Slice(0, size + added), projected.Slice(size, added, 0, size + added));
+            Product.Dots(
+                images.Slice(size, added), basis.Slice(0, size + added), projected.Slice(size, added, 0, size + added));
             size += added;
             Matrix square = projected.Slice(0, size, 0, size);
             square.MirrorLower();
@@ -137,7 +139,8 @@ internal static class BlockLanczos
         return size;
     }
 
-    private static int KeepUnconverged(Matrix residuals, ReadOnlySpan<double> values, double radius, LanczosRequest request, out double worst)
+    private static int KeepUnconverged(
+        Matrix residuals, ReadOnlySpan<double> values, double radius, LanczosRequest request, out double worst)
     {
         // No residual can fall below the rounding of the products.
         double floor = 64 * Rounding.Epsilon * radius / request.Tolerance;

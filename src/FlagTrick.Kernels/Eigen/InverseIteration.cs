@@ -25,7 +25,8 @@ internal static unsafe class InverseIteration
             for (int solves = 1; ; solves++)
             {
                 Substitute(factors, vector.Data);
-                double length = GramSchmidt.RemoveFully(vector, vectors.Slice(0, index), overlaps, Vectors.Norm(vector[0]));
+                double length = GramSchmidt.RemoveFully(
+                    vector, vectors.Slice(0, index), overlaps, Vectors.Norm(vector[0]));
                 Vectors.Scale(vector[0], 1 / length);
                 if (solves > 1 && Residual(bands, values[index], vector.Data) <= (64 + order) * noise)
                 {

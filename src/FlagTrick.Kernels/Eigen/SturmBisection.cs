@@ -46,7 +46,9 @@ internal readonly unsafe struct SturmBisection(Matrix bands, double bound, Matri
             {
                 step /= 4;
                 TLanes gap = TLanes.Create(2 * step);
-                Minors<TLanes> low = new(point - gap), middle = new(point), high = new(point + gap);
+                Minors<TLanes> low = new(point - gap),
+                    middle = new(point),
+                    high = new(point + gap);
                 for (int row = 0; row < order; row++)
                 {
                     TLanes entry = TLanes.Create(diagonal[row]);
@@ -69,7 +71,9 @@ internal readonly unsafe struct SturmBisection(Matrix bands, double bound, Matri
         }
     }
 
-    /// <summary>The last two leading minors of the matrix less a point, and the count of eigenvalues below it.</summary>
+    /// <summary>
+    /// The last two leading minors of the matrix less a point, and the count of eigenvalues below it.
+    /// </summary>
     [method: MethodImpl(Hot.Inline)]
     private struct Minors<TLanes>(TLanes point)
         where TLanes : unmanaged, ILanes<TLanes>

@@ -96,7 +96,8 @@ internal static unsafe class SymmetricEigen
     }
 
     // dsyevr could skip unwanted vectors, but it fails when its range cuts a cluster, and not every MKL has it.
-    private static bool TryNative(Matrix matrix, double scale, Span<double> values, Matrix vectors, Lapack lapack, Arena arena)
+    private static bool TryNative(
+        Matrix matrix, double scale, Span<double> values, Matrix vectors, Lapack lapack, Arena arena)
     {
         using Arena.Scope scope = arena.Open();
         int order = matrix.Rows;

@@ -46,7 +46,8 @@ internal static unsafe class TridiagonalQl
     {
         double halfGap = (diagonal[top + 1] - diagonal[top]) / 2;
         double joint = beside[top] * beside[top];
-        double shift = diagonal[top] - (joint / (halfGap + Math.CopySign(Math.Sqrt((halfGap * halfGap) + joint), halfGap)));
+        double shift =
+            diagonal[top] - (joint / (halfGap + Math.CopySign(Math.Sqrt((halfGap * halfGap) + joint), halfGap)));
         double pivot = diagonal[bottom] - shift;
         double cosine = 1;
         double sine = 1;

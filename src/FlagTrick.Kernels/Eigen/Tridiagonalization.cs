@@ -55,7 +55,8 @@ internal readonly unsafe struct Tridiagonalization(Matrix matrix, int order, Mat
             // The matrix has unit scale, so a row this short is zero for every purpose.
             double length = Math.Sqrt(squares.Sum());
             double beta = -Math.CopySign(length, u[active - 1]);
-            TLanes scale = TLanes.Create(length > 1e-140 ? 1 / Math.Sqrt(length * (length + Math.Abs(u[active - 1]))) : 0);
+            TLanes scale = TLanes.Create(
+                length > 1e-140 ? 1 / Math.Sqrt(length * (length + Math.Abs(u[active - 1]))) : 0);
             bands[1, active - 1] = beta;
             u[active - 1] -= beta;
             for (int k = 0; k < padded; k += TLanes.Count)
@@ -97,7 +98,11 @@ internal readonly unsafe struct Tridiagonalization(Matrix matrix, int order, Mat
         nint stride = matrix.Stride;
         for (int row = 0; row < active; row += 4)
         {
-            TileColumn<TLanes, Four> rowU = default, rowV = default, rowW = default, dots = default, values = default;
+            TileColumn<TLanes, Four> rowU = default,
+                rowV = default,
+                rowW = default,
+                dots = default,
+                values = default;
             rowU.Broadcast(u + row, 1);
             rowV.Broadcast(v + row, 1);
             rowW.Broadcast(w + row, 1);
@@ -141,7 +146,8 @@ internal readonly unsafe struct Tridiagonalization(Matrix matrix, int order, Mat
                 for (int first = 0; first < vectors.Rows; first += 4)
                 {
                     double* target = vectors.Pointer(first);
-                    TileColumn<TLanes, Four> dots = default, values = default;
+                    TileColumn<TLanes, Four> dots = default,
+                        values = default;
                     for (nint k = 0; k < active; k += TLanes.Count)
                     {
                         values.Load(target + k, stride);

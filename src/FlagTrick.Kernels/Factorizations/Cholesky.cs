@@ -17,12 +17,18 @@ internal static class Cholesky
             int height = Math.Min(Panel, order - first);
             int width = order - first;
             Product.AddTransposed(
-                matrix.Slice(0, first, first, height), matrix.Slice(0, first, first, width), matrix.Slice(first, height, first, width), -1);
+                matrix.Slice(0, first, first, height),
+                matrix.Slice(0, first, first, width),
+                matrix.Slice(first, height, first, width),
+                -1);
             for (int row = first; row < first + height; row++)
             {
                 Matrix tail = matrix.Slice(row, 1, row, order - row);
                 Product.AddTransposed(
-                    matrix.Slice(first, row - first, row, 1), matrix.Slice(first, row - first, row, order - row), tail, -1);
+                    matrix.Slice(first, row - first, row, 1),
+                    matrix.Slice(first, row - first, row, order - row),
+                    tail,
+                    -1);
                 if (!(tail[0, 0] > floor))
                 {
                     return false;
@@ -45,7 +51,11 @@ internal static class Cholesky
             Matrix part = vectors.Slice(0, vectors.Rows, first, width);
             Forward(factor.Slice(first, width, first, width), part);
             int rest = order - first - width;
-            Product.Add(part, factor.Slice(first, width, first + width, rest), vectors.Slice(0, vectors.Rows, first + width, rest), -1);
+            Product.Add(
+                part,
+                factor.Slice(first, width, first + width, rest),
+                vectors.Slice(0, vectors.Rows, first + width, rest),
+                -1);
         }
     }
 
@@ -59,7 +69,8 @@ internal static class Cholesky
         {
             int first = Math.Max(0, end - Panel);
             int width = end - first;
-            Product.Dots(vectors.Slice(0, vectors.Rows, end, order - end), factor.Slice(first, width, end, order - end), known);
+            Product.Dots(
+                vectors.Slice(0, vectors.Rows, end, order - end), factor.Slice(first, width, end, order - end), known);
             Backward(factor.Slice(first, width, first, width), vectors.Slice(0, vectors.Rows, first, width), known);
         }
     }

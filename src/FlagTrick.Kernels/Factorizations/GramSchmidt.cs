@@ -37,7 +37,8 @@ internal static class GramSchmidt
                 if (!(length > 16 * Rounding.Epsilon * lengths[row]))
                 {
                     random.FillUniform(fresh[row]);
-                    length = RemoveFully(fresh.Slice(row, 1), vectors.Slice(0, done + row), overlaps, double.PositiveInfinity);
+                    length = RemoveFully(
+                        fresh.Slice(row, 1), vectors.Slice(0, done + row), overlaps, double.PositiveInfinity);
                 }
 
                 Vectors.Scale(fresh[row], 1 / length);

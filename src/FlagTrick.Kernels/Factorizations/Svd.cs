@@ -8,7 +8,9 @@ internal static unsafe class Svd
 {
     private const int MaxSweeps = 60;
 
-    /// <summary>Replaces finite contiguous rows, no more than their length, with the nearest orthonormal rows.</summary>
+    /// <summary>
+    /// Replaces finite contiguous rows, no more than their length, with the nearest orthonormal rows.
+    /// </summary>
     public static void Polar(Matrix vectors, Arena arena)
     {
         using Arena.Scope scope = arena.Open();
@@ -51,8 +53,10 @@ internal static unsafe class Svd
                     {
                         // This branch of the angle also puts the longer row first.
                         (double sine, double cosine) = Math.SinCos(-0.5 * Math.Atan2(2 * overlap, a - b));
-                        PlaneRotation.Apply(vectors.Pointer(first), vectors.Pointer(second), vectors.Columns, cosine, sine);
-                        PlaneRotation.Apply(rotation.Pointer(first), rotation.Pointer(second), rotation.Columns, cosine, sine);
+                        PlaneRotation.Apply(
+                            vectors.Pointer(first), vectors.Pointer(second), vectors.Columns, cosine, sine);
+                        PlaneRotation.Apply(
+                            rotation.Pointer(first), rotation.Pointer(second), rotation.Columns, cosine, sine);
                         rotated = true;
                     }
                 }
@@ -76,7 +80,15 @@ internal static unsafe class Svd
         Matrix left = arena.Take(count, length);
         Matrix right = arena.Take(count, count);
         var work = new Lapack.Work(arena.Take(1, doubles).Data, doubles, arena.TakeIntegers(integers).Data, integers);
-        if (!lapack.ThinSvd(length, count, arena.Copy(vectors).Data, arena.Take(1, count).Data, left.Data, right.Data, work, arena.Threads))
+        if (!lapack.ThinSvd(
+                length,
+                count,
+                arena.Copy(vectors).Data,
+                arena.Take(1, count).Data,
+                left.Data,
+                right.Data,
+                work,
+                arena.Threads))
         {
             return false;
         }

@@ -5,7 +5,9 @@ namespace FlagTrick.Kernels;
 /// <summary>How far apart subspaces and flags are.</summary>
 internal static class Angles
 {
-    /// <summary>The principal angles between two sets of orthonormal rows, rising; as many as the smaller set.</summary>
+    /// <summary>
+    /// The principal angles between two sets of orthonormal rows, rising; as many as the smaller set.
+    /// </summary>
     public static void Principal(Matrix first, Matrix second, Span<double> angles, Arena arena)
     {
         using Arena.Scope scope = arena.Open();

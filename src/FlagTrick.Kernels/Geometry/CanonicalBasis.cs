@@ -3,7 +3,9 @@ namespace FlagTrick.Kernels;
 /// <summary>Picks one basis for a flag, so that the back end and the order of the rows do not flip a plot.</summary>
 internal static class CanonicalBasis
 {
-    /// <summary>Rotates each block to the axes of a symmetric criterion M, largest first, and fixes the signs.</summary>
+    /// <summary>
+    /// Rotates each block to the axes of a symmetric criterion M, largest first, and fixes the signs.
+    /// </summary>
     /// <param name="shape">The blocks.</param>
     /// <param name="basis">The flag.</param>
     /// <param name="images">M times each basis vector.</param>

@@ -9,13 +9,18 @@ internal static class TangentSpace
     public static void Project(FlagShape shape, Matrix basis, Matrix vector, Arena arena) =>
         Subtract(shape, basis, vector, 0.5, arena);
 
-    /// <summary>The gradient under the canonical metric. It is no projection: it doubles the part inside the span.</summary>
+    /// <summary>
+    /// The gradient under the canonical metric. It is no projection: it doubles the part inside the span.
+    /// </summary>
     public static void CanonicalGradient(FlagShape shape, Matrix basis, Matrix gradient, Arena arena) =>
         Subtract(shape, basis, gradient, 1, arena);
 
-    /// <summary>N, in the row layout: the overlaps inside blocks, and across them a blend with their transpose.</summary>
+    /// <summary>
+    /// N, in the row layout: the overlaps inside blocks, and across them a blend with their transpose.
+    /// </summary>
     [MethodImpl(Hot.Kernel)]
-    public static void NormalCoefficients(FlagShape shape, Matrix basis, Matrix vector, double transposedShare, Matrix result)
+    public static void NormalCoefficients(
+        FlagShape shape, Matrix basis, Matrix vector, double transposedShare, Matrix result)
     {
         Product.Dots(vector, basis, result);
         ReadOnlySpan<int> levels = shape.Levels;

@@ -41,8 +41,8 @@ internal sealed unsafe class Arena : IDisposable
     public long AvailableBytes => Math.Min(MaxBytes, MachineBytes) - position;
 
     // Under a heap limit the first figure is that limit, which says nothing about native memory.
-    private static long MachineBytes { get; } = Math.Max(
-        GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, GC.GetGCMemoryInfo().HighMemoryLoadThresholdBytes);
+    private static long MachineBytes { get; } =
+        Math.Max(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, GC.GetGCMemoryInfo().HighMemoryLoadThresholdBytes);
 
     /// <summary>The native library, if it should take an operation that does or does not favour it by size.</summary>
     public Lapack? LapackFor(bool fasterAtThisSize) =>
@@ -192,8 +192,10 @@ internal sealed unsafe class Arena : IDisposable
     {
         if (bytes > AvailableBytes)
         {
-            string limit = MaxBytes < MachineBytes ? $"its cap is {MaxBytes:N0}" : $"this machine has {MachineBytes:N0}";
-            throw new InsufficientMemoryException($"The workspace needs at least {position + bytes:N0} bytes, but {limit}.");
+            string limit =
+                MaxBytes < MachineBytes ? $"its cap is {MaxBytes:N0}" : $"this machine has {MachineBytes:N0}";
+            throw new InsufficientMemoryException(
+                $"The workspace needs at least {position + bytes:N0} bytes, but {limit}.");
         }
     }
 

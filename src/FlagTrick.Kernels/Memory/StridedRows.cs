@@ -33,7 +33,8 @@ internal readonly ref struct StridedRows
         new(ref Unsafe.As<T, byte>(ref Unsafe.AsRef(in first)), rows, columns, stride, typeof(T) == typeof(float));
 
     public static StridedRows Of<T>(T[,] values)
-        where T : unmanaged => new(
+        where T : unmanaged =>
+        new(
             ref MemoryMarshal.GetArrayDataReference(values),
             values.GetLength(0),
             values.GetLength(1),
@@ -47,17 +48,19 @@ internal readonly ref struct StridedRows
 
     public ref byte GetPinnableReference() => ref origin;
 
-    public StridedRows Slice(int firstRow, int rows) => new(
-        ref Unsafe.Add(ref origin, (nint)(firstRow * Stride * (IsSingle ? sizeof(float) : sizeof(double)))),
-        rows,
-        Columns,
-        Stride,
-        IsSingle);
+    public StridedRows Slice(int firstRow, int rows) =>
+        new(
+            ref Unsafe.Add(ref origin, (nint)(firstRow * Stride * (IsSingle ? sizeof(float) : sizeof(double)))),
+            rows,
+            Columns,
+            Stride,
+            IsSingle);
 
     /// <summary>One row, where T is the element type.</summary>
     public ReadOnlySpan<T> Row<T>(int row)
         where T : unmanaged =>
-        MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref Unsafe.As<byte, T>(ref origin), (nint)(row * Stride)), Columns);
+        MemoryMarshal.CreateReadOnlySpan(
+            ref Unsafe.Add(ref Unsafe.As<byte, T>(ref origin), (nint)(row * Stride)), Columns);
 
     public void CopyRow(int row, Span<double> destination)
     {

@@ -8,7 +8,8 @@ namespace FlagTrick.Kernels;
 /// <param name="Skew">The largest difference between an entry and its mirror image.</param>
 /// <param name="MostSkewed">Where that difference is.</param>
 /// <param name="Lowest">Where the lowest entry is, if it is negative.</param>
-internal readonly record struct SymmetryReport(double Largest, double Skew, (int Row, int Column) MostSkewed, (int Row, int Column) Lowest)
+internal readonly record struct SymmetryReport(
+    double Largest, double Skew, (int Row, int Column) MostSkewed, (int Row, int Column) Lowest)
 {
     public static SymmetryReport Of(StridedRows matrix) => matrix.IsSingle ? Of<float>(matrix) : Of<double>(matrix);
 
@@ -18,8 +19,11 @@ internal readonly record struct SymmetryReport(double Largest, double Skew, (int
     {
         // Tiles keep the strided side within the cache.
         const int Tile = 32;
-        double largest = 0, skew = 0, lowest = 0;
-        (int, int) mostSkewed = default, lowestAt = default;
+        double largest = 0,
+            skew = 0,
+            lowest = 0;
+        (int, int) mostSkewed = default,
+            lowestAt = default;
         for (int first = 0; first < matrix.Rows; first += Tile)
         {
             for (int row = first; row < matrix.Rows; row++)

@@ -88,7 +88,8 @@ internal static class KMeans
     }
 
     [MethodImpl(Hot.Kernel)]
-    private static void Recenter(Matrix points, ReadOnlySpan<int> labels, Span<double> distances, Matrix centers, Span<int> counts)
+    private static void Recenter(
+        Matrix points, ReadOnlySpan<int> labels, Span<double> distances, Matrix centers, Span<int> counts)
     {
         centers.Clear();
         counts.Clear();

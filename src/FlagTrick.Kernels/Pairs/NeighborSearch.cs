@@ -27,7 +27,9 @@ internal unsafe struct NeighborSearch : IChunkedWork, ISimdKernel
 
     public readonly long ScratchLength => Height * (Width + (long)neighbors);
 
-    /// <summary>Returns that many indices for each point, with -1 for too few candidates. Recentres the points.</summary>
+    /// <summary>
+    /// Returns that many indices for each point, with -1 for too few candidates. Recentres the points.
+    /// </summary>
     public static Integers Find(Matrix points, int neighbors, Integers labels, NeighborFilter filter, Arena arena)
     {
         Integers found = arena.TakeIntegers(checked(points.Rows * neighbors));
@@ -69,7 +71,8 @@ internal unsafe struct NeighborSearch : IChunkedWork, ISimdKernel
         return found;
     }
 
-    public readonly void Add(int chunk, Matrix sums, Matrix scratch) => Simd.Run(this with { panel = chunk, scratch = scratch });
+    public readonly void Add(int chunk, Matrix sums, Matrix scratch) =>
+        Simd.Run(this with { panel = chunk, scratch = scratch });
 
     [MethodImpl(Hot.Kernel)]
     public readonly void Run<TLanes>()
@@ -89,8 +92,12 @@ internal unsafe struct NeighborSearch : IChunkedWork, ISimdKernel
                 tile[row][width..].Fill(double.PositiveInfinity);
             }
 
-            new RowCombinations(points.Slice(top, height), transposeLeft: false, transposed.Slice(0, points.Columns, first, width), tile, -1)
-                .Run<TLanes>();
+            new RowCombinations(
+                points.Slice(top, height),
+                transposeLeft: false,
+                transposed.Slice(0, points.Columns, first, width),
+                tile,
+                -1).Run<TLanes>();
             for (int row = 0; row < height; row++)
             {
                 double* scores = tile.Pointer(row);
@@ -99,7 +106,11 @@ internal unsafe struct NeighborSearch : IChunkedWork, ISimdKernel
                 {
                     if (TLanes.LessThanBits(TLanes.Load(scores + column), TLanes.Create(*worst)) != 0)
                     {
-                        Offer(top + row, first + column, new ReadOnlySpan<double>(scores + column, TLanes.Count), best[row]);
+                        Offer(
+                            top + row,
+                            first + column,
+                            new ReadOnlySpan<double>(scores + column, TLanes.Count),
+                            best[row]);
                     }
                 }
             }
@@ -113,8 +124,11 @@ internal unsafe struct NeighborSearch : IChunkedWork, ISimdKernel
         for (int lane = 0; lane < scores.Length; lane++)
         {
             int candidate = first + lane;
-            if (scores[lane] < best[^1] && candidate != point
-                && (filter == NeighborFilter.Any || (labels[candidate] == labels[point]) == (filter == NeighborFilter.SameClass)))
+            if (scores[lane] < best[^1]
+                && candidate != point
+                && (
+                    filter == NeighborFilter.Any
+                    || (labels[candidate] == labels[point]) == (filter == NeighborFilter.SameClass)))
             {
                 Ranking.Insert(best, indices, scores[lane], candidate);
             }

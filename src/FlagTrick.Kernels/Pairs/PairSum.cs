@@ -57,7 +57,8 @@ internal unsafe struct PairSum<TMap>(Matrix left, Matrix right, Matrix carried, 
         using Arena.Scope scope = arena.Open();
         int count = left.Columns;
         Matrix totals = arena.TakeZeroed(1, checked(Simd.MaxLanes + (carried.Rows * count)));
-        chunks = ChunkedSum.Count((left.Rows + (2.0 * carried.Rows) + 8) * count * count, count / Height, totals.Columns);
+        chunks = ChunkedSum.Count(
+            (left.Rows + (2.0 * carried.Rows) + 8) * count * count, count / Height, totals.Columns);
         ChunkedSum.Run(ref this, chunks, totals, arena);
         totals.Reshape(Simd.MaxLanes, carried.Rows, count).CopyTo(result);
         return totals[0, 0];
@@ -84,12 +85,23 @@ internal unsafe struct PairSum<TMap>(Matrix left, Matrix right, Matrix carried, 
                 Matrix padded = scratch.Reshape(0, height, Simd.Pad(width));
                 Matrix tile = padded.Slice(0, height, 0, width);
                 padded.Clear();
-                new RowCombinations(Columns(left, top, height), transposeLeft: true, Columns(right, first, width), tile, 1).Run<TLanes>();
-                sums[0, 0] += (2 * Map<TLanes>(Columns(tile, 0, mirrored))) + Map<TLanes>(Columns(tile, mirrored, width - mirrored));
-                new DotProducts(Columns(carried, first, width), tile, Columns(result, top, height), accumulate: true).Run<TLanes>();
                 new RowCombinations(
-                    Columns(carried, top, height), transposeLeft: false, Columns(tile, 0, mirrored), Columns(result, first, mirrored), 1)
-                    .Run<TLanes>();
+                    Columns(left, top, height),
+                    transposeLeft: true,
+                    Columns(right, first, width),
+                    tile,
+                    1).Run<TLanes>();
+                sums[0, 0] +=
+                    (2 * Map<TLanes>(Columns(tile, 0, mirrored)))
+                    + Map<TLanes>(Columns(tile, mirrored, width - mirrored));
+                new DotProducts(
+                    Columns(carried, first, width), tile, Columns(result, top, height), accumulate: true).Run<TLanes>();
+                new RowCombinations(
+                    Columns(carried, top, height),
+                    transposeLeft: false,
+                    Columns(tile, 0, mirrored),
+                    Columns(result, first, mirrored),
+                    1).Run<TLanes>();
             }
         }
     }

@@ -7,7 +7,8 @@ internal static class SparseProduct
 {
     /// <summary>Multiplies each row of the vectors.</summary>
     [MethodImpl(Hot.Kernel)]
-    public static void Apply(ReadOnlySpan<int> starts, ReadOnlySpan<int> columns, ReadOnlySpan<double> values, Matrix vectors, Matrix images)
+    public static void Apply(
+        ReadOnlySpan<int> starts, ReadOnlySpan<int> columns, ReadOnlySpan<double> values, Matrix vectors, Matrix images)
     {
         // Two vectors share each pass over the indices; an odd last one is done twice.
         for (int first = 0; first < vectors.Rows; first += 2)

@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace FlagTrick.Kernels;
 
 /// <summary>result = left right': every row of the left against every row of the right, with no packing.</summary>
-internal unsafe struct DotProducts(Matrix left, Matrix right, Matrix result, bool accumulate = false, Lookahead ahead = default)
+internal unsafe struct DotProducts(
+    Matrix left, Matrix right, Matrix result, bool accumulate = false, Lookahead ahead = default)
     : ISimdKernel, ITiledProduct
 {
     // Six rows of this length stay in the first-level cache while the right rows stream by.
@@ -49,7 +50,11 @@ internal unsafe struct DotProducts(Matrix left, Matrix right, Matrix result, boo
             double* right1 = first + 1 < count ? right0 + right.Stride : right0;
             double* right2 = first + 2 < count ? right1 + right.Stride : right1;
             double* right3 = first + 3 < count ? right2 + right.Stride : right2;
-            TileColumn<TLanes, TRows> sum0 = default, sum1 = default, sum2 = default, sum3 = default, values = default;
+            TileColumn<TLanes, TRows> sum0 = default,
+                sum1 = default,
+                sum2 = default,
+                sum3 = default,
+                values = default;
             for (nint k = 0; k < whole; k += TLanes.Count)
             {
                 if (step > 0)
@@ -58,7 +63,8 @@ internal unsafe struct DotProducts(Matrix left, Matrix right, Matrix result, boo
                 }
                 else if (step < 0)
                 {
-                    Lookahead.Fetch(right0 + k + MaxDepth, right1 + k + MaxDepth, right2 + k + MaxDepth, right3 + k + MaxDepth);
+                    Lookahead.Fetch(
+                        right0 + k + MaxDepth, right1 + k + MaxDepth, right2 + k + MaxDepth, right3 + k + MaxDepth);
                 }
 
                 values.Load(leftStart + k, leftStride);

@@ -31,7 +31,15 @@ internal static unsafe class Product
         {
             // A row-major product is the column-major product of the operands in the other order.
             lapack.Multiply(
-                right.Columns, left.Rows, left.Columns, 1, Operand(right), Operand(left), 0, Operand(result), arena.Threads);
+                right.Columns,
+                left.Rows,
+                left.Columns,
+                1,
+                Operand(right),
+                Operand(left),
+                0,
+                Operand(result),
+                arena.Threads);
         }
         else
         {

@@ -5,7 +5,8 @@ namespace FlagTrick.Kernels;
 /// <summary>
 /// result += factor op(left) right: each output row is a combination of the right rows, with no packing.
 /// </summary>
-internal unsafe struct RowCombinations(Matrix left, bool transposeLeft, Matrix right, Matrix result, double factor, Lookahead ahead = default)
+internal unsafe struct RowCombinations(
+    Matrix left, bool transposeLeft, Matrix right, Matrix result, double factor, Lookahead ahead = default)
     : ISimdKernel, ITiledProduct
 {
     // A strip of the right operand, four vectors wide and this deep, stays in the first-level cache.
@@ -80,7 +81,11 @@ internal unsafe struct RowCombinations(Matrix left, bool transposeLeft, Matrix r
         nint sourceStep = right.Stride;
         double* coefficient = left.Data + (firstRow * coefficientStride) + (start * coefficientStep);
         double* source = right.Pointer(start) + column;
-        TileColumn<TLanes, TRows> sum0 = default, sum1 = default, sum2 = default, sumLast = default, values = default;
+        TileColumn<TLanes, TRows> sum0 = default,
+            sum1 = default,
+            sum2 = default,
+            sumLast = default,
+            values = default;
         byte* fetched = next;
         nint step = fetchStep;
         for (int k = depth; k > 0; k--)
@@ -111,7 +116,8 @@ internal unsafe struct RowCombinations(Matrix left, bool transposeLeft, Matrix r
             }
 
             sumLast.AddProduct(
-                values, typeof(TLast) == typeof(WholeVector) ? TLanes.Load(source + last) : TLanes.Load(source + last, mask));
+                values,
+                typeof(TLast) == typeof(WholeVector) ? TLanes.Load(source + last) : TLanes.Load(source + last, mask));
             coefficient += coefficientStep;
             source += sourceStep;
         }

@@ -5,7 +5,8 @@ namespace FlagTrick.Kernels;
 /// <summary>The vector operations of the solvers, named for what they do in place.</summary>
 internal static class Vectors
 {
-    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right) => TensorPrimitives.Dot(left, right);
+    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right) =>
+        TensorPrimitives.Dot(left, right);
 
     public static double Dot(Matrix left, Matrix right) => TensorPrimitives.Dot<double>(left.Span, right.Span);
 
@@ -48,7 +49,8 @@ internal static class Vectors
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source) =>
         TensorPrimitives.MultiplyAddEstimate(source, factor, target, target);
 
-    public static void AddScaled(Matrix target, double factor, Matrix source) => AddScaled(target.Span, factor, source.Span);
+    public static void AddScaled(Matrix target, double factor, Matrix source) =>
+        AddScaled(target.Span, factor, source.Span);
 
     /// <summary>result = first + factor second.</summary>
     public static void Combine(Matrix first, double factor, Matrix second, Matrix result) =>

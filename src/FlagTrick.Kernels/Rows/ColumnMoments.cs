@@ -40,7 +40,8 @@ internal readonly unsafe struct ColumnMoments(int classes, int features, bool sq
         nint length = features;
         nint whole = length & -TLanes.Count;
         TLanes mask = TLanes.First((int)(length - whole));
-        TLanes one = TLanes.Select(mask, default, TLanes.Select(TLanes.First((int)(length - whole) + 1), TLanes.Create(1), default));
+        TLanes one = TLanes.Select(
+            mask, default, TLanes.Select(TLanes.First((int)(length - whole) + 1), TLanes.Create(1), default));
         bool squared = squares;
         for (int row = 0; row < count; row++)
         {

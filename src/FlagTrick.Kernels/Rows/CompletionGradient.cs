@@ -6,7 +6,8 @@ namespace FlagTrick.Kernels;
 /// The cost of incomplete rows and its gradient, -2 sum a_k z_k (residual_k)'. The sums are the cost, and after a
 /// vector's padding the gradient and then the weighted sum of the residuals.
 /// </summary>
-internal readonly unsafe struct CompletionGradient(Matrix basis, Integers dimensions, Matrix levelWeights, double ridge) : IRowKernel
+internal readonly unsafe struct CompletionGradient(Matrix basis, Integers dimensions, Matrix levelWeights, double ridge)
+    : IRowKernel
 {
     public int SumLength => checked(Simd.MaxLanes + ((basis.Rows + 1) * basis.Columns));
 

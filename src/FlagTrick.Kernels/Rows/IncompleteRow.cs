@@ -30,7 +30,8 @@ internal readonly unsafe struct IncompleteRow
     /// <summary>Each level's residual, which is zero in the missing cells.</summary>
     public Matrix Residuals { get; }
 
-    public static long ScratchLength(int features, int dimension, int levels) => (dimension + 1L + levels) * (features + dimension);
+    public static long ScratchLength(int features, int dimension, int levels) =>
+        (dimension + 1L + levels) * (features + dimension);
 
     /// <summary>Replaces a row's NaN cells with its fit in the span of orthonormal vectors.</summary>
     /// <param name="vectors">Consecutive vectors as long as the row.</param>
@@ -40,10 +41,14 @@ internal readonly unsafe struct IncompleteRow
     public static void Fill(ReadOnlySpan<double> vectors, double ridge, Span<double> row, Span<double> scratch)
     {
         int dimension = vectors.Length / row.Length;
-        fixed (double* basis = vectors, values = row, room = scratch)
+        fixed (
+            double* basis = vectors,
+                values = row,
+                room = scratch)
         {
             var flag = new Matrix(basis, dimension, row.Length, row.Length);
-            var fit = new IncompleteRow(flag, new Integers(&dimension, 1), new Matrix(room, 1, scratch.Length, scratch.Length));
+            var fit = new IncompleteRow(
+                flag, new Integers(&dimension, 1), new Matrix(room, 1, scratch.Length, scratch.Length));
             Simd.Run(new Single(fit, values, ridge));
             Product.Set(fit.Coordinates, flag, fit.Residuals);
             for (int column = 0; column < row.Length; column++)
@@ -66,7 +71,8 @@ internal readonly unsafe struct IncompleteRow
             TLanes.Select(observed, value, default).Store(masked.Pointer(q) + first, inside);
             for (int vector = 0; vector < q; vector++)
             {
-                TLanes.Select(observed, TLanes.Load(basis.Pointer(vector) + first, inside), default)
+                TLanes
+                    .Select(observed, TLanes.Load(basis.Pointer(vector) + first, inside), default)
                     .Store(masked.Pointer(vector) + first, inside);
             }
         }
@@ -97,8 +103,10 @@ internal readonly unsafe struct IncompleteRow
                 }
 
                 // The diagonal holds reciprocals. A direction that the observed cells do not see gets no coordinate.
-                normal[row, column] = column < row ? value * normal[column, column]
-                    : value + ridge > 1e-14 ? 1 / Math.Sqrt(value + ridge) : 0;
+                normal[row, column] =
+                    column < row ? value * normal[column, column]
+                    : value + ridge > 1e-14 ? 1 / Math.Sqrt(value + ridge)
+                    : 0;
             }
         }
     }

@@ -7,7 +7,8 @@ internal readonly unsafe struct ProjectedScatter(Matrix frame, WeightedScatter s
 
     public int MinimumRows => 32;
 
-    public long ScratchLength(int rows, int features) => ((long)rows * frame.Rows) + scatter.ScratchLength(rows, frame.Rows);
+    public long ScratchLength(int rows, int features) =>
+        ((long)rows * frame.Rows) + scatter.ScratchLength(rows, frame.Rows);
 
     public void Add<TLanes>(in RowBlock block, Matrix sums, Matrix scratch)
         where TLanes : unmanaged, ILanes<TLanes>
@@ -15,6 +16,13 @@ internal readonly unsafe struct ProjectedScatter(Matrix frame, WeightedScatter s
         int length = Simd.Pad(block.Rows.Rows) * frame.Rows;
         Matrix coordinates = scratch.Reshape(0, block.Rows.Rows, frame.Rows);
         new DotProducts(block.Rows, frame, coordinates).Run<TLanes>();
-        scatter.Add<TLanes>(block with { Rows = coordinates, Norms = null }, sums, scratch.Reshape(length, 1, scratch.Columns - length));
+        scatter.Add<TLanes>(
+            block with
+            {
+                Rows = coordinates,
+                Norms = null,
+            },
+            sums,
+            scratch.Reshape(length, 1, scratch.Columns - length));
     }
 }

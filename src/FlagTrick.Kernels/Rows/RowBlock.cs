@@ -43,7 +43,8 @@ internal interface IRowKernel
 }
 
 /// <summary>A caller's rows with their optional weights and class numbers, before centring and scaling.</summary>
-internal readonly ref struct RawBlock(StridedRows rows, ReadOnlySpan<double> weights, ReadOnlySpan<int> labels, long first)
+internal readonly ref struct RawBlock(
+    StridedRows rows, ReadOnlySpan<double> weights, ReadOnlySpan<int> labels, long first)
 {
     public StridedRows Rows { get; } = rows;
 

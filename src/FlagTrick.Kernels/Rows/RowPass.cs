@@ -16,7 +16,8 @@ internal static unsafe class RowPass
     /// <param name="norms">The rows' squared lengths if they are known, for rows that need no transform.</param>
     /// <param name="sums">The running sums.</param>
     /// <param name="arena">Scratch and threads.</param>
-    public static void Add<TKernel>(in TKernel kernel, in RawBlock raw, in RowTransform transform, Matrix norms, Matrix sums, Arena arena)
+    public static void Add<TKernel>(
+        in TKernel kernel, in RawBlock raw, in RowTransform transform, Matrix norms, Matrix sums, Arena arena)
         where TKernel : unmanaged, IRowKernel
     {
         StridedRows rows = raw.Rows;

@@ -44,7 +44,9 @@ internal readonly unsafe struct RowSurvey(Matrix kept) : IRowKernel
     }
 }
 
-/// <summary>The scale of rows whose squares leave the range of doubles: the sum of each block's largest entry.</summary>
+/// <summary>
+/// The scale of rows whose squares leave the range of doubles: the sum of each block's largest entry.
+/// </summary>
 internal readonly struct RowMagnitude : IRowKernel
 {
     public double Intensity => 16;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace FlagTrick.Kernels;
 
-/// <summary>The map x to (x - center) * factors, applied as rows are read so that the data is never copied whole.</summary>
+/// <summary>
+/// The map x to (x - center) * factors, applied as rows are read so that the data is never copied whole.
+/// </summary>
 /// <param name="Center">One padded row.</param>
 /// <param name="Factors">One padded row.</param>
 /// <param name="IsIdentity">Whether the centre is zero and the factors are one.</param>
@@ -59,7 +61,8 @@ internal readonly unsafe record struct RowTransform(Matrix Center, Matrix Factor
             TLanes squares = default;
             for (nint k = 0; k < whole; k += TLanes.Count)
             {
-                TLanes value = typeof(T) == typeof(float) ? TLanes.Load((float*)source + k) : TLanes.Load((double*)source + k);
+                TLanes value =
+                    typeof(T) == typeof(float) ? TLanes.Load((float*)source + k) : TLanes.Load((double*)source + k);
                 value = (value - TLanes.Load(center + k)) * TLanes.Load(factors + k);
                 value.Store(target + k);
                 squares = TLanes.MultiplyAdd(value, value, squares);
@@ -82,7 +85,8 @@ internal readonly unsafe record struct RowTransform(Matrix Center, Matrix Factor
         }
     }
 
-    private readonly struct Whole(RowTransform transform, byte* source, nint stride, bool isSingle, Matrix destination, Matrix norms)
+    private readonly struct Whole(
+        RowTransform transform, byte* source, nint stride, bool isSingle, Matrix destination, Matrix norms)
         : ISimdKernel
     {
         public void Run<TLanes>()

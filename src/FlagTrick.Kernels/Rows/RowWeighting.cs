@@ -51,7 +51,8 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
 
     /// <summary>Where <see cref="Compute"/> leaves U'x, with a column for each row of the block.</summary>
     [MethodImpl(Hot.Inline)]
-    public Matrix Coordinates(int rows, Matrix scratch) => new(scratch.Data + (2 * Simd.Pad(rows)), Flag.Rows, rows, Simd.Pad(rows));
+    public Matrix Coordinates(int rows, Matrix scratch) =>
+        new(scratch.Data + (2 * Simd.Pad(rows)), Flag.Rows, rows, Simd.Pad(rows));
 
     /// <summary>Leaves the factors, padded, at the start of the scratch.</summary>
     [MethodImpl(Hot.Kernel)]
@@ -79,9 +80,10 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
             Recompute<TLanes>(block, coordinates, norms, factors, sums);
         }
 
-        sums[0, 0] += Loss == RowLoss.Distance
-            ? Distances<TLanes>(block, norms, factors)
-            : OtherLosses<TLanes>(block, coordinates, norms, factors);
+        sums[0, 0] +=
+            Loss == RowLoss.Distance
+                ? Distances<TLanes>(block, norms, factors)
+                : OtherLosses<TLanes>(block, coordinates, norms, factors);
     }
 
     // Zero beyond the block's last row, which silences the padding.
@@ -90,7 +92,9 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
         where TLanes : unmanaged, ILanes<TLanes>
     {
         TLanes mask = TLanes.First(block.Rows.Rows - first);
-        return block.Weights is null ? TLanes.Select(mask, TLanes.Create(1), default) : TLanes.Load(block.Weights + first, mask);
+        return block.Weights is null
+            ? TLanes.Select(mask, TLanes.Create(1), default)
+            : TLanes.Load(block.Weights + first, mask);
     }
 
     [MethodImpl(Hot.Kernel)]

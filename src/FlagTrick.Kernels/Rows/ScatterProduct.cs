@@ -8,7 +8,8 @@ namespace FlagTrick.Kernels;
 /// to a factor for each row. The sums are the weighting's, then the images, then each vector's total of
 /// f (x'v), which says how much of a deferred centre its image holds.
 /// </summary>
-internal readonly unsafe struct ScatterProduct(RowWeighting weighting, Matrix vectors, DeferredCenter deferred = default)
+internal readonly unsafe struct ScatterProduct(
+    RowWeighting weighting, Matrix vectors, DeferredCenter deferred = default)
     : IRowKernel
 {
     public int SumLength => checked(RowWeighting.SumLength + (vectors.Rows * (vectors.Columns + 1)));
@@ -25,7 +26,8 @@ internal readonly unsafe struct ScatterProduct(RowWeighting weighting, Matrix ve
     /// <summary>Takes a deferred centre out of the images.</summary>
     public void Finish(Matrix sums) => Product.AddTransposed(Totals(sums), deferred.Center, Images(sums), -1);
 
-    public long ScratchLength(int rows, int features) => weighting.ScratchLength(rows, features) + ((long)vectors.Rows * rows);
+    public long ScratchLength(int rows, int features) =>
+        weighting.ScratchLength(rows, features) + ((long)vectors.Rows * rows);
 
     [MethodImpl(Hot.Kernel)]
     public void Add<TLanes>(in RowBlock block, Matrix sums, Matrix scratch)
@@ -37,8 +39,14 @@ internal readonly unsafe struct ScatterProduct(RowWeighting weighting, Matrix ve
         if (!IsFlag)
         {
             int padded = Simd.Pad(count);
-            coordinates = new Matrix(scratch.Data + weighting.ScratchLength(padded, vectors.Columns), vectors.Rows, count, padded);
-            new DotProducts(vectors, block.Rows, coordinates, ahead: weighting.Flag.IsEmpty || vectors.Columns > Lookahead.LongRow ? block.Next.FirstHalf : default).Run<TLanes>();
+            coordinates = new Matrix(
+                scratch.Data + weighting.ScratchLength(padded, vectors.Columns), vectors.Rows, count, padded);
+            new DotProducts(
+                vectors,
+                block.Rows,
+                coordinates,
+                ahead: weighting.Flag.IsEmpty || vectors.Columns > Lookahead.LongRow ? block.Next.FirstHalf : default
+            ).Run<TLanes>();
             deferred.Correct<TLanes>(coordinates);
         }
 
@@ -63,9 +71,11 @@ internal readonly unsafe struct ScatterProduct(RowWeighting weighting, Matrix ve
             Totals(sums)[0, vector] += total.Sum();
         }
 
-        new RowCombinations(coordinates, transposeLeft: false, block.Rows, Images(sums), 1, block.Next.SecondHalf).Run<TLanes>();
+        new RowCombinations(
+            coordinates, transposeLeft: false, block.Rows, Images(sums), 1, block.Next.SecondHalf).Run<TLanes>();
     }
 
     [MethodImpl(Hot.Inline)]
-    private Matrix Totals(Matrix sums) => sums.Reshape(RowWeighting.SumLength + ((long)vectors.Rows * vectors.Columns), 1, vectors.Rows);
+    private Matrix Totals(Matrix sums) =>
+        sums.Reshape(RowWeighting.SumLength + ((long)vectors.Rows * vectors.Columns), 1, vectors.Rows);
 }

@@ -6,7 +6,8 @@ namespace FlagTrick.Kernels;
 /// The lower triangle of sum f (x - m)(x - m)', where m is the mean of the row's class, or zero. The sums are the
 /// weighting's, then the matrix.
 /// </summary>
-internal readonly unsafe struct WeightedScatter(RowWeighting weighting, int features, Matrix classMeans = default) : IRowKernel
+internal readonly unsafe struct WeightedScatter(RowWeighting weighting, int features, Matrix classMeans = default)
+    : IRowKernel
 {
     /// <summary>The most features whose scatter fits one span.</summary>
     public const int MaxFeatures = 46000;
@@ -20,9 +21,11 @@ internal readonly unsafe struct WeightedScatter(RowWeighting weighting, int feat
 
     public int MinimumRows => features > 128 ? 128 : 64;
 
-    public Matrix Scatter(Matrix sums) => new(sums.Data + RowWeighting.SumLength, features, features, Arena.PaddedStride(features));
+    public Matrix Scatter(Matrix sums) =>
+        new(sums.Data + RowWeighting.SumLength, features, features, Arena.PaddedStride(features));
 
-    public long ScratchLength(int rows, int features) => weighting.ScratchLength(rows, features) + ((long)rows * (features + Strip));
+    public long ScratchLength(int rows, int features) =>
+        weighting.ScratchLength(rows, features) + ((long)rows * (features + Strip));
 
     [MethodImpl(Hot.Kernel)]
     public void Add<TLanes>(in RowBlock block, Matrix sums, Matrix scratch)
@@ -40,7 +43,8 @@ internal readonly unsafe struct WeightedScatter(RowWeighting weighting, int feat
             for (int column = 0; column < row; column += Strip)
             {
                 var right = new Matrix(packed + ((nint)column * count), count, Strip, Strip);
-                new RowCombinations(left, transposeLeft: true, right, scatter.Slice(row, height, column, Strip), 1).Run<TLanes>();
+                new RowCombinations(
+                    left, transposeLeft: true, right, scatter.Slice(row, height, column, Strip), 1).Run<TLanes>();
             }
 
             // The diagonal block goes in two steps, which skips its upper right quarter.
@@ -48,8 +52,12 @@ internal readonly unsafe struct WeightedScatter(RowWeighting weighting, int feat
             {
                 int end = Math.Min(height, top + (Strip / 2));
                 Matrix target = scatter.Slice(row + top, end - top, row, end);
-                new RowCombinations(left.Slice(0, count, top, end - top), transposeLeft: true, left.Slice(0, count, 0, end), target, 1)
-                    .Run<TLanes>();
+                new RowCombinations(
+                    left.Slice(0, count, top, end - top),
+                    transposeLeft: true,
+                    left.Slice(0, count, 0, end),
+                    target,
+                    1).Run<TLanes>();
             }
         }
     }

@@ -81,7 +81,8 @@ internal sealed unsafe class LevelSearch
     [MethodImpl(Hot.Inline)]
     private int Position(int slot, int axis) => ((slot & -Panel) * Dimension) + (axis * Panel) + (slot & (Panel - 1));
 
-    private readonly ref struct Scan(LevelSearch search, ReadOnlySpan<double> query, int excluded, Span<double> distances, Span<int> points)
+    private readonly ref struct Scan(
+        LevelSearch search, ReadOnlySpan<double> query, int excluded, Span<double> distances, Span<int> points)
         : ISimdKernel
     {
         private readonly ReadOnlySpan<double> query = query;
@@ -99,7 +100,10 @@ internal sealed unsafe class LevelSearch
             {
                 if (levels <= MaxBoundedLevels && length < 4 * TLanes.Count)
                 {
-                    Bound<TLanes>(data, length, Math.Clamp(nearest - (BoundingPoints / 2), 0, Math.Max(0, search.Count - BoundingPoints)));
+                    Bound<TLanes>(
+                        data,
+                        length,
+                        Math.Clamp(nearest - (BoundingPoints / 2), 0, Math.Max(0, search.Count - BoundingPoints)));
                 }
 
                 Collect<TLanes>(data, length, nearest);
@@ -182,7 +186,12 @@ internal sealed unsafe class LevelSearch
                         sum.Row1.Store(sums + TLanes.Count);
                         sum.Row2.Store(sums + (2 * TLanes.Count));
                         sum.Row3.Store(sums + (3 * TLanes.Count));
-                        Offer(closer, first, sums, distances.Slice(level * length, length), points.Slice(level * length, length));
+                        Offer(
+                            closer,
+                            first,
+                            sums,
+                            distances.Slice(level * length, length),
+                            points.Slice(level * length, length));
                     }
                 }
             }
@@ -205,7 +214,8 @@ internal sealed unsafe class LevelSearch
 
         [MethodImpl(Hot.Inline)]
         private static uint LessThan<TLanes>(in TileColumn<TLanes, Four> values, TLanes limit)
-            where TLanes : unmanaged, ILanes<TLanes> => TLanes.LessThanBits(values.Row0, limit)
+            where TLanes : unmanaged, ILanes<TLanes> =>
+            TLanes.LessThanBits(values.Row0, limit)
             | (TLanes.LessThanBits(values.Row1, limit) << TLanes.Count)
             | (TLanes.LessThanBits(values.Row2, limit) << (2 * TLanes.Count))
             | (TLanes.LessThanBits(values.Row3, limit) << (3 * TLanes.Count));

@@ -75,14 +75,29 @@ internal sealed class VectorTable<T>
         for (int first = 0; first <= last; first += 5)
         {
             // A short last group repeats its last vector.
-            int one = Math.Min(1, last - first), two = Math.Min(2, last - first);
-            int three = Math.Min(3, last - first), four = Math.Min(4, last - first);
-            (products[first], products[first + one], products[first + two], products[first + three], products[first + four]) = FiveDots(
-                ref row, ref Unsafe.Add(ref table, (nuint)first * stride), stride, (nuint)one * stride, (nuint)two * stride, (nuint)three * stride, (nuint)four * stride);
+            int one = Math.Min(1, last - first),
+                two = Math.Min(2, last - first);
+            int three = Math.Min(3, last - first),
+                four = Math.Min(4, last - first);
+            (
+                products[first],
+                products[first + one],
+                products[first + two],
+                products[first + three],
+                products[first + four]) = FiveDots(
+                ref row,
+                ref Unsafe.Add(ref table, (nuint)first * stride),
+                stride,
+                (nuint)one * stride,
+                (nuint)two * stride,
+                (nuint)three * stride,
+                (nuint)four * stride);
         }
     }
 
-    /// <summary>The sum of a padded row's squared products with the vectors, which must number a multiple of five.</summary>
+    /// <summary>
+    /// The sum of a padded row's squared products with the vectors, which must number a multiple of five.
+    /// </summary>
     [MethodImpl(Hot.Inline)]
     public T Energy(ReadOnlySpan<T> padded)
     {
@@ -92,7 +107,8 @@ internal sealed class VectorTable<T>
         T energy = T.Zero;
         for (int left = Count; left >= 5; left -= 5)
         {
-            (T first, T second, T third, T fourth, T fifth) = FiveDots(ref row, ref vectors, stride, stride, 2 * stride, 3 * stride, 4 * stride);
+            (T first, T second, T third, T fourth, T fifth) = FiveDots(
+                ref row, ref vectors, stride, stride, 2 * stride, 3 * stride, 4 * stride);
             energy += (first * first) + (second * second) + ((third * third) + (fourth * fourth)) + (fifth * fifth);
             vectors = ref Unsafe.Add(ref vectors, 5 * stride);
         }
@@ -146,13 +162,18 @@ internal sealed class VectorTable<T>
 
     // The row's products with the vector at a place, and with those at four offsets from it.
     [MethodImpl(Hot.Inline)]
-    private static (T, T, T, T, T) FiveDots(ref T row, ref T vector0, nuint length, nuint offset1, nuint offset2, nuint offset3, nuint offset4)
+    private static (T, T, T, T, T) FiveDots(
+        ref T row, ref T vector0, nuint length, nuint offset1, nuint offset2, nuint offset3, nuint offset4)
     {
         ref T vector1 = ref Unsafe.Add(ref vector0, offset1);
         ref T vector2 = ref Unsafe.Add(ref vector0, offset2);
         ref T vector3 = ref Unsafe.Add(ref vector0, offset3);
         ref T vector4 = ref Unsafe.Add(ref vector0, offset4);
-        Vector<T> sum0 = default, sum1 = default, sum2 = default, sum3 = default, sum4 = default;
+        Vector<T> sum0 = default,
+            sum1 = default,
+            sum2 = default,
+            sum3 = default,
+            sum4 = default;
         for (nuint k = 0; k < length; k += (nuint)Vector<T>.Count)
         {
             Vector<T> value = Vector.LoadUnsafe(ref row, k);
@@ -169,10 +190,17 @@ internal sealed class VectorTable<T>
     // Vector.Sum reduces each half on its own, which takes twice the shuffles.
     [MethodImpl(Hot.Inline)]
     private static T Sum(Vector<T> value) =>
-        Vector<byte>.Count == 32 ? Vector128.Sum(value.AsVector256().GetLower() + value.AsVector256().GetUpper()) : Vector.Sum(value);
+        Vector<byte>.Count == 32
+            ? Vector128.Sum(value.AsVector256().GetLower() + value.AsVector256().GetUpper())
+            : Vector.Sum(value);
 
     [MethodImpl(Hot.Inline)]
-    private static Vector<T> MultiplyAdd(Vector<T> left, Vector<T> right, Vector<T> addend) => typeof(T) == typeof(float)
-        ? Vector.MultiplyAddEstimate(left.As<T, float>(), right.As<T, float>(), addend.As<T, float>()).As<float, T>()
-        : Vector.MultiplyAddEstimate(left.As<T, double>(), right.As<T, double>(), addend.As<T, double>()).As<double, T>();
+    private static Vector<T> MultiplyAdd(Vector<T> left, Vector<T> right, Vector<T> addend) =>
+        typeof(T) == typeof(float)
+            ? Vector
+                .MultiplyAddEstimate(left.As<T, float>(), right.As<T, float>(), addend.As<T, float>())
+                .As<float, T>()
+            : Vector
+                .MultiplyAddEstimate(left.As<T, double>(), right.As<T, double>(), addend.As<T, double>())
+                .As<double, T>();
 }

@@ -40,7 +40,8 @@ internal static class LaneMath
         TLanes tangent = sine / run;
         square = tangent * tangent;
         TLanes sum = Horner(Horner(TLanes.Create(8.0 / 21), square, -8.0 / 19), square, 8.0 / 17);
-        sum = Horner(Horner(Horner(Horner(sum, square, -8.0 / 15), square, 8.0 / 13), square, -8.0 / 11), square, 8.0 / 9);
+        sum = Horner(
+            Horner(Horner(Horner(sum, square, -8.0 / 15), square, 8.0 / 13), square, -8.0 / 11), square, 8.0 / 9);
         sum = Horner(Horner(Horner(Horner(sum, square, -8.0 / 7), square, 8.0 / 5), square, -8.0 / 3), square, 8);
         return sum * tangent;
     }

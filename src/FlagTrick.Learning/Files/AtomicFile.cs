@@ -1,15 +1,18 @@
 namespace FlagTrick;
 
-/// <summary>Writes a file beside its destination and renames it there, so that the path never holds half of one.</summary>
+/// <summary>
+/// Writes a file beside its destination and renames it there, so that the path never holds half of one.
+/// </summary>
 internal static class AtomicFile
 {
     public static void Write(string path, Action<Stream> write)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         var given = new FileInfo(path);
-        string target = IsDevice(given.FullName) || given.LinkTarget is null
-            ? given.FullName
-            : given.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        string target =
+            IsDevice(given.FullName) || given.LinkTarget is null
+                ? given.FullName
+                : given.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
         if (IsDevice(target))
         {
             // A rename would replace the device itself.
@@ -21,7 +24,8 @@ internal static class AtomicFile
         string folder = Path.GetDirectoryName(target) ?? target;
         if (Directory.Exists(target) || !Directory.Exists(folder))
         {
-            throw new DirectoryNotFoundException(Directory.Exists(target) ? $"{path} is a folder." : $"The folder of {path} does not exist.");
+            throw new DirectoryNotFoundException(
+                Directory.Exists(target) ? $"{path} is a folder." : $"The folder of {path} does not exist.");
         }
 
         string temporary = Path.Combine(folder, $".flagtrick-{Path.GetRandomFileName()}.tmp");

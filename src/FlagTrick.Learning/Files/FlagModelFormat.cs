@@ -1,6 +1,8 @@
 namespace FlagTrick;
 
-/// <summary>The fields and arrays of a <see cref="FlagModel"/> in a model file; docs/model-files.md specifies them.</summary>
+/// <summary>
+/// The fields and arrays of a <see cref="FlagModel"/> in a model file; docs/model-files.md specifies them.
+/// </summary>
 internal static class FlagModelFormat
 {
     public static void Write(FlagModel model, ModelWriter writer)

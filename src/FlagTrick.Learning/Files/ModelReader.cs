@@ -26,12 +26,15 @@ internal sealed class ModelReader
         Check(entry.Length <= 1 << 28, "its manifest is too large");
         using JsonDocument document = JsonDocument.Parse(ReadChecked<byte>(entry, skipped: 0, (int)entry.Length));
         manifest = document.RootElement.Clone();
-        Check(manifest.ValueKind == JsonValueKind.Object && Text("format") == ModelWriter.Format, "its manifest is of another format");
+        Check(
+            manifest.ValueKind == JsonValueKind.Object && Text("format") == ModelWriter.Format,
+            "its manifest is of another format");
         int version = Integer("version", 1, int.MaxValue);
         if (version > ModelWriter.Version)
         {
             throw new InvalidDataException(
-                $"The model file has format version {version}, but this FlagTrick reads up to version {ModelWriter.Version}. Upgrade FlagTrick.");
+                $"The model file has format version {version}, but this FlagTrick reads up to version {ModelWriter.Version}. Upgrade FlagTrick."
+            );
         }
     }
 
@@ -58,11 +61,18 @@ internal sealed class ModelReader
             using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
             return read(new ModelReader(archive, stream.Length));
         }
-        catch (Exception error) when (error is JsonException or EndOfStreamException or ArgumentException or InvalidOperationException
-            or OverflowException or NotSupportedException
-            || (error is InvalidDataException && !error.Message.StartsWith("The model", StringComparison.Ordinal)))
+        catch (Exception error)
+            when (error
+                    is JsonException
+                        or EndOfStreamException
+                        or ArgumentException
+                        or InvalidOperationException
+                        or OverflowException
+                        or NotSupportedException
+                || (error is InvalidDataException && !error.Message.StartsWith("The model", StringComparison.Ordinal)))
         {
-            throw new InvalidDataException($"The model file is truncated, damaged or not a FlagTrick model: {error.Message}", error);
+            throw new InvalidDataException(
+                $"The model file is truncated, damaged or not a FlagTrick model: {error.Message}", error);
         }
     }
 
@@ -87,9 +97,10 @@ internal sealed class ModelReader
     public double Number(string name)
     {
         JsonElement value = Field(name);
-        bool parsed = value.ValueKind == JsonValueKind.Number
-            ? value.TryGetDouble(out double number)
-            : double.TryParse(value.GetString(), CultureInfo.InvariantCulture, out number);
+        bool parsed =
+            value.ValueKind == JsonValueKind.Number
+                ? value.TryGetDouble(out double number)
+                : double.TryParse(value.GetString(), CultureInfo.InvariantCulture, out number);
         Check(parsed, $"{name} is not a number");
         return number;
     }
@@ -104,7 +115,9 @@ internal sealed class ModelReader
     public int Integer(string name, int least, int most)
     {
         double value = Number(name);
-        Check(double.IsInteger(value) && value >= least && value <= most, $"{name} is not an integer from {least} to {most}");
+        Check(
+            double.IsInteger(value) && value >= least && value <= most,
+            $"{name} is not an integer from {least} to {most}");
         return (int)value;
     }
 
@@ -117,7 +130,11 @@ internal sealed class ModelReader
     }
 
     public string[] Texts(string name) =>
-        [.. Field(name).EnumerateArray().Select(value => value.GetString() ?? throw new JsonException($"{name} holds a null."))];
+        [
+            .. Field(name)
+                .EnumerateArray()
+                .Select(value => value.GetString() ?? throw new JsonException($"{name} holds a null.")),
+        ];
 
     /// <summary>The length of an array's first axis, which is at least 1.</summary>
     public int Rows(string name)
@@ -139,7 +156,8 @@ internal sealed class ModelReader
     public int[] Indices(string name, int count, int bound)
     {
         int[] values = Npy<int>(name, new ArrayHeader(ArrayHeader.Integers, count, 0));
-        Check(!values.AsSpan().ContainsAnyExceptInRange(0, bound - 1), $"{name} holds a value outside 0 to {bound - 1}");
+        Check(
+            !values.AsSpan().ContainsAnyExceptInRange(0, bound - 1), $"{name} holds a value outside 0 to {bound - 1}");
         return values;
     }
 
@@ -198,7 +216,9 @@ internal sealed class ModelReader
         ZipArchiveEntry entry = Entry(name + ".npy");
         long count = (long)expected.Rows * Math.Max(expected.Columns, 1);
         Check(Header(name) == expected, $"{name} has the wrong type or shape");
-        Check(count <= System.Array.MaxLength && entry.Length == ArrayHeader.Length + (count * Unsafe.SizeOf<T>()), $"{name} has the wrong size");
+        Check(
+            count <= System.Array.MaxLength && entry.Length == ArrayHeader.Length + (count * Unsafe.SizeOf<T>()),
+            $"{name} has the wrong size");
         return ReadChecked<T>(entry, ArrayHeader.Length, (int)count);
     }
 }

@@ -70,7 +70,8 @@ internal sealed class ModelWriter
     public void Array(string name, ReadOnlySpan<double> values, int columns = 0) =>
         Npy(name, new ArrayHeader(ArrayHeader.Doubles, values.Length / Math.Max(columns, 1), columns), values);
 
-    public void Indices(string name, ReadOnlySpan<int> values) => Npy(name, new ArrayHeader(ArrayHeader.Integers, values.Length, 0), values);
+    public void Indices(string name, ReadOnlySpan<int> values) =>
+        Npy(name, new ArrayHeader(ArrayHeader.Integers, values.Length, 0), values);
 
     private void Npy<T>(string name, ArrayHeader header, ReadOnlySpan<T> values)
         where T : unmanaged

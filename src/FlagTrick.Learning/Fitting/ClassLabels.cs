@@ -16,7 +16,10 @@ internal static class ClassLabels
 
         if (distinct.Count < 2)
         {
-            throw Require.Error(nameof(labels), $"{(labels.IsEmpty ? "There are no rows" : "The rows hold only one class")}, but at least two classes are needed.");
+            throw Require.Error(
+                nameof(labels),
+                $"{(labels.IsEmpty ? "There are no rows" : "The rows hold only one class")}, but at least two classes are needed."
+            );
         }
 
         // A string's own order depends on the culture.

@@ -24,14 +24,16 @@ internal sealed class ClusterFitter : Fitter
             return SpectralProblem.Solve(graph, Options.Beta, Signature, Basis, workspace, SolveOptions);
         }
 
-        return SpectralProblem.Solve(DenseAffinity(rows, workspace.Arena), Options.Beta, Signature, Basis, workspace, SolveOptions);
+        return SpectralProblem.Solve(
+            DenseAffinity(rows, workspace.Arena), Options.Beta, Signature, Basis, workspace, SolveOptions);
     }
 
     protected override Embedding CreateEmbedding(Samples samples, Workspace workspace)
     {
         Arena arena = workspace.Arena;
         int count = Signature.Features;
-        int components = graph?.CountComponents() ?? Affinity.CountComponents(DenseAffinity(Preprocessor.Apply(samples, arena), arena), workspace);
+        int components = graph?.CountComponents()
+            ?? Affinity.CountComponents(DenseAffinity(Preprocessor.Apply(samples, arena), arena), workspace);
 
         // As many dimensions as clusters is the usual embedding; later levels would only add noise.
         int dimension = Signature.Dimensions.ToArray().FirstOrDefault(level => level >= clusters, Signature.Dimension);
@@ -44,8 +46,15 @@ internal sealed class ClusterFitter : Fitter
         Matrix captured = arena.Take(Signature.Dimension, points.Columns);
         Product.Set(arena.Copy(Basis, Signature.Dimension, count), points, captured);
         double total = Vectors.Dot(points, points);
-        explained = [.. Signature.Dimensions.ToArray().Select(level => total > 0 ? Vectors.Dot(captured.Slice(0, level), captured.Slice(0, level)) / total : 0)];
-        return new ClusterMap(Signature, Preprocessor.Snapshot(), [.. Basis], points.Span.ToArray(), 1 / unit, labels, components);
+        explained =
+        [
+            .. Signature
+                .Dimensions.ToArray()
+                .Select(level =>
+                    total > 0 ? Vectors.Dot(captured.Slice(0, level), captured.Slice(0, level)) / total : 0),
+        ];
+        return new ClusterMap(
+            Signature, Preprocessor.Snapshot(), [.. Basis], points.Span.ToArray(), 1 / unit, labels, components);
     }
 
     // The flag lives among the samples, so a level explains the variance of the features that lies in it.

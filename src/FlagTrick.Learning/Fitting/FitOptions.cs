@@ -61,7 +61,9 @@ public sealed record FitOptions
     /// <summary>An earlier model of the same shape to start from, which makes a refit on similar rows faster.</summary>
     public FlagModel? WarmStart { get; init; }
 
-    /// <summary>The solver and its limits. A fit that stops early still gives a model; see <see cref="FlagModel.Result"/>.</summary>
+    /// <summary>
+    /// The solver and its limits. A fit that stops early still gives a model; see <see cref="FlagModel.Result"/>.
+    /// </summary>
     public SolveOptions Solve { get; init; }
 
     /// <summary>Threads, a memory cap and the back end.</summary>
@@ -73,10 +75,14 @@ public sealed record FitOptions
     /// <summary>Clustering: how many clusters. By default the signature's last dimension, and at least 2.</summary>
     public int? Clusters { get; init; }
 
-    /// <summary>Clustering: use a sparse graph of this many nearest neighbours instead of a dense Gaussian affinity.</summary>
+    /// <summary>
+    /// Clustering: use a sparse graph of this many nearest neighbours instead of a dense Gaussian affinity.
+    /// </summary>
     public int? GraphNeighbors { get; init; }
 
-    /// <summary>Clustering, kernels and adaptation: the length scale, after scaling. By default the median distance.</summary>
+    /// <summary>
+    /// Clustering, kernels and adaptation: the length scale, after scaling. By default the median distance.
+    /// </summary>
     public double? Width { get; init; }
 
     /// <summary>Kernels: which one.</summary>

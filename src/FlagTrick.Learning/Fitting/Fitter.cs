@@ -9,18 +9,26 @@ internal abstract class Fitter
     protected Fitter(Method method, int features, int flagFeatures, ReadOnlySpan<int> dimensions, FitOptions options)
     {
         options.Validate(features);
-        Require.InRange(flagFeatures, 2, int.MaxValue, method is Method.Cluster or Method.Kernel ? "The number of rows" : "The number of features");
+        Require.InRange(
+            flagFeatures,
+            2,
+            int.MaxValue,
+            method is Method.Cluster or Method.Kernel ? "The number of rows" : "The number of features");
         Method = method;
         Options = options;
         Signature = new Signature(
-            flagFeatures, dimensions.IsEmpty ? SignatureChoice.Default(method, flagFeatures) : dimensions, options.LevelWeights?.ToArray());
+            flagFeatures,
+            dimensions.IsEmpty ? SignatureChoice.Default(method, flagFeatures) : dimensions,
+            options.LevelWeights?.ToArray());
         Basis = new double[Signature.BasisLength];
         Preprocessor = new Preprocessor(method, features, options);
-        if (options.WarmStart is { } start && (start.Signature.Features != flagFeatures || start.Signature.Dimension != Signature.Dimension))
+        if (options.WarmStart is { } start
+            && (start.Signature.Features != flagFeatures || start.Signature.Dimension != Signature.Dimension))
         {
             throw Require.Error(
                 nameof(options.WarmStart),
-                $"WarmStart has {start.Signature.Dimension} vectors of length {start.Signature.Features}, but this fit has {Signature.Dimension} of length {flagFeatures}.");
+                $"WarmStart has {start.Signature.Dimension} vectors of length {start.Signature.Features}, but this fit has {Signature.Dimension} of length {flagFeatures}."
+            );
         }
     }
 
@@ -38,7 +46,8 @@ internal abstract class Fitter
 
     protected SolveOptions SolveOptions => Options.Solve with { WarmStart = Options.WarmStart is not null };
 
-    public static Fitter Create(Method method, Samples samples, ReadOnlySpan<int> dimensions, FitOptions? options, int classes = 0)
+    public static Fitter Create(
+        Method method, Samples samples, ReadOnlySpan<int> dimensions, FitOptions? options, int classes = 0)
     {
         options ??= FitOptions.Default;
         samples.Peers.Begin();
@@ -50,8 +59,8 @@ internal abstract class Fitter
                 Method.Lda => new LdaFitter(samples.Features, dimensions, options, classes),
                 Method.Cluster => new ClusterFitter(samples, dimensions, options),
                 Method.Kernel => new KernelFitter(samples, dimensions, options, classes),
-                Method.Pca or Method.Robust or Method.Angular or Method.Adapt or Method.Complete =>
-                    new LinearFitter(method, samples.Features, dimensions, options),
+                Method.Pca or Method.Robust or Method.Angular or Method.Adapt or Method.Complete => new LinearFitter(
+                    method, samples.Features, dimensions, options),
                 _ => throw Require.Error(nameof(method), $"The method {method} cannot be fitted from rows alone."),
             };
         }
@@ -64,10 +73,12 @@ internal abstract class Fitter
         }
     }
 
-    public static FlagModel Fit(Method method, Samples samples, ReadOnlySpan<int> dimensions, FitOptions? options, int classes = 0) =>
+    public static FlagModel Fit(
+        Method method, Samples samples, ReadOnlySpan<int> dimensions, FitOptions? options, int classes = 0) =>
         Create(method, samples, dimensions, options, classes).Fit(samples);
 
-    public static FlagModel Fit<TLabel>(Method method, Samples samples, ReadOnlySpan<TLabel> labels, ReadOnlySpan<int> dimensions, FitOptions? options)
+    public static FlagModel Fit<TLabel>(
+        Method method, Samples samples, ReadOnlySpan<TLabel> labels, ReadOnlySpan<int> dimensions, FitOptions? options)
         where TLabel : IComparable<TLabel>
     {
         int[] numbers = ClassLabels.Encode(samples, labels, out TLabel[] classes);
@@ -86,7 +97,9 @@ internal abstract class Fitter
         using Call call = Call.Begin(workspace, samples.Peers);
         if (!(samples.Center.IsEmpty && samples.Scale.IsEmpty && target.Center.IsEmpty && target.Scale.IsEmpty))
         {
-            throw Require.Error(nameof(samples), $"A model centres and scales its rows itself. Use FitOptions.Center and FitOptions.Scale.");
+            throw Require.Error(
+                nameof(samples),
+                $"A model centres and scales its rows itself. Use FitOptions.Center and FitOptions.Scale.");
         }
 
         Options.WarmStart?.Basis.CopyTo(Basis);
@@ -103,12 +116,19 @@ internal abstract class Fitter
         Embedding embedding = CreateEmbedding(samples, workspace);
         var summary = TrainingSummary.Of(embedding, samples);
         var model = new FlagModel(
-            Method, embedding, Result, ExplainedVariance(summary), summary.Scores.Threshold(Options.Contamination), Options.FeatureNames);
+            Method,
+            embedding,
+            Result,
+            ExplainedVariance(summary),
+            summary.Scores.Threshold(Options.Contamination),
+            Options.FeatureNames);
         call.Finish();
         return model;
     }
 
-    /// <summary>Fills <see cref="Basis"/>. Anything taken from the workspace's arena is given back afterwards.</summary>
+    /// <summary>
+    /// Fills <see cref="Basis"/>. Anything taken from the workspace's arena is given back afterwards.
+    /// </summary>
     protected abstract SolveResult FindFlag(Samples samples, Samples target, Workspace workspace);
 
     protected virtual Embedding CreateEmbedding(Samples samples, Workspace workspace) =>

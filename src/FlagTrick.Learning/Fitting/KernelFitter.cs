@@ -22,7 +22,10 @@ internal sealed class KernelFitter : Fitter
         landmarks = new double[checked(chosen.Length * samples.Features)];
         coefficients = new double[Signature.BasisLength];
         meanKernel = new double[chosen.Length];
-        mixing = classes > 0 && (options.Scale is Scaling.Automatic or Scaling.Whiten) ? new double[Signature.Dimension * Signature.Dimension] : [];
+        mixing =
+            classes > 0 && (options.Scale is Scaling.Automatic or Scaling.Whiten)
+                ? new double[Signature.Dimension * Signature.Dimension]
+                : [];
     }
 
     public Graph? Similarity { get; init; }
@@ -61,15 +64,34 @@ internal sealed class KernelFitter : Fitter
 
         if (Similarity is null)
         {
-            return KernelProblem.Solve(rows, new MatrixView(square), classes, Signature, Basis, coefficients, workspace, SolveOptions);
+            return KernelProblem.Solve(
+                rows, new MatrixView(square), classes, Signature, Basis, coefficients, workspace, SolveOptions);
         }
 
         rows.RequireInMemory("Kernel graph embedding", allowWeights: false);
-        return KernelProblem.Solve(rows.Rows, new MatrixView(square), Similarity, Penalty, Signature, Basis, coefficients, workspace, SolveOptions);
+        return KernelProblem.Solve(
+            rows.Rows,
+            new MatrixView(square),
+            Similarity,
+            Penalty,
+            Signature,
+            Basis,
+            coefficients,
+            workspace,
+            SolveOptions);
     }
 
     protected override Embedding CreateEmbedding(Samples samples, Workspace workspace) =>
-        new KernelMap(Signature, Preprocessor.Snapshot(), [.. Basis], [.. landmarks], width, kernel, [.. coefficients], [.. meanKernel], [.. mixing]);
+        new KernelMap(
+            Signature,
+            Preprocessor.Snapshot(),
+            [.. Basis],
+            [.. landmarks],
+            width,
+            kernel,
+            [.. coefficients],
+            [.. meanKernel],
+            [.. mixing]);
 
     private static int LandmarkCount(Samples samples, FitOptions options)
     {
@@ -105,7 +127,8 @@ internal sealed class KernelFitter : Fitter
     // triangular matrix that takes its coordinates to the whitened ones.
     private SolveResult SolveWhitened(Samples rows, Matrix square, Arena arena)
     {
-        var space = new KernelSpace(rows, new MatrixView(square), Signature, Basis, coefficients.Length, default, arena);
+        var space = new KernelSpace(
+            rows, new MatrixView(square), Signature, Basis, coefficients.Length, default, arena);
         double unit = Rounding.UnitScale(Vectors.MaxAbs(space.Features));
         Vectors.Scale(space.Features, unit);
         var data = new RowData(rows with { Rows = new MatrixView(space.Features) }, arena, classes);
@@ -132,13 +155,16 @@ internal sealed class KernelFitter : Fitter
         // Distances do not depend on the origin, but their rounding does.
         for (int row = 0; kernel.Kind == KernelKind.Rbf && row < points.Rows + marks.Rows; row++)
         {
-            Vectors.AddScaled(row < points.Rows ? points[row] : marks[row - points.Rows], -1, landmarks.AsSpan(0, marks.Columns));
+            Vectors.AddScaled(
+                row < points.Rows ? points[row] : marks[row - points.Rows], -1, landmarks.AsSpan(0, marks.Columns));
         }
 
         kernel.Fill(points, marks, values, arena);
         if (!(Vectors.MaxAbs(values) < 1e150))
         {
-            throw Require.Error(nameof(Options.Width), $"The kernel's values overflow. Use a larger width, a lower degree, or centred rows.");
+            throw Require.Error(
+                nameof(Options.Width),
+                $"The kernel's values overflow. Use a larger width, a lower degree, or centred rows.");
         }
     }
 }

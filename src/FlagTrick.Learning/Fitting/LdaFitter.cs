@@ -16,7 +16,8 @@ internal sealed class LdaFitter(int features, ReadOnlySpan<int> dimensions, FitO
 
         Matrix flag = workspace.Arena.Take(Signature.Dimension, Signature.Features);
         var data = new RowData(Preprocessor.Affine(samples), workspace.Arena, classes);
-        SolveResult result = WhitenedLda.Solve(data, classes, Signature, ref Preprocessor.Whitening, flag, Options.Solve);
+        SolveResult result = WhitenedLda.Solve(
+            data, classes, Signature, ref Preprocessor.Whitening, flag, Options.Solve);
         flag.Span.CopyTo(Basis);
         return result;
     }

@@ -1,6 +1,8 @@
 namespace FlagTrick;
 
-/// <summary>Sums of squared coordinates and squared lengths, relative to the longest row so that none overflows.</summary>
+/// <summary>
+/// Sums of squared coordinates and squared lengths, relative to the longest row so that none overflows.
+/// </summary>
 internal sealed class LevelEnergy(int dimension)
 {
     private readonly double[] sums = new double[dimension + 1];
@@ -37,7 +39,11 @@ internal sealed class LevelEnergy(int dimension)
     }
 
     public double[] Explained(Signature signature) =>
-        [.. signature.Dimensions.ToArray().Select(level => sums[^1] > 0 ? Math.Min(1, sums.Take(level).Sum() / sums[^1]) : 0)];
+        [
+            .. signature
+                .Dimensions.ToArray()
+                .Select(level => sums[^1] > 0 ? Math.Min(1, sums.Take(level).Sum() / sums[^1]) : 0),
+        ];
 
     private void Rebase(double length)
     {

@@ -11,13 +11,21 @@ internal sealed class Preprocessor
     public Preprocessor(Method method, int features, FitOptions options)
     {
         this.method = method;
-        centering = options.Center != Centering.Automatic ? options.Center : method == Method.Robust ? Centering.Median : Centering.Mean;
-        Scaling = options.Scale != Scaling.Automatic ? options.Scale : method == Method.Lda ? Scaling.Whiten : Scaling.None;
+        centering =
+            options.Center != Centering.Automatic ? options.Center
+            : method == Method.Robust ? Centering.Median
+            : Centering.Mean;
+        Scaling =
+            options.Scale != Scaling.Automatic ? options.Scale
+            : method == Method.Lda ? Scaling.Whiten
+            : Scaling.None;
         Center = new double[features];
         Scale = new double[features];
         if (method == Method.Complete && (Scaling == Scaling.Whiten || centering == Centering.Median))
         {
-            throw Require.Error(nameof(options), $"Whitening and the geometric median need whole rows, so matrix completion takes neither.");
+            throw Require.Error(
+                nameof(options),
+                $"Whitening and the geometric median need whole rows, so matrix completion takes neither.");
         }
     }
 
@@ -81,15 +89,16 @@ internal sealed class Preprocessor
     }
 
     /// <summary>The samples with the centre and the scale, and no whitening.</summary>
-    public Samples Affine(Samples samples) => samples with
-    {
-        Center = Centers || Scaling != Scaling.None ? Center : default,
-        Scale = Scaling != Scaling.None ? Scale : default,
-    };
+    public Samples Affine(Samples samples) =>
+        samples with
+        {
+            Center = Centers || Scaling != Scaling.None ? Center : default,
+            Scale = Scaling != Scaling.None ? Scale : default,
+        };
 
     /// <summary>The samples as the flag sees them. Whitening makes a copy in the caller's arena scope.</summary>
-    public Samples Apply(Samples samples, Arena arena, string name = "samples") => Whitening.IsIdentity ? Affine(samples)
-        : samples with { Rows = new MatrixView(Copy(samples, arena, name)) };
+    public Samples Apply(Samples samples, Arena arena, string name = "samples") =>
+        Whitening.IsIdentity ? Affine(samples) : samples with { Rows = new MatrixView(Copy(samples, arena, name)) };
 
     /// <summary>A preprocessed copy of the rows, in the caller's arena scope.</summary>
     public Matrix Copy(Samples samples, Arena arena, string name = "samples")

@@ -46,7 +46,9 @@ internal sealed class ScoreSample(Peers peers, int expected)
         double wanted = share * WeightUpTo(double.PositiveInfinity) * (1 - 1e-12);
         if (weights is null && !peers.Exist)
         {
-            return Selection.Rank(CollectionsMarshal.AsSpan(scores), Math.Clamp((int)Math.Ceiling(wanted / commonWeight) - 1, 0, scores.Count - 1));
+            return Selection.Rank(
+                CollectionsMarshal.AsSpan(scores),
+                Math.Clamp((int)Math.Ceiling(wanted / commonWeight) - 1, 0, scores.Count - 1));
         }
 
         // Non-negative doubles are ordered as their bits are, and bisecting those needs only sums.
@@ -55,7 +57,8 @@ internal sealed class ScoreSample(Peers peers, int expected)
         while (low < high)
         {
             long middle = low + ((high - low) / 2);
-            (low, high) = WeightUpTo(BitConverter.Int64BitsToDouble(middle)) >= wanted ? (low, middle) : (middle + 1, high);
+            (low, high) =
+                WeightUpTo(BitConverter.Int64BitsToDouble(middle)) >= wanted ? (low, middle) : (middle + 1, high);
         }
 
         return BitConverter.Int64BitsToDouble(low);

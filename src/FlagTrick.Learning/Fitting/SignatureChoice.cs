@@ -27,7 +27,10 @@ public static class SignatureChoice
                 throw Require.Error(nameof(variances), $"variances rises at index {dimension}, but must fall.");
             }
 
-            double ratio = dimension < resolved ? variances[dimension] / variances[dimension - 1] : dimension == resolved ? 0 : 1;
+            double ratio =
+                dimension < resolved ? variances[dimension] / variances[dimension - 1]
+                : dimension == resolved ? 0
+                : 1;
             double evidence = sampleCount * Math.Log((1 + ratio) * (1 + ratio) / (4 * ratio));
             widest = evidence > widest.Evidence ? (dimension, evidence) : widest;
             if (evidence > 0 && evidence >= 2 * Math.Log(sampleCount))
@@ -39,7 +42,9 @@ public static class SignatureChoice
         return dimensions.Count > 0 ? [.. dimensions] : [widest.Dimension];
     }
 
-    /// <summary>Applies <see cref="FromSpectrum"/> to the covariance of the rows, preprocessed as the options say.</summary>
+    /// <summary>
+    /// Applies <see cref="FromSpectrum"/> to the covariance of the rows, preprocessed as the options say.
+    /// </summary>
     public static int[] FromRows(Samples samples, int maxDimension = 10, FitOptions? options = null)
     {
         options ??= FitOptions.Default;
@@ -54,19 +59,29 @@ public static class SignatureChoice
         data.Survey(RowStorage.CachedIfSmall);
         double[] variances = new double[Math.Min(maxDimension + 1, data.Features)];
         var monitor = new SolveMonitor(options.Solve, peers: samples.Peers);
-        var request = new LanczosRequest(variances.Length, 0, Tolerance: 1e-3, MaxSteps: 100) { Seed = options.Solve.Seed };
-        ScatterAxes.Solve(ref data, default, request, variances, call.Arena.Take(variances.Length, data.Features), ref monitor);
+        var request = new LanczosRequest(variances.Length, 0, Tolerance: 1e-3, MaxSteps: 100)
+        {
+            Seed = options.Solve.Seed,
+        };
+        ScatterAxes.Solve(
+            ref data, default, request, variances, call.Arena.Take(variances.Length, data.Features), ref monitor);
         call.Finish();
         return FromSpectrum(variances, data.Count);
     }
 
-    /// <summary>Fits a classifier with a level at every dimension, and keeps those whose voting weight is at least 1%.</summary>
-    public static int[] ForClassifier<TLabel>(Samples samples, ReadOnlySpan<TLabel> labels, int maxDimension = 10, PredictorOptions? options = null)
+    /// <summary>
+    /// Fits a classifier with a level at every dimension, and keeps those whose voting weight is at least 1%.
+    /// </summary>
+    public static int[] ForClassifier<TLabel>(
+        Samples samples, ReadOnlySpan<TLabel> labels, int maxDimension = 10, PredictorOptions? options = null)
         where TLabel : IComparable<TLabel>, IParsable<TLabel>
     {
         Require.InRange(maxDimension, 1, int.MaxValue);
         options = (options ?? PredictorOptions.Default) with { Blend = Blend.Optimal };
-        int space = options.Method == Method.Kernel ? Math.Min(samples.Rows.Rows, options.Fit?.Landmarks ?? int.MaxValue) : samples.Features;
+        int space =
+            options.Method == Method.Kernel
+                ? Math.Min(samples.Rows.Rows, options.Fit?.Landmarks ?? int.MaxValue)
+                : samples.Features;
         int[] fine = [.. Enumerable.Range(1, Math.Clamp(space - 1, 1, maxDimension))];
         double[] weights = FlagClassifier.Fit(samples, labels, fine, options).Weights.ToArray();
         int[] kept = [.. fine.Where(dimension => weights[dimension] >= NegligibleWeight)];

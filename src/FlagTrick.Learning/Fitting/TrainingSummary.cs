@@ -27,7 +27,9 @@ internal sealed record TrainingSummary(double[] ExplainedVariance, ScoreSample S
                 double weight = standsFor * (block.Weights.IsEmpty ? 1 : block.Weights[row]);
                 if (weight > 0 && (standsFor == 1 || scores.IsEmpty || random.NextDouble() * standsFor < 1))
                 {
-                    scores.Add(embedding.Measure(Batch.Row<double>(block.Rows, row, room), coordinates, out double length), weight);
+                    scores.Add(
+                        embedding.Measure(Batch.Row<double>(block.Rows, row, room), coordinates, out double length),
+                        weight);
                     energy.Add(coordinates, length, weight);
                 }
             }

@@ -13,7 +13,8 @@ internal static class WhitenedLda
     /// <param name="whitening">Its arrays are reused if they have the right size.</param>
     /// <param name="result">Receives the flag.</param>
     /// <param name="options">The solver and its limits.</param>
-    public static SolveResult Solve(RowData data, int classes, Signature signature, ref Whitening whitening, Matrix result, in SolveOptions options)
+    public static SolveResult Solve(
+        RowData data, int classes, Signature signature, ref Whitening whitening, Matrix result, in SolveOptions options)
     {
         Arena arena = data.Arena;
         using Arena.Scope scope = arena.Open();
@@ -82,7 +83,8 @@ internal static class WhitenedLda
     }
 
     // This flag is Newton's first step and the other solvers' start, so each has only to measure it.
-    private static void Confirm(Solver solver, Matrix between, Signature signature, Matrix flag, ref SolveMonitor monitor, Arena arena)
+    private static void Confirm(
+        Solver solver, Matrix between, Signature signature, Matrix flag, ref SolveMonitor monitor, Arena arena)
     {
         Matrix identity = arena.TakeLike(between);
         Matrix gradient = arena.TakeLike(flag);
@@ -95,7 +97,8 @@ internal static class WhitenedLda
         }
         else
         {
-            GradientDriver.Descend(objective, solver, signature.Shape, flag, gradient, new Goal(monitor.Tolerance), ref monitor, arena);
+            GradientDriver.Descend(
+                objective, solver, signature.Shape, flag, gradient, new Goal(monitor.Tolerance), ref monitor, arena);
         }
     }
 }

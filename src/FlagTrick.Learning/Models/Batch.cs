@@ -8,10 +8,12 @@ internal static class Batch
     /// <summary>The results for each row that a destination has room for.</summary>
     public static int Width(MatrixView rows, int length) => rows.Rows == 0 ? 0 : length / rows.Rows;
 
-    public static void Run<TModel, T>(TModel model, MatrixView rows, Span<T> destination, int width, Action<TModel, ReadOnlySpan<T>, Span<T>> serve)
+    public static void Run<TModel, T>(
+        TModel model, MatrixView rows, Span<T> destination, int width, Action<TModel, ReadOnlySpan<T>, Span<T>> serve)
         where T : unmanaged, INumberBase<T>
     {
-        Require.Length(destination.Length, (long)rows.Rows * width, nameof(destination), "the same number for each row");
+        Require.Length(
+            destination.Length, (long)rows.Rows * width, nameof(destination), "the same number for each row");
         using var scratch = new Scratch<T>(stackalloc T[Scratch<T>.StackLength], rows.Columns);
         Span<T> converted = scratch.Take(rows.Columns);
         int row = 0;
@@ -28,7 +30,8 @@ internal static class Batch
         }
     }
 
-    public static ArgumentException InRow(int row, ArgumentException error) => new($"In row {row}: {error.Message}", error);
+    public static ArgumentException InRow(int row, ArgumentException error) =>
+        new($"In row {row}: {error.Message}", error);
 
     /// <summary>A row in place if it has this precision, and otherwise converted into the room.</summary>
     public static ReadOnlySpan<T> Row<T>(StridedRows rows, int row, Span<T> room)

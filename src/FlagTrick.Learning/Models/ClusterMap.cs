@@ -4,7 +4,14 @@ namespace FlagTrick;
 /// A flag over the training rows. A new row takes the mean embedding of its nearest training rows, weighted by
 /// inverse squared distance, so a training row gets its own. Its score is the distance to the farthest of them.
 /// </summary>
-internal sealed class ClusterMap(Signature signature, Preprocessing preprocessing, double[] basis, double[] landmarks, double width, int[] labels, int components)
+internal sealed class ClusterMap(
+    Signature signature,
+    Preprocessing preprocessing,
+    double[] basis,
+    double[] landmarks,
+    double width,
+    int[] labels,
+    int components)
     : LandmarkEmbedding(signature, preprocessing, basis, landmarks, width)
 {
     private const int Neighbors = 5;
@@ -13,14 +20,16 @@ internal sealed class ClusterMap(Signature signature, Preprocessing preprocessin
 
     public int Components => components;
 
-    public static ClusterMap Read(ModelReader reader, Signature signature, Preprocessing preprocessing, double[] basis) => new(
-        signature,
-        preprocessing,
-        basis,
-        reader.Array("landmarks", signature.Features, preprocessing.Features),
-        reader.Positive("width"),
-        reader.Indices("cluster_labels", signature.Features, signature.Features),
-        reader.Integer("graphComponents", 1, signature.Features));
+    public static ClusterMap Read(
+        ModelReader reader, Signature signature, Preprocessing preprocessing, double[] basis) =>
+        new(
+            signature,
+            preprocessing,
+            basis,
+            reader.Array("landmarks", signature.Features, preprocessing.Features),
+            reader.Positive("width"),
+            reader.Indices("cluster_labels", signature.Features, signature.Features),
+            reader.Integer("graphComponents", 1, signature.Features));
 
     public override double Measure(ReadOnlySpan<double> row, Span<double> coordinates, out double length)
     {
@@ -62,7 +71,8 @@ internal sealed class ClusterMap(Signature signature, Preprocessing preprocessin
 
     private void Find(ReadOnlySpan<double> row, Span<double> distances, Span<int> nearest)
     {
-        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], Landmarks.Stride + Landmarks.Count);
+        using var scratch = new Scratch<double>(
+            stackalloc double[Scratch<double>.StackLength], Landmarks.Stride + Landmarks.Count);
         Span<double> point = scratch.Take(Landmarks.Stride);
         Span<double> all = scratch.Take(Landmarks.Count);
         Place(row, point);

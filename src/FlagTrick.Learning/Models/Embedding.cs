@@ -23,7 +23,8 @@ internal abstract class Embedding(Signature signature, Preprocessing preprocessi
 
     public virtual void Transform(ReadOnlySpan<float> row, Span<float> coordinates)
     {
-        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], row.Length + coordinates.Length);
+        using var scratch = new Scratch<double>(
+            stackalloc double[Scratch<double>.StackLength], row.Length + coordinates.Length);
         Span<double> wide = scratch.Take(row.Length);
         Span<double> result = scratch.Take(coordinates.Length);
         Precision.Convert(row, wide);

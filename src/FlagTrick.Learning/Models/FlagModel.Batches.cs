@@ -3,13 +3,17 @@ namespace FlagTrick;
 // Each batch method gives the bits of its one-row form in the destination's precision, row after row.
 public sealed partial class FlagModel
 {
-    /// <summary>Transforms each row. The destination's length, a multiple of the rows, chooses how many coordinates.</summary>
+    /// <summary>
+    /// Transforms each row. The destination's length, a multiple of the rows, chooses how many coordinates.
+    /// </summary>
     public void Transform(MatrixView rows, Span<double> coordinates) =>
-        Batch.Run(this, rows, coordinates, Batch.Width(rows, coordinates.Length), static (model, row, result) => model.Transform(row, result));
+        Batch.Run(this, rows, coordinates, Batch.Width(rows, coordinates.Length), static (model, row, result) =>
+            model.Transform(row, result));
 
     /// <inheritdoc cref="Transform(MatrixView, Span{double})"/>
     public void Transform(MatrixView rows, Span<float> coordinates) =>
-        Batch.Run(this, rows, coordinates, Batch.Width(rows, coordinates.Length), static (model, row, result) => model.Transform(row, result));
+        Batch.Run(this, rows, coordinates, Batch.Width(rows, coordinates.Length), static (model, row, result) =>
+            model.Transform(row, result));
 
     /// <summary>Scores each row.</summary>
     public void Score(MatrixView rows, Span<double> scores) =>

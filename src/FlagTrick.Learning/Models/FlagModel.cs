@@ -9,7 +9,13 @@ public sealed partial class FlagModel
 {
     private readonly double[] explainedVariance;
 
-    internal FlagModel(Method method, Embedding embedding, SolveResult result, double[] explainedVariance, double threshold, IReadOnlyList<string>? featureNames)
+    internal FlagModel(
+        Method method,
+        Embedding embedding,
+        SolveResult result,
+        double[] explainedVariance,
+        double threshold,
+        IReadOnlyList<string>? featureNames)
     {
         Method = method;
         Embedding = embedding;
@@ -64,11 +70,14 @@ public sealed partial class FlagModel
 
     internal Embedding Embedding { get; }
 
-    private LinearEmbedding Linear => Embedding as LinearEmbedding
+    private LinearEmbedding Linear =>
+        Embedding as LinearEmbedding
         ?? throw new NotSupportedException($"A {Method} model is not linear, so it has no way back to the features.");
 
     /// <summary>Opens a model file, or the flag inside a classifier's or a regressor's file.</summary>
-    /// <exception cref="InvalidDataException">The file is damaged, truncated, not a model, or of a newer format.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The file is damaged, truncated, not a model, or of a newer format.
+    /// </exception>
     public static FlagModel Load(string path) => ModelReader.Open(path, FlagModelFormat.Read);
 
     /// <inheritdoc cref="Load(string)"/>
@@ -87,7 +96,9 @@ public sealed partial class FlagModel
         return new(Method, Embedding, Result, explainedVariance, threshold, FeatureNames);
     }
 
-    /// <summary>Writes a row's leading coordinates. A shorter result is always an exact prefix of a longer one.</summary>
+    /// <summary>
+    /// Writes a row's leading coordinates. A shorter result is always an exact prefix of a longer one.
+    /// </summary>
     /// <param name="row">The row.</param>
     /// <param name="coordinates">Its length, from 1 to the signature's last dimension, chooses how many.</param>
     public void Transform(ReadOnlySpan<double> row, Span<double> coordinates)
@@ -103,7 +114,9 @@ public sealed partial class FlagModel
         Embedding.Transform(row, coordinates);
     }
 
-    /// <summary>The multilevel outlier score |y - Py|: the preprocessed row's distance from its reweighted projection.</summary>
+    /// <summary>
+    /// The multilevel outlier score |y - Py|: the preprocessed row's distance from its reweighted projection.
+    /// </summary>
     public double Score(ReadOnlySpan<double> row)
     {
         RequireRow(row.Length);
@@ -117,7 +130,9 @@ public sealed partial class FlagModel
         return Embedding.Score(row);
     }
 
-    /// <summary>Writes the row that has these leading coordinates, in the features' own units. Linear models only.</summary>
+    /// <summary>
+    /// Writes the row that has these leading coordinates, in the features' own units. Linear models only.
+    /// </summary>
     public void Reconstruct(ReadOnlySpan<double> coordinates, Span<double> row)
     {
         RequireShapes(row.Length, coordinates.Length);
@@ -131,13 +146,17 @@ public sealed partial class FlagModel
         RequireShapes(row.Length, coordinates.Length);
         if (!float.IsFinite(TensorPrimitives.MaxMagnitude(coordinates)))
         {
-            throw Require.Error(nameof(coordinates), $"coordinates holds {TensorPrimitives.MaxMagnitude(coordinates)}; every value must be finite.");
+            throw Require.Error(
+                nameof(coordinates),
+                $"coordinates holds {TensorPrimitives.MaxMagnitude(coordinates)}; every value must be finite.");
         }
 
         Linear.Single.Reconstruct(coordinates, reweight: false, row);
     }
 
-    /// <summary>Writes the reweighted projection: the weighted mean of the levels' reconstructions. Linear models only.</summary>
+    /// <summary>
+    /// Writes the reweighted projection: the weighted mean of the levels' reconstructions. Linear models only.
+    /// </summary>
     public void Project(ReadOnlySpan<double> row, Span<double> projection)
     {
         RequireRow(projection.Length, nameof(projection));
@@ -168,7 +187,9 @@ public sealed partial class FlagModel
         Linear.Explain(row, shares);
     }
 
-    /// <summary>Copies a row with each NaN filled in from the last level. Linear models without whitening only.</summary>
+    /// <summary>
+    /// Copies a row with each NaN filled in from the last level. Linear models without whitening only.
+    /// </summary>
     public void Impute(ReadOnlySpan<double> row, Span<double> filled)
     {
         RequireRow(row.Length);
@@ -180,10 +201,13 @@ public sealed partial class FlagModel
     public int AssignCluster(ReadOnlySpan<double> row)
     {
         RequireRow(row.Length);
-        return (Embedding as ClusterMap ?? throw new NotSupportedException($"A {Method} model has no clusters.")).Assign(row);
+        return (
+            Embedding as ClusterMap ?? throw new NotSupportedException($"A {Method} model has no clusters.")
+        ).Assign(row);
     }
 
-    internal void RequireRow(int length, string name = "row") => Require.Length(length, Features, name, "one for each of the model's features");
+    internal void RequireRow(int length, string name = "row") =>
+        Require.Length(length, Features, name, "one for each of the model's features");
 
     private void RequireShapes(int rowLength, int dimension)
     {

@@ -15,7 +15,15 @@ internal sealed class KernelMap : LandmarkEmbedding
     private readonly double grandMean;
 
     public KernelMap(
-        Signature signature, Preprocessing preprocessing, double[] basis, double[] landmarks, double width, KernelFunction kernel, double[] coefficients, double[] meanKernel, double[] mixing)
+        Signature signature,
+        Preprocessing preprocessing,
+        double[] basis,
+        double[] landmarks,
+        double width,
+        KernelFunction kernel,
+        double[] coefficients,
+        double[] meanKernel,
+        double[] mixing)
         : base(signature, preprocessing, basis, landmarks, width)
     {
         this.kernel = kernel;
@@ -26,16 +34,19 @@ internal sealed class KernelMap : LandmarkEmbedding
         grandMean = meanKernel.Average();
     }
 
-    public static KernelMap Read(ModelReader reader, Signature signature, Preprocessing preprocessing, double[] basis) => new(
-        signature,
-        preprocessing,
-        basis,
-        reader.Array("landmarks", signature.Features, preprocessing.Features),
-        reader.Positive("width"),
-        new KernelFunction(reader.Name<KernelKind>("kernel"), reader.Integer("degree", 1, KernelFunction.MaxDegree)),
-        reader.Array("coefficients", signature.Dimension, signature.Features),
-        reader.Array("mean_kernel", signature.Features),
-        reader.Has("mixing") ? reader.Array("mixing", signature.Dimension, signature.Dimension) : []);
+    public static KernelMap Read(
+        ModelReader reader, Signature signature, Preprocessing preprocessing, double[] basis) =>
+        new(
+            signature,
+            preprocessing,
+            basis,
+            reader.Array("landmarks", signature.Features, preprocessing.Features),
+            reader.Positive("width"),
+            new KernelFunction(
+                reader.Name<KernelKind>("kernel"), reader.Integer("degree", 1, KernelFunction.MaxDegree)),
+            reader.Array("coefficients", signature.Dimension, signature.Features),
+            reader.Array("mean_kernel", signature.Features),
+            reader.Has("mixing") ? reader.Array("mixing", signature.Dimension, signature.Dimension) : []);
 
     public override void Transform(ReadOnlySpan<double> row, Span<double> coordinates)
     {
@@ -55,7 +66,8 @@ internal sealed class KernelMap : LandmarkEmbedding
 
     public override double Measure(ReadOnlySpan<double> row, Span<double> coordinates, out double length)
     {
-        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], Landmarks.Stride + map.Stride);
+        using var scratch = new Scratch<double>(
+            stackalloc double[Scratch<double>.StackLength], Landmarks.Stride + map.Stride);
         Span<double> point = scratch.Take(Landmarks.Stride);
         Span<double> padded = scratch.Take(map.Stride);
         Span<double> values = padded[..Landmarks.Count];

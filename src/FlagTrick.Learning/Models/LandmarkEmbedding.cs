@@ -1,7 +1,8 @@
 namespace FlagTrick;
 
 /// <summary>A model that compares each row with stored ones. Both are measured in units of a width.</summary>
-internal abstract class LandmarkEmbedding(Signature signature, Preprocessing preprocessing, double[] basis, double[] landmarks, double width)
+internal abstract class LandmarkEmbedding(
+    Signature signature, Preprocessing preprocessing, double[] basis, double[] landmarks, double width)
     : Embedding(signature, preprocessing, basis)
 {
     private readonly RowPreprocessor<double> preprocessor = new(preprocessing);

@@ -33,7 +33,8 @@ internal sealed class LinearEmbedding : Embedding
         if (!Double.TryTransform(row, coordinates))
         {
             using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], row.Length);
-            RequireFinite(Double.TryTransform(Complete(row, scratch.Take(row.Length)), coordinates) ? 0 : double.NaN, row);
+            RequireFinite(
+                Double.TryTransform(Complete(row, scratch.Take(row.Length)), coordinates) ? 0 : double.NaN, row);
         }
     }
 
@@ -45,9 +46,11 @@ internal sealed class LinearEmbedding : Embedding
         }
     }
 
-    public override double Score(ReadOnlySpan<double> row) => Double.TryScore(row) is >= 0 and double score ? score : base.Score(row);
+    public override double Score(ReadOnlySpan<double> row) =>
+        Double.TryScore(row) is >= 0 and double score ? score : base.Score(row);
 
-    public override float Score(ReadOnlySpan<float> row) => Single.TryScore(row) is >= 0 and float score ? score : base.Score(row);
+    public override float Score(ReadOnlySpan<float> row) =>
+        Single.TryScore(row) is >= 0 and float score ? score : base.Score(row);
 
     public override double Measure(ReadOnlySpan<double> row, Span<double> coordinates, out double length)
     {
@@ -117,7 +120,9 @@ internal sealed class LinearEmbedding : Embedding
             any |= !double.IsNaN(row[index]);
             if (double.IsInfinity(row[index]))
             {
-                throw Require.Error(nameof(row), $"row holds {row[index]} at index {index}; every value must be finite, or NaN if missing.");
+                throw Require.Error(
+                    nameof(row),
+                    $"row holds {row[index]} at index {index}; every value must be finite, or NaN if missing.");
             }
         }
 

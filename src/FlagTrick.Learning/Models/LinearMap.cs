@@ -71,9 +71,10 @@ internal sealed class LinearMap<T>
     }
 
     [MethodImpl(Hot.Inline)]
-    public static bool IsInRange(T squared) => typeof(T) == typeof(float)
-        ? Unsafe.BitCast<T, float>(squared) is > 1e-20f and < 1e30f
-        : Unsafe.BitCast<T, double>(squared) is > 1e-250 and < 1e290;
+    public static bool IsInRange(T squared) =>
+        typeof(T) == typeof(float)
+            ? Unsafe.BitCast<T, float>(squared) is > 1e-20f and < 1e30f
+            : Unsafe.BitCast<T, double>(squared) is > 1e-250 and < 1e290;
 
     /// <summary>|y - Py|^2 for a preprocessed row y, which it may overwrite.</summary>
     [MethodImpl(Hot.Inline)]
@@ -99,7 +100,9 @@ internal sealed class LinearMap<T>
 
     public void Coordinates(ReadOnlySpan<T> point, Span<T> coordinates) => basis.Dots(point, coordinates);
 
-    /// <summary>Writes the row that has these leading coordinates, each first multiplied by its weight if asked.</summary>
+    /// <summary>
+    /// Writes the row that has these leading coordinates, each first multiplied by its weight if asked.
+    /// </summary>
     public void Reconstruct(ReadOnlySpan<T> coordinates, bool reweight, Span<T> row)
     {
         using var scratch = new Scratch<T>(stackalloc T[Scratch<T>.StackLength], Stride + coordinates.Length);

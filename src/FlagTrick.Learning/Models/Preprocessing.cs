@@ -1,6 +1,8 @@
 namespace FlagTrick;
 
-/// <summary>The map from a row to the space of the flag: whiten((x - center) / scale). Never changed once in a model.</summary>
+/// <summary>
+/// The map from a row to the space of the flag: whiten((x - center) / scale). Never changed once in a model.
+/// </summary>
 /// <param name="Center">A value for each feature.</param>
 /// <param name="Scale">A positive value for each feature.</param>
 /// <param name="Whitening">The last step.</param>
@@ -17,7 +19,8 @@ internal sealed record Preprocessing(double[] Center, double[] Scale, Whitening 
         int axes = reader.Has("whitening_axes") ? reader.Rows("whitening_axes") : 0;
         double[] gains = axes > 0 ? reader.Array("whitening_gains", axes + 1) : [];
         ModelReader.Check(scale.Concat(gains).All(value => value > 0), "a scale or a gain is not positive");
-        return new(center, scale, axes > 0 ? new(reader.Array("whitening_axes", axes, features), gains) : Whitening.None);
+        return new(
+            center, scale, axes > 0 ? new(reader.Array("whitening_axes", axes, features), gains) : Whitening.None);
     }
 
     public void Write(ModelWriter writer)
@@ -31,7 +34,9 @@ internal sealed record Preprocessing(double[] Center, double[] Scale, Whitening 
         }
     }
 
-    /// <summary>Carries vectors of the flag's space to the rows': as linear functions of a row, or as displacements.</summary>
+    /// <summary>
+    /// Carries vectors of the flag's space to the rows': as linear functions of a row, or as displacements.
+    /// </summary>
     public double[] PullBack(ReadOnlySpan<double> vectors, bool asDisplacements)
     {
         using var arena = new Arena();

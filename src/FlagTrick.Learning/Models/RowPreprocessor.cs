@@ -14,7 +14,8 @@ internal sealed class RowPreprocessor<T>
 
     public RowPreprocessor(Preprocessing preprocessing)
     {
-        affine = new([.. preprocessing.Center, .. preprocessing.Scale.Select(scale => 1 / scale)], preprocessing.Features);
+        affine = new(
+            [.. preprocessing.Center, .. preprocessing.Scale.Select(scale => 1 / scale)], preprocessing.Features);
         if (preprocessing.Whitens)
         {
             axes = new(preprocessing.Whitening.Axes, preprocessing.Features);

@@ -31,20 +31,29 @@ internal sealed class Ensemble
     /// <param name="classes">The number of classes, or 0 for regression.</param>
     /// <param name="dimensions">The levels.</param>
     /// <param name="options">Everything else.</param>
-    public static Ensemble Fit(Samples samples, int groups, double[] targets, int classes, ReadOnlySpan<int> dimensions, PredictorOptions options)
+    public static Ensemble Fit(
+        Samples samples,
+        int groups,
+        double[] targets,
+        int classes,
+        ReadOnlySpan<int> dimensions,
+        PredictorOptions options)
     {
         Require.Defined(options.Blend);
         Require.InRange(options.Neighbors, 1, int.MaxValue, nameof(options.Neighbors));
         if (options.Method is Method.Cluster or Method.Adapt or Method.Graph)
         {
-            Require.OutOfRange(nameof(options.Method), options.Method, $"Lda, Kernel, Pca, Robust, Angular or Complete");
+            Require.OutOfRange(
+                nameof(options.Method), options.Method, $"Lda, Kernel, Pca, Robust, Angular or Complete");
         }
 
-        return Fit(Fitter.Fit(options.Method, samples, dimensions, options.Fit, groups), samples, targets, classes, options);
+        return Fit(
+            Fitter.Fit(options.Method, samples, dimensions, options.Fit, groups), samples, targets, classes, options);
     }
 
     /// <summary>Fits the levels' predictors and their weights on a flag that is already fitted.</summary>
-    public static Ensemble Fit(FlagModel model, Samples samples, double[] targets, int classes, PredictorOptions options)
+    public static Ensemble Fit(
+        FlagModel model, Samples samples, double[] targets, int classes, PredictorOptions options)
     {
         var training = TrainingSet.Embed(model, samples, targets, classes);
         Require.InRange(training.Count, 2, int.MaxValue, "The number of rows with weight");
@@ -73,22 +82,36 @@ internal sealed class Ensemble
     {
         FlagModel model = FlagModelFormat.Read(reader);
         int count = reader.Rows("training_coordinates");
-        double[] targets = classes > 0
-            ? [.. reader.Indices("training_targets", count, classes).Select(label => (double)label)]
-            : reader.Array("training_targets", count);
+        double[] targets =
+            classes > 0
+                ? [.. reader.Indices("training_targets", count, classes).Select(label => (double)label)]
+                : reader.Array("training_targets", count);
         var training = new TrainingSet(
-            reader.Array("training_coordinates", count, model.Signature.Dimension), targets, reader.Array("training_weights", count), classes);
+            reader.Array("training_coordinates", count, model.Signature.Dimension),
+            targets,
+            reader.Array("training_weights", count),
+            classes);
         double[] weights = reader.Array("blend_weights", model.Signature.Dimensions.Length + 1);
-        ModelReader.Check(training.Weights.All(weight => weight is > 0 and <= 1e100), "a training weight is out of range");
-        ModelReader.Check(weights.All(weight => weight >= 0) && Math.Abs(weights.Sum() - 1) < 1e-9, "the blend weights are not on the simplex");
-        return new Ensemble(model, training, new NeighborVotes(training, model.Signature, reader.Integer("neighbors", 1, int.MaxValue)), weights);
+        ModelReader.Check(
+            training.Weights.All(weight => weight is > 0 and <= 1e100), "a training weight is out of range");
+        ModelReader.Check(
+            weights.All(weight => weight >= 0) && Math.Abs(weights.Sum() - 1) < 1e-9,
+            "the blend weights are not on the simplex");
+        return new Ensemble(
+            model,
+            training,
+            new NeighborVotes(training, model.Signature, reader.Integer("neighbors", 1, int.MaxValue)),
+            weights);
     }
 
     /// <summary>Saves the model file, with whatever more the predictor's kind adds.</summary>
     public void Save(Stream stream, string kind, Action<ModelWriter>? more = null)
     {
-        NeighborVotes votes = predictors as NeighborVotes ?? throw new NotSupportedException(
-            "A predictor with its own learner cannot be saved. Save its Model and its Weights, and the learner in its own way.");
+        NeighborVotes votes =
+            predictors as NeighborVotes
+            ?? throw new NotSupportedException(
+                "A predictor with its own learner cannot be saved. Save its Model and its Weights, and the learner in its own way."
+            );
         ModelWriter.Write(stream, kind, writer =>
         {
             FlagModelFormat.Write(Model, writer);
@@ -118,7 +141,9 @@ internal sealed class Ensemble
         predictors.Predict(coordinates, outputs[Outputs..]);
     }
 
-    /// <summary>Blends the levels' predictions. For classes, the prior then gets 1 / (n + 1), so that none is ruled out.</summary>
+    /// <summary>
+    /// Blends the levels' predictions. For classes, the prior then gets 1 / (n + 1), so that none is ruled out.
+    /// </summary>
     public void Mix(ReadOnlySpan<double> levels, ReadOnlySpan<double> weights, Span<double> outputs)
     {
         double floor = training.Classes > 0 ? 1.0 / (training.Count + 1) : 0;
@@ -136,7 +161,8 @@ internal sealed class Ensemble
 
     public void Predict(ReadOnlySpan<double> row, Span<double> outputs)
     {
-        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], Weights.Length * Outputs);
+        using var scratch = new Scratch<double>(
+            stackalloc double[Scratch<double>.StackLength], Weights.Length * Outputs);
         Span<double> levels = scratch.Take(Weights.Length * Outputs);
         PredictLevels(row, levels);
         Mix(levels, Weights, outputs);
@@ -168,9 +194,10 @@ internal sealed class Ensemble
             rowWeights[index] = training.Weights[row];
             for (int level = 0; level < columns.Length; level++)
             {
-                columns[level][index] = training.Classes > 0
-                    ? outputs[(level * Outputs) + (int)training.Targets[row]]
-                    : (outputs[level] - training.Targets[row]) * unit;
+                columns[level][index] =
+                    training.Classes > 0
+                        ? outputs[(level * Outputs) + (int)training.Targets[row]]
+                        : (outputs[level] - training.Targets[row]) * unit;
             }
         }
 

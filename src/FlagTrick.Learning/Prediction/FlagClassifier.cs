@@ -18,13 +18,25 @@ public static class FlagClassifier
     /// <param name="dimensions">The levels. Empty gives 1, 2, 5, 10, as far as they fit.</param>
     /// <param name="options">Everything else.</param>
     public static FlagClassifier<TLabel> Fit<TLabel>(
-        Samples samples, ReadOnlySpan<TLabel> labels, ReadOnlySpan<int> dimensions = default, PredictorOptions? options = null)
+        Samples samples,
+        ReadOnlySpan<TLabel> labels,
+        ReadOnlySpan<int> dimensions = default,
+        PredictorOptions? options = null)
         where TLabel : IComparable<TLabel>, IParsable<TLabel>
     {
         int[] numbers = ClassLabels.Encode(samples, labels, out TLabel[] classes);
         double[] targets = [.. numbers.Select(number => (double)number)];
         return new(
-            Ensemble.Fit(samples with { Labels = numbers }, classes.Length, targets, classes.Length, dimensions, options ?? PredictorOptions.Default),
+            Ensemble.Fit(
+                samples with
+                {
+                    Labels = numbers,
+                },
+                classes.Length,
+                targets,
+                classes.Length,
+                dimensions,
+                options ?? PredictorOptions.Default),
             classes);
     }
 
@@ -41,15 +53,24 @@ public static class FlagClassifier
         where TLabel : IComparable<TLabel>, IParsable<TLabel>
     {
         reader.RequireKind(Kind);
-        TLabel[] classes = [.. reader.Texts("classes").Select(text => TLabel.TryParse(text, CultureInfo.InvariantCulture, out TLabel? label)
-            ? label
-            : throw new InvalidDataException($"The model's labels are not all of type {typeof(TLabel).Name}."))];
+        TLabel[] classes =
+        [
+            .. reader
+                .Texts("classes")
+                .Select(text =>
+                    TLabel.TryParse(text, CultureInfo.InvariantCulture, out TLabel? label)
+                        ? label
+                        : throw new InvalidDataException(
+                            $"The model's labels are not all of type {typeof(TLabel).Name}.")),
+        ];
         ModelReader.Check(classes.Length >= 2, "it has fewer than two classes");
         return new(Ensemble.Read(reader, classes.Length), classes);
     }
 }
 
-/// <summary>A multilevel classifier. It is immutable and safe to share between threads, and predicting allocates nothing.</summary>
+/// <summary>
+/// A multilevel classifier. It is immutable and safe to share between threads, and predicting allocates nothing.
+/// </summary>
 /// <typeparam name="TLabel">The labels' type.</typeparam>
 public sealed class FlagClassifier<TLabel>
     where TLabel : IComparable<TLabel>, IParsable<TLabel>
@@ -68,7 +89,9 @@ public sealed class FlagClassifier<TLabel>
     /// <summary>The labels, sorted (strings by code unit), in the order of the probabilities.</summary>
     public ReadOnlySpan<TLabel> Classes => classes;
 
-    /// <summary>Each dimension's importance: first the weight of the class prior, then one for each level. They sum to 1.</summary>
+    /// <summary>
+    /// Each dimension's importance: first the weight of the class prior, then one for each level. They sum to 1.
+    /// </summary>
     public ReadOnlySpan<double> Weights => Ensemble.Weights;
 
     internal Ensemble Ensemble { get; }
@@ -98,7 +121,8 @@ public sealed class FlagClassifier<TLabel>
     {
         int width = probabilities.IsEmpty ? 0 : classes.Length;
         Require.Length(labels.Length, rows.Rows, nameof(labels), "one for each row");
-        Require.Length(probabilities.Length, (long)rows.Rows * width, nameof(probabilities), "one for each row and class");
+        Require.Length(
+            probabilities.Length, (long)rows.Rows * width, nameof(probabilities), "one for each row and class");
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], rows.Columns);
         Span<double> room = scratch.Take(rows.Columns);
         int row = 0;
@@ -119,8 +143,9 @@ public sealed class FlagClassifier<TLabel>
     public void Save(string path) => AtomicFile.Write(path, Save);
 
     /// <inheritdoc cref="FlagModel.Save(Stream)"/>
-    public void Save(Stream stream) => Ensemble.Save(
-        stream, FlagClassifier.Kind, writer => writer.Texts("classes", classes.Select(label => Convert.ToString(label, CultureInfo.InvariantCulture)!)));
+    public void Save(Stream stream) =>
+        Ensemble.Save(stream, FlagClassifier.Kind, writer =>
+            writer.Texts("classes", classes.Select(label => Convert.ToString(label, CultureInfo.InvariantCulture)!)));
 
     /// <summary>The first class whose probability is the largest, up to rounding.</summary>
     internal static int Winner(ReadOnlySpan<double> probabilities)

@@ -1,6 +1,8 @@
 namespace FlagTrick;
 
-/// <summary>A multilevel regressor. It is immutable and safe to share between threads, and predicting allocates nothing.</summary>
+/// <summary>
+/// A multilevel regressor. It is immutable and safe to share between threads, and predicting allocates nothing.
+/// </summary>
 public sealed class FlagRegressor
 {
     internal const string Kind = "regressor";
@@ -12,7 +14,9 @@ public sealed class FlagRegressor
     /// <summary>The flag.</summary>
     public FlagModel Model => Ensemble.Model;
 
-    /// <summary>Each dimension's importance: first the weight of the mean, then one for each level. They sum to 1.</summary>
+    /// <summary>
+    /// Each dimension's importance: first the weight of the mean, then one for each level. They sum to 1.
+    /// </summary>
     public ReadOnlySpan<double> Weights => Ensemble.Weights;
 
     internal Ensemble Ensemble { get; }
@@ -25,7 +29,11 @@ public sealed class FlagRegressor
     /// <param name="targets">A value for each row.</param>
     /// <param name="dimensions">The levels. Empty gives 1, 2, 5, 10, as far as they fit.</param>
     /// <param name="options">Everything else.</param>
-    public static FlagRegressor Fit(Samples samples, ReadOnlySpan<double> targets, ReadOnlySpan<int> dimensions = default, PredictorOptions? options = null)
+    public static FlagRegressor Fit(
+        Samples samples,
+        ReadOnlySpan<double> targets,
+        ReadOnlySpan<int> dimensions = default,
+        PredictorOptions? options = null)
     {
         options ??= PredictorOptions.Default;
         samples.RequireInMemory("A regressor");
@@ -35,11 +43,16 @@ public sealed class FlagRegressor
         double[] distinct = [.. values.Distinct().Order()];
         if (distinct.Length < 2)
         {
-            throw Require.Error(nameof(targets), $"targets holds {distinct.Length} distinct values, but a regressor needs at least two.");
+            throw Require.Error(
+                nameof(targets),
+                $"targets holds {distinct.Length} distinct values, but a regressor needs at least two.");
         }
 
         int slices = Math.Min(distinct.Length, Math.Clamp(values.Length / 5, 2, Slices));
-        int[] labels = [.. values.Select(value => (int)((long)Array.BinarySearch(distinct, value) * slices / distinct.Length))];
+        int[] labels =
+        [
+            .. values.Select(value => (int)((long)Array.BinarySearch(distinct, value) * slices / distinct.Length)),
+        ];
         return new(Ensemble.Fit(samples with { Labels = labels }, slices, values, classes: 0, dimensions, options));
     }
 

@@ -22,7 +22,8 @@ internal sealed class NeighborVotes : LevelPredictors
 
     public int Neighbors { get; }
 
-    public override void Predict(ReadOnlySpan<double> coordinates, Span<double> outputs) => Predict(coordinates, excluded: -1, outputs);
+    public override void Predict(ReadOnlySpan<double> coordinates, Span<double> outputs) =>
+        Predict(coordinates, excluded: -1, outputs);
 
     public override void PredictHeldOut(int row, Span<double> outputs) => Predict(training.Row(row), row, outputs);
 
@@ -31,7 +32,8 @@ internal sealed class NeighborVotes : LevelPredictors
         // One candidate more than the voters shows whether the last place is tied.
         int voters = Math.Min(Neighbors, training.Count - (excluded < 0 ? 0 : 1));
         int length = checked(levels * (voters + 1));
-        using var reals = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], length + coordinates.Length);
+        using var reals = new Scratch<double>(
+            stackalloc double[Scratch<double>.StackLength], length + coordinates.Length);
         using var integers = new Scratch<int>(stackalloc int[Scratch<int>.StackLength], length);
         Span<double> query = reals.Take(coordinates.Length);
         Span<double> distances = reals.Take(length);
@@ -48,9 +50,10 @@ internal sealed class NeighborVotes : LevelPredictors
             Span<double> votes = outputs.Slice(level * training.Outputs, training.Outputs);
             int first = level * (voters + 1);
             double last = distances[first + voters - 1];
-            double total = distances[first + voters] <= Slack(last) + last
-                ? VoteWithTies(query, level, excluded, last, voters, votes)
-                : Vote(rows.Slice(first, voters), votes);
+            double total =
+                distances[first + voters] <= Slack(last) + last
+                    ? VoteWithTies(query, level, excluded, last, voters, votes)
+                    : Vote(rows.Slice(first, voters), votes);
             foreach (ref double vote in votes)
             {
                 vote /= total;
@@ -72,7 +75,8 @@ internal sealed class NeighborVotes : LevelPredictors
         return total;
     }
 
-    private double VoteWithTies(ReadOnlySpan<double> query, int level, int excluded, double last, int voters, Span<double> votes)
+    private double VoteWithTies(
+        ReadOnlySpan<double> query, int level, int excluded, double last, int voters, Span<double> votes)
     {
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], training.Count);
         Span<double> beyond = scratch.Take(training.Count);

@@ -20,18 +20,26 @@ internal sealed class PluggedLearners : LevelPredictors
         // Dealing the rows out in the order of their targets gives every fold the same mix.
         folds = new int[training.Count];
         int count = Math.Min(MaxFolds, training.Count);
-        foreach ((int rank, int row) in Enumerable.Range(0, training.Count).OrderBy(row => training.Targets[row]).Index())
+        foreach (
+            (int rank, int row) in Enumerable.Range(0, training.Count).OrderBy(row => training.Targets[row]).Index())
         {
             folds[row] = rank % count;
         }
 
-        withoutFold = [.. Enumerable.Range(0, count)
-            .Select(fold => new Lazy<ILevelPredictor[]>(() => Train(learner, training.Where(row => folds[row] != fold))))];
+        withoutFold =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(fold => new Lazy<ILevelPredictor[]>(() =>
+                    Train(learner, training.Where(row => folds[row] != fold)))),
+        ];
     }
 
-    public override void Predict(ReadOnlySpan<double> coordinates, Span<double> outputs) => Predict(predictors, coordinates, outputs);
+    public override void Predict(ReadOnlySpan<double> coordinates, Span<double> outputs) =>
+        Predict(predictors, coordinates, outputs);
 
-    public override void PredictHeldOut(int row, Span<double> outputs) => Predict(withoutFold[folds[row]].Value, training.Row(row), outputs);
+    public override void PredictHeldOut(int row, Span<double> outputs) =>
+        Predict(withoutFold[folds[row]].Value, training.Row(row), outputs);
 
     private ILevelPredictor[] Train(ILevelLearner learner, TrainingSet rows)
     {
@@ -41,9 +49,14 @@ internal sealed class PluggedLearners : LevelPredictors
             rows.Vote(row, 1, targets.AsSpan(row * rows.Outputs));
         }
 
-        return [.. dimensions.Select(dimension => learner.Fit(
-            new MatrixView(rows.Coordinates, rows.Count, dimension, rows.Dimension), new MatrixView(targets, rows.Count, rows.Outputs), rows.Weights)
-            ?? throw new InvalidOperationException("The learner returned no predictor."))];
+        return
+        [
+            .. dimensions.Select(dimension =>
+                learner.Fit(
+                    new MatrixView(rows.Coordinates, rows.Count, dimension, rows.Dimension),
+                    new MatrixView(targets, rows.Count, rows.Outputs),
+                    rows.Weights) ?? throw new InvalidOperationException("The learner returned no predictor.")),
+        ];
     }
 
     private void Predict(ILevelPredictor[] trained, ReadOnlySpan<double> coordinates, Span<double> outputs)
@@ -57,7 +70,9 @@ internal sealed class PluggedLearners : LevelPredictors
             {
                 if (!double.IsFinite(value) || (training.Classes > 0 && value < 0))
                 {
-                    throw new InvalidOperationException(FormattableString.Invariant($"The learner predicted {value} at dimension {dimensions[level]}."));
+                    throw new InvalidOperationException(
+                        FormattableString.Invariant($"The learner predicted {value} at dimension {dimensions[level]}.")
+                    );
                 }
             }
         }

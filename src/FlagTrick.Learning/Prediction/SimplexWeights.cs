@@ -17,8 +17,15 @@ internal sealed class SimplexWeights(double[][] columns, double[] rowWeights, bo
     private readonly double[] blended = new double[rowWeights.Length];
     private readonly double[] slopes = new double[rowWeights.Length];
 
-    public int BestLevel() => Enumerable.Range(0, columns.Length).MinBy(
-        level => columns[level].Select((value, row) => rowWeights[row] * (isLogLoss ? -Math.Log(value + SmallestProbability) : value * value)).Sum());
+    public int BestLevel() =>
+        Enumerable
+            .Range(0, columns.Length)
+            .MinBy(level =>
+                columns[level]
+                    .Select(
+                        (value, row) =>
+                            rowWeights[row] * (isLogLoss ? -Math.Log(value + SmallestProbability) : value * value))
+                    .Sum());
 
     public double[] Solve()
     {
@@ -59,7 +66,8 @@ internal sealed class SimplexWeights(double[][] columns, double[] rowWeights, bo
         return weights;
     }
 
-    private double Slope(int row, double value) => rowWeights[row] * (isLogLoss ? -1 / (Math.Max(value, 0) + SmallestProbability) : value);
+    private double Slope(int row, double value) =>
+        rowWeights[row] * (isLogLoss ? -1 / (Math.Max(value, 0) + SmallestProbability) : value);
 
     // The slope along a move only rises, so its zero is found by bisection.
     private double BestMove(double[] gaining, double[] losing, double most)

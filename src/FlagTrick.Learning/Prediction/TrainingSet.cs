@@ -19,7 +19,9 @@ internal sealed record TrainingSet(double[] Coordinates, double[] Targets, doubl
         int dimension = model.Signature.Dimension;
         double[] all = new double[checked(targets.Length * dimension)];
         model.Transform(samples.Rows, all);
-        double[] weights = samples.Weights.IsEmpty ? [.. Enumerable.Repeat(1.0, targets.Length)] : samples.Weights.ToArray();
+        double[] weights = samples.Weights.IsEmpty
+            ? [.. Enumerable.Repeat(1.0, targets.Length)]
+            : samples.Weights.ToArray();
         return new TrainingSet(all, targets, weights, classes).Where(row => weights[row] > 0);
     }
 

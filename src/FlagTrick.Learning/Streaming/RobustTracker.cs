@@ -10,7 +10,9 @@ public sealed class RobustTracker : IDisposable
     /// <summary>Axes kept beyond the flag, in which a new direction can grow before it enters.</summary>
     private const int SpareAxes = 3;
 
-    /// <summary>The least residual of a unit row. It bounds one row's weight, and so the time to recover from a jump.</summary>
+    /// <summary>
+    /// The least residual of a unit row. It bounds one row's weight, and so the time to recover from a jump.
+    /// </summary>
     private const double ResidualFloor = 1e-3;
 
     /// <summary>Larger than a batch fit's, since early flags are poor and would amplify the observed cells.</summary>
@@ -33,7 +35,9 @@ public sealed class RobustTracker : IDisposable
     /// <summary>Makes a tracker that has seen nothing.</summary>
     /// <param name="signature">The levels.</param>
     /// <param name="memory">About how many recent rows matter, at least 2. Infinity never forgets.</param>
-    /// <param name="center">The origin to follow. The median, which is the default, is a running robust estimate.</param>
+    /// <param name="center">
+    /// The origin to follow. The median, which is the default, is a running robust estimate.
+    /// </param>
     public RobustTracker(Signature signature, double memory = 1000, Centering center = Centering.Automatic)
     {
         ArgumentNullException.ThrowIfNull(signature);
@@ -59,7 +63,9 @@ public sealed class RobustTracker : IDisposable
     /// <summary>The rows seen.</summary>
     public long Count { get; private set; }
 
-    /// <summary>Learns from a row, and returns its score from just before. A bad row throws and changes nothing.</summary>
+    /// <summary>
+    /// Learns from a row, and returns its score from just before. A bad row throws and changes nothing.
+    /// </summary>
     public double Update(ReadOnlySpan<double> row)
     {
         ObjectDisposedException.ThrowIf(disposed, this);
@@ -125,7 +131,8 @@ public sealed class RobustTracker : IDisposable
         double[] recent = scores[..(int)Math.Min(Count, RecentScores)];
         var sample = new ScoreSample(default, recent.Length);
         Array.ForEach(recent, score => sample.Add(score, 1));
-        var preprocessing = new Preprocessing(center.Values.ToArray(), [.. Enumerable.Repeat(1.0, signature.Features)], Whitening.None);
+        var preprocessing = new Preprocessing(
+            center.Values.ToArray(), [.. Enumerable.Repeat(1.0, signature.Features)], Whitening.None);
         var result = new SolveResult
         {
             Solver = Solver.FastMedianFlag,
@@ -137,7 +144,8 @@ public sealed class RobustTracker : IDisposable
             SupportedDimensions = Bases.CountResolved(spectrum[0][..flag.Rows]),
         };
         var embedding = new LinearEmbedding(signature, preprocessing, flag.Span.ToArray(), Ridge);
-        return new FlagModel(Method.Robust, embedding, result, energy.Explained(signature), sample.Threshold(null), null);
+        return new FlagModel(
+            Method.Robust, embedding, result, energy.Explained(signature), sample.Threshold(null), null);
     }
 
     /// <summary>Frees the tracker's memory. Its models stay valid.</summary>
@@ -170,7 +178,8 @@ public sealed class RobustTracker : IDisposable
         double squared = 0;
         for (int axis = 0; axis < axes.Rows; axis++)
         {
-            double outside = coordinates[0, axis] * (axis < signature.Dimension ? 1 - signature.VectorWeights[axis] : 1);
+            double outside =
+                coordinates[0, axis] * (axis < signature.Dimension ? 1 - signature.VectorWeights[axis] : 1);
             squared += outside * outside;
         }
 

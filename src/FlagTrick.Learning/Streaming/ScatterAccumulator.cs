@@ -45,7 +45,9 @@ public sealed class ScatterAccumulator
         MergeMean(label, row, weight);
     }
 
-    /// <summary>Adds many rows with their weights and labels, much faster than one by one. A bad batch changes nothing.</summary>
+    /// <summary>
+    /// Adds many rows with their weights and labels, much faster than one by one. A bad batch changes nothing.
+    /// </summary>
     public void Add(Samples samples, WorkspaceOptions options = default)
     {
         using Workspace workspace = WorkspacePool.Shared.Rent(options);
@@ -88,7 +90,9 @@ public sealed class ScatterAccumulator
         if (other.Features != Features || other.weights.Length != weights.Length)
         {
             throw Require.Error(
-                nameof(other), $"other has {other.Features} features and {other.weights.Length} classes, but this has {Features} and {weights.Length}.");
+                nameof(other),
+                $"other has {other.Features} features and {other.weights.Length} classes, but this has {Features} and {weights.Length}."
+            );
         }
 
         Vectors.AddScaled(within, 1, other.within);
@@ -110,17 +114,26 @@ public sealed class ScatterAccumulator
         Vectors.Scale(within, factor);
     }
 
-    /// <summary>Fits the model that <see cref="NestedPca.Fit"/> would. Its threshold is 3 times the rows' root mean square score.</summary>
-    public FlagModel FitPca(ReadOnlySpan<int> dimensions = default, FitOptions? options = null) => Fit(Method.Pca, dimensions, options);
+    /// <summary>
+    /// Fits the model that <see cref="NestedPca.Fit"/> would. Its threshold is 3 times the rows' root mean square
+    /// score.
+    /// </summary>
+    public FlagModel FitPca(ReadOnlySpan<int> dimensions = default, FitOptions? options = null) =>
+        Fit(Method.Pca, dimensions, options);
 
-    /// <summary>Fits the model that <see cref="Lda"/> would from more rows than features, with the same threshold as <see cref="FitPca"/>.</summary>
-    public FlagModel FitLda(ReadOnlySpan<int> dimensions = default, FitOptions? options = null) => Fit(Method.Lda, dimensions, options);
+    /// <summary>
+    /// Fits the model that <see cref="Lda"/> would from more rows than features, with the same threshold as
+    /// <see cref="FitPca"/>.
+    /// </summary>
+    public FlagModel FitLda(ReadOnlySpan<int> dimensions = default, FitOptions? options = null) =>
+        Fit(Method.Lda, dimensions, options);
 
     private static void RequireSquarable(double magnitude)
     {
         if (!(magnitude < 1e152))
         {
-            throw Require.Error("row", $"An accumulator stores squares, so its values must stay below 1e152 in magnitude.");
+            throw Require.Error(
+                "row", $"An accumulator stores squares, so its values must stay below 1e152 in magnitude.");
         }
     }
 
@@ -155,7 +168,8 @@ public sealed class ScatterAccumulator
     {
         if (options is { Center: Centering.Median } or { Contamination: not null })
         {
-            throw Require.Error(nameof(options), $"An accumulator keeps no rows, so it has neither a median nor a contamination rate.");
+            throw Require.Error(
+                nameof(options), $"An accumulator keeps no rows, so it has neither a median nor a contamination rate.");
         }
 
         if (Weight == 0)
@@ -164,15 +178,25 @@ public sealed class ScatterAccumulator
         }
 
         int heaviest = TensorPrimitives.IndexOfMax<double>(weights);
-        int[] labels = [.. Enumerable.Repeat(heaviest, 2 * Features), .. Enumerable.Range(0, weights.Length).Where(label => label != heaviest && weights[label] > 0)];
+        int[] labels =
+        [
+            .. Enumerable.Repeat(heaviest, 2 * Features),
+            .. Enumerable.Range(0, weights.Length).Where(label => label != heaviest && weights[label] > 0),
+        ];
         double[] rowWeights = [.. labels.Select(label => weights[label] / (label == heaviest ? 2 * Features : 1))];
         double[] rows = [.. labels.SelectMany(label => Mean(label).ToArray())];
         AddSpread(rows, Features / weights[heaviest]);
-        var samples = new Samples(new MatrixView(rows, labels.Length, Features)) { Weights = rowWeights, Labels = labels };
+        var samples = new Samples(new MatrixView(rows, labels.Length, Features))
+        {
+            Weights = rowWeights,
+            Labels = labels,
+        };
         FlagModel model = Fitter.Fit(method, samples, dimensions, options, weights.Length);
         double[] scores = new double[labels.Length];
         model.Score(samples.Rows, scores);
-        return model.WithThreshold(ThresholdFactor * Math.Sqrt(scores.Select((score, row) => score * score * (rowWeights[row] / Weight)).Sum()));
+        return model.WithThreshold(
+            ThresholdFactor * Math.Sqrt(scores.Select((score, row) => score * score * (rowWeights[row] / Weight)).Sum())
+        );
     }
 
     // Moves the first 2p rows both ways along the scatter's axes. Scaling to correlations first keeps a feature
@@ -186,7 +210,10 @@ public sealed class ScatterAccumulator
         {
             for (int column = 0; column <= row; column++)
             {
-                correlations[row, column] = deviations[row] > 0 && deviations[column] > 0 ? Within(row)[column] / deviations[row] / deviations[column] : 0;
+                correlations[row, column] =
+                    deviations[row] > 0 && deviations[column] > 0
+                        ? Within(row)[column] / deviations[row] / deviations[column]
+                        : 0;
             }
         }
 

@@ -7,7 +7,22 @@ namespace FlagTrick.Learning.Tests.Files;
 // Shared with the long fuzzer, so it uses no test framework.
 internal static class DamagedModels
 {
-    private static readonly string[] Values = ["null", "-1", "0", "1.5", "1e308", "2147483647", "\"NaN\"", "\"cluster\"", "\"kernel\"", "[]", "[null]", "{}", "true"];
+    private static readonly string[] Values =
+    [
+        "null",
+        "-1",
+        "0",
+        "1.5",
+        "1e308",
+        "2147483647",
+        "\"NaN\"",
+        "\"cluster\"",
+        "\"kernel\"",
+        "[]",
+        "[null]",
+        "{}",
+        "true",
+    ];
     private static readonly double[] Numbers = [double.NaN, double.PositiveInfinity, 0, -1, 1e308, 1e-320];
 
     // Half the damage keeps the CRCs right, so that it reaches the checks behind them.
@@ -35,11 +50,14 @@ internal static class DamagedModels
                     break;
                 case > 2 when name == "manifest.json":
                     JsonObject manifest = JsonNode.Parse(bytes)!.AsObject();
-                    manifest[manifest.ElementAt(random.Next(manifest.Count)).Key] = JsonNode.Parse(Values[random.Next(Values.Length)]);
+                    manifest[manifest.ElementAt(random.Next(manifest.Count)).Key] = JsonNode.Parse(
+                        Values[random.Next(Values.Length)]);
                     entries[name] = Encoding.UTF8.GetBytes(manifest.ToJsonString());
                     break;
                 case > 2 when bytes.Length >= 136:
-                    BitConverter.TryWriteBytes(bytes.AsSpan(128 + (8 * random.Next((bytes.Length - 128) / 8))), Numbers[random.Next(Numbers.Length)]);
+                    BitConverter.TryWriteBytes(
+                        bytes.AsSpan(128 + (8 * random.Next((bytes.Length - 128) / 8))),
+                        Numbers[random.Next(Numbers.Length)]);
                     break;
             }
         });
@@ -48,13 +66,15 @@ internal static class DamagedModels
     public static byte[] Rewrite(byte[] file, Action<Dictionary<string, byte[]>> edit)
     {
         using var source = new ZipArchive(new MemoryStream(file));
-        Dictionary<string, byte[]> entries = source.Entries.ToDictionary(entry => entry.FullName, entry =>
-        {
-            using Stream stream = entry.Open();
-            byte[] bytes = new byte[entry.Length];
-            stream.ReadExactly(bytes);
-            return bytes;
-        });
+        Dictionary<string, byte[]> entries = source.Entries.ToDictionary(
+            entry => entry.FullName,
+            entry =>
+            {
+                using Stream stream = entry.Open();
+                byte[] bytes = new byte[entry.Length];
+                stream.ReadExactly(bytes);
+                return bytes;
+            });
         edit(entries);
         using var result = new MemoryStream();
         using (var archive = new ZipArchive(result, ZipArchiveMode.Create))
@@ -106,7 +126,10 @@ internal static class DamagedModels
                 1 => bytes.Length - 1 - random.Next(Math.Min(600, bytes.Length)),
                 _ => random.Next(bytes.Length),
             };
-            bytes[position] = (byte)(random.Next(3) == 0 ? 255 : random.Next(2) == 0 ? random.Next('0', '9' + 1) : random.Next(256));
+            bytes[position] = (byte)(
+                random.Next(3) == 0 ? 255
+                : random.Next(2) == 0 ? random.Next('0', '9' + 1)
+                : random.Next(256));
         }
 
         return bytes;

@@ -20,7 +20,11 @@ public sealed class ModelFileTests : IDisposable
     [MemberData(nameof(All))]
     public void AReloadedModelGivesTheSameBits(string name)
     {
-        FlagModel model = Fits.Fit(name, Rows, Labels, options: new FitOptions { LevelWeights = [0.3, 1.1], FeatureNames = ["a", "é\"", "", "四"] });
+        FlagModel model = Fits.Fit(
+            name,
+            Rows,
+            Labels,
+            options: new FitOptions { LevelWeights = [0.3, 1.1], FeatureNames = ["a", "é\"", "", "四"] });
         model.Save(PathName);
         FlagModel loaded = FlagModel.Load(PathName);
         Assert.Equal(model.Embed(Rows), loaded.Embed(Rows));
@@ -36,7 +40,9 @@ public sealed class ModelFileTests : IDisposable
         FlagClassifier<int> classifier = FlagClassifier.Fit<int>(Rows, Labels);
         classifier.Save(PathName);
         (double[] expected, double[] actual) = (new double[3], new double[3]);
-        Assert.Equal(classifier.Predict([0.1, 0, 0, 0], expected), FlagClassifier.Load<int>(PathName).Predict([0.1, 0, 0, 0], actual));
+        Assert.Equal(
+            classifier.Predict([0.1, 0, 0, 0], expected),
+            FlagClassifier.Load<int>(PathName).Predict([0.1, 0, 0, 0], actual));
         Assert.Equal(expected, actual);
         Assert.Equal(["0", "1", "2"], FlagClassifier.Load<string>(PathName).Classes.ToArray());
         Assert.Equal(classifier.Model.Scores(Rows), FlagModel.Load(PathName).Scores(Rows));
@@ -58,15 +64,19 @@ public sealed class ModelFileTests : IDisposable
         Refused("lacks basis.npy", DamagedModels.Rewrite(file, entries => entries.Remove("basis.npy")));
         Refused("version 2", Edit("manifest.json", "\"version\": 1", "\"version\": 2"));
         Refused("wrong type or shape", Edit("basis.npy", "(3, 4)", "(4, 3)"));
-        Refused("center has the wrong type or shape", Edit("manifest.json", "\"features\": 4", "\"features\": 2000000000"));
+        Refused(
+            "center has the wrong type or shape", Edit("manifest.json", "\"features\": 4", "\"features\": 2000000000"));
         byte[] flipped = [.. file];
         flipped[file.AsSpan().IndexOf(BitConverter.GetBytes(model.Basis[1]))] ^= 1;
         Refused("basis.npy fails its CRC", flipped);
 
-        byte[] Edit(string name, string old, string replacement) => DamagedModels.Rewrite(
-            file, entries => entries[name] = Encoding.Latin1.GetBytes(Encoding.Latin1.GetString(entries[name]).Replace(old, replacement, StringComparison.Ordinal)));
+        byte[] Edit(string name, string old, string replacement) =>
+            DamagedModels.Rewrite(file, entries =>
+                entries[name] = Encoding.Latin1.GetBytes(
+                    Encoding.Latin1.GetString(entries[name]).Replace(old, replacement, StringComparison.Ordinal)));
 
-        static void Refused(string cause, byte[] bytes) => Expect.Refused<InvalidDataException>(cause, () => FlagModel.Load(new MemoryStream(bytes)));
+        static void Refused(string cause, byte[] bytes) =>
+            Expect.Refused<InvalidDataException>(cause, () => FlagModel.Load(new MemoryStream(bytes)));
     }
 
     [Fact]
@@ -88,17 +98,18 @@ public sealed class ModelFileTests : IDisposable
     {
         File.WriteAllText(PathName, "old");
         Assert.Throws<IOException>(() => AtomicFile.Write(PathName, stream =>
-        {
-            stream.Write(new byte[100_000]);
-            stream.Flush();
+            {
+                stream.Write(new byte[100_000]);
+                stream.Flush();
 
-            // This is what a kill at this moment would leave.
-            Assert.Equal("old", File.ReadAllText(PathName));
-            throw new IOException();
-        }));
+                // This is what a kill at this moment would leave.
+                Assert.Equal("old", File.ReadAllText(PathName));
+                throw new IOException();
+            }));
         Assert.Equal("old", File.ReadAllText(PathName));
         Assert.Single(folder.GetFiles());
-        Expect.Refused<DirectoryNotFoundException>("does not exist", () => NestedPca.Fit(Rows).Save(Path.Combine(folder.FullName, "absent", "model")));
+        Expect.Refused<DirectoryNotFoundException>("does not exist", () =>
+            NestedPca.Fit(Rows).Save(Path.Combine(folder.FullName, "absent", "model")));
     }
 
     [SkippableFact]
@@ -117,7 +128,10 @@ public sealed class ModelFileTests : IDisposable
     public void NumPyOpensTheFileAndReproducesATransform()
     {
         const string Python = "/usr/bin/python3";
-        Skip.If(Environment.GetEnvironmentVariable("CI") is null && !Directory.Exists("/usr/lib/python3/dist-packages/numpy"), "This needs NumPy.");
+        Skip.If(
+            Environment.GetEnvironmentVariable("CI") is null
+                && !Directory.Exists("/usr/lib/python3/dist-packages/numpy"),
+            "This needs NumPy.");
         FlagModel model = Lda.Fit<int>(Rows, Labels, [1, 2]);
         model.Save(PathName);
         const string Script = """
@@ -129,8 +143,16 @@ public sealed class ModelFileTests : IDisposable
             y = gains[-1] * y + ((gains[:-1] - gains[-1]) * (axes @ y)) @ axes
             print(json.dumps(list(f["basis"] @ y)))
             """;
-        using Process python = Process.Start(new ProcessStartInfo(Python, ["-c", Script, PathName]) { RedirectStandardOutput = true })!;
+        using Process python = Process.Start(
+            new ProcessStartInfo(Python, ["-c", Script, PathName]) { RedirectStandardOutput = true })!;
         double[] expected = System.Text.Json.JsonSerializer.Deserialize<double[]>(python.StandardOutput.ReadToEnd())!;
-        Expect.Close(expected, model.Embed(new double[,] { { 1, 2, 3, 4 } }), 1e-11);
+        Expect.Close(
+            expected,
+            model.Embed(
+                new double[,]
+                {
+                    { 1, 2, 3, 4 },
+                }),
+            1e-11);
     }
 }

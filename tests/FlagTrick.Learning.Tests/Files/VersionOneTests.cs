@@ -12,19 +12,25 @@ public class VersionOneTests
     public static TheoryData<string> Names => [.. Recorded.Keys];
 
     private static Dictionary<string, double[]> Recorded =>
-        JsonSerializer.Deserialize<Dictionary<string, double[]>>(File.ReadAllText(Path.Combine(Folder, "results.json")))!;
+        JsonSerializer.Deserialize<Dictionary<string, double[]>>(
+            File.ReadAllText(Path.Combine(Folder, "results.json")))!;
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void OpensWholeAndGivesItsRecordedResults(string name) => Expect.Close(Recorded[name], Results(Path.Combine(Folder, name + ".flag")), 1e-9);
+    public void OpensWholeAndGivesItsRecordedResults(string name) =>
+        Expect.Close(Recorded[name], Results(Path.Combine(Folder, name + ".flag")), 1e-9);
 
     [Fact]
-    public void EveryMethodHasAFile() => Assert.Equal(Enum.GetValues<Method>(), Files.Select(path => FlagModel.Load(path).Method).Distinct().Order());
+    public void EveryMethodHasAFile() =>
+        Assert.Equal(Enum.GetValues<Method>(), Files.Select(path => FlagModel.Load(path).Method).Distinct().Order());
 
     internal static double[] Results(string path)
     {
         FlagModel model = FlagModel.Load(path);
-        double[,] row = { { 5.9, 3.1, 4.9, 1.6 } };
+        double[,] row =
+        {
+            { 5.9, 3.1, 4.9, 1.6 },
+        };
         double[] predicted = [];
         if (path.EndsWith("classifier.flag", StringComparison.Ordinal))
         {
@@ -38,8 +44,15 @@ public class VersionOneTests
 
         return
         [
-            .. model.Embed(row), .. model.Scores(row), .. model.ExplainedVariance, .. predicted, .. model.ClusterLabels.ToArray().Select(label => (double)label),
-            model.Threshold, model.Result.Objective, model.Result.Iterations, model.FeatureNames.Count,
+            .. model.Embed(row),
+            .. model.Scores(row),
+            .. model.ExplainedVariance,
+            .. predicted,
+            .. model.ClusterLabels.ToArray().Select(label => (double)label),
+            model.Threshold,
+            model.Result.Objective,
+            model.Result.Iterations,
+            model.FeatureNames.Count,
         ];
     }
 }

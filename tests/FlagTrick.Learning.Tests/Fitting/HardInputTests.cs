@@ -4,7 +4,8 @@ public class HardInputTests
 {
     public static TheoryData<string, BackendKind> All => Backends.Cross(Fits.All);
 
-    public static TheoryData<string, BackendKind> Supervised => Backends.Cross(["lda", "lda-raw", "kernel-lda", "fisher"]);
+    public static TheoryData<string, BackendKind> Supervised =>
+        Backends.Cross(["lda", "lda-raw", "kernel-lda", "fisher"]);
 
     public static TheoryData<BackendKind> Kinds => Backends.All;
 
@@ -13,11 +14,14 @@ public class HardInputTests
     public void AValueThatIsNotFiniteIsNamedByRowAndColumn(string name, BackendKind kind)
     {
         double[,] rows = new Random(1).Classes(30, 5, 2, out int[] labels);
-        foreach (double value in name == "complete" ? [double.NegativeInfinity] : new[] { double.NaN, double.PositiveInfinity })
+        foreach (double value in name == "complete"
+                ? [double.NegativeInfinity]
+                : new[] { double.NaN, double.PositiveInfinity })
         {
             rows[17, 3] = value;
             Expect.Refused("at row 17, column 3", () => Fits.Fit(name, rows, labels, options: Fits.On(kind)));
-            Expect.Refused("at row 17, column 3", () => Fits.Fit(name, rows, labels, options: Fits.On(kind) with { Center = Centering.None }));
+            Expect.Refused("at row 17, column 3", () =>
+                Fits.Fit(name, rows, labels, options: Fits.On(kind) with { Center = Centering.None }));
         }
 
         Expect.Refused("", () => Fits.Fit(name, new double[0, 5], []));
@@ -41,7 +45,9 @@ public class HardInputTests
             FlagModel model = Fits.Fit(name, rows, labels, [1, 4], Fits.On(kind));
             Assert.Equal(4, model.Signature.Dimension);
             Expect.Orthonormal(model.Basis, model.Signature.Features);
-            Assert.All<double>([.. model.Embed(rows), .. model.Scores(rows), model.Threshold, model.Result.Objective], value => Assert.True(double.IsFinite(value)));
+            Assert.All<double>(
+                [.. model.Embed(rows), .. model.Scores(rows), model.Threshold, model.Result.Objective],
+                value => Assert.True(double.IsFinite(value)));
 
             // A trace ratio need not take its directions from the data's span or outside it.
             if (name is "pca" or "robust" or "angular" or "complete" or "lda" or "pca-whitened" or "adapt")
@@ -77,7 +83,8 @@ public class HardInputTests
     public void RepeatedEigenvaluesTerminate(string name, BackendKind kind)
     {
         double[,] rows = Dense.Create(24, 6, (i, j) => i / 2 % 6 == j ? 1 - (2 * (i % 2)) : 0);
-        FlagModel model = Fits.Fit(name, rows, [.. Enumerable.Range(0, 24).Select(row => row / 12)], [1, 3], Fits.On(kind));
+        FlagModel model = Fits.Fit(
+            name, rows, [.. Enumerable.Range(0, 24).Select(row => row / 12)], [1, 3], Fits.On(kind));
         Assert.True(model.Result.Converged, $"{model.Result}");
         Expect.Orthonormal(model.Basis, model.Signature.Features);
     }
@@ -86,7 +93,13 @@ public class HardInputTests
     [MemberData(nameof(Kinds))]
     public void AKernelOfRepeatedRowsEmbedsThemAtTheirDistance(BackendKind kind)
     {
-        double[,] rows = { { 0, 0 }, { 3, 4 }, { 0, 0 }, { 3, 4 } };
+        double[,] rows =
+        {
+            { 0, 0 },
+            { 3, 4 },
+            { 0, 0 },
+            { 3, 4 },
+        };
         FlagModel model = KernelEmbedding.Fit(rows, [1, 2], Fits.On(kind) with { Width = 5 });
         double half = Math.Sqrt(2 - (2 * Math.Exp(-0.5))) / 2;
         Expect.Close([half, 0, -half, 0, half, 0, -half, 0], model.Embed(rows), 1e-12);
@@ -101,10 +114,20 @@ public class HardInputTests
         FitOptions options = Fits.On(kind);
         double[][] expected = [.. Fits.All.Select(name => Fits.Fit(name, rows, labels, options: options).Scores(rows))];
         var errors = new Exception?[200];
-        Thread[] threads = [.. errors.Select((_, index) => new Thread(
-            () => errors[index] = Record.Exception(() =>
-                Expect.Close(expected[index % expected.Length], Fits.Fit(Fits.All[index % expected.Length], rows, labels, options: options).Scores(rows), 1e-9)),
-            256 * 1024))];
+        Thread[] threads =
+        [
+            .. errors.Select(
+                (_, index) =>
+                    new Thread(
+                        () =>
+                            errors[index] = Record.Exception(() =>
+                                Expect.Close(
+                                    expected[index % expected.Length],
+                                    Fits.Fit(Fits.All[index % expected.Length], rows, labels, options: options)
+                                        .Scores(rows),
+                                    1e-9)),
+                        256 * 1024)),
+        ];
         Array.ForEach(threads, thread => thread.Start());
         Array.ForEach(threads, thread => thread.Join());
         Assert.All(errors, Assert.Null);
@@ -127,7 +150,8 @@ public class HardInputTests
     public void ACancelledFitStillGivesAValidModel(string name)
     {
         double[,] rows = new Random(6).Classes(40, 700, 3, out int[] labels);
-        FlagModel model = Fits.Fit(name, rows, labels, options: new FitOptions { Solve = new() { Cancellation = new(canceled: true) } });
+        FlagModel model = Fits.Fit(
+            name, rows, labels, options: new FitOptions { Solve = new() { Cancellation = new(canceled: true) } });
         Assert.Equal(name == "lda" ? StopReason.ToleranceReached : StopReason.Cancelled, model.Result.Stop);
         Expect.Orthonormal(model.Basis, 700);
     }

@@ -20,7 +20,8 @@ public class InvarianceTests
 
             // Slow features follow the rows' order, but not its direction.
             int[] order = name == "slow" ? [.. Enumerable.Range(0, 90).Reverse()] : random.Permutation(90);
-            FlagModel shuffled = Fits.Fit(name, rows.Pick(order), [.. order.Select(row => labels[row])], [1, 3], options);
+            FlagModel shuffled = Fits.Fit(
+                name, rows.Pick(order), [.. order.Select(row => labels[row])], [1, 3], options);
             Expect.Close(Fits.Fit(name, rows, labels, [1, 3]).Embed(rows), shuffled.Embed(rows), 1e-3);
         });
     }
@@ -31,7 +32,14 @@ public class InvarianceTests
     {
         double[,] rows = new Random(1).Classes(90, 6, 3, out int[] labels);
         FlagModel plain = Fits.Fit(name, rows, labels);
-        foreach ((double scale, double offset) in new (double, double)[] { (1e150, 0), (1e-150, 0), (1e200, 0), (1e-200, 0), (1, 1e8) })
+        foreach ((double scale, double offset) in new (double, double)[]
+            {
+                (1e150, 0),
+                (1e-150, 0),
+                (1e200, 0),
+                (1e-200, 0),
+                (1, 1e8),
+            })
         {
             double[,] moved = rows.Map(value => (value * scale) + offset);
             FlagModel model = Fits.Fit(name, moved, labels, options: Fits.On(kind));
@@ -44,24 +52,28 @@ public class InvarianceTests
     [Theory]
     [MemberData(nameof(Isotropic))]
     public void RotatingTheFeaturesRotatesTheFlag(string name) => Expect.ForAll(3, random =>
-    {
-        double[,] rows = random.Classes(120, 5, 3, out int[] labels);
-        double[,] rotation = random.Frame(5, 5);
-        FlagModel plain = Fits.Fit(name, rows, labels);
-        Expect.SameFlag(plain.Signature, plain.Basis.ToArray().Shaped(5).Times(rotation).Flat(), Fits.Fit(name, rows.Times(rotation), labels).Basis, 1e-4);
-    });
+        {
+            double[,] rows = random.Classes(120, 5, 3, out int[] labels);
+            double[,] rotation = random.Frame(5, 5);
+            FlagModel plain = Fits.Fit(name, rows, labels);
+            Expect.SameFlag(
+                plain.Signature,
+                plain.Basis.ToArray().Shaped(5).Times(rotation).Flat(),
+                Fits.Fit(name, rows.Times(rotation), labels).Basis,
+                1e-4);
+        });
 
     [Theory]
     [MemberData(nameof(Weighted))]
     public void ADuplicatedRowEqualsAWeightOfTwo(string name) => Expect.ForAll(4, random =>
-    {
-        double[,] rows = random.Classes(100, 5, 3, out int[] labels);
-        double[] weights = [.. labels.Select(_ => (double)random.Next(3))];
-        int[] repeated = [.. weights.SelectMany((weight, row) => Enumerable.Repeat(row, (int)weight))];
-        FlagModel expected = Fits.Fit(name, rows.Pick(repeated), [.. repeated.Select(row => labels[row])]);
-        FlagModel model = Fits.Fit(name, new Samples(rows) { Weights = weights }, labels);
-        Expect.Close(expected.Result.Objective, model.Result.Objective, 1e-8);
-        Expect.Close(expected.Embed(rows), model.Embed(rows), 1e-4);
-        Expect.Close(expected.Threshold, model.Threshold, 1e-4);
-    });
+        {
+            double[,] rows = random.Classes(100, 5, 3, out int[] labels);
+            double[] weights = [.. labels.Select(_ => (double)random.Next(3))];
+            int[] repeated = [.. weights.SelectMany((weight, row) => Enumerable.Repeat(row, (int)weight))];
+            FlagModel expected = Fits.Fit(name, rows.Pick(repeated), [.. repeated.Select(row => labels[row])]);
+            FlagModel model = Fits.Fit(name, new Samples(rows) { Weights = weights }, labels);
+            Expect.Close(expected.Result.Objective, model.Result.Objective, 1e-8);
+            Expect.Close(expected.Embed(rows), model.Embed(rows), 1e-4);
+            Expect.Close(expected.Threshold, model.Threshold, 1e-4);
+        });
 }

@@ -49,7 +49,8 @@ public class ServingTests
         double[,] rows = new Random(2).Classes(70, 6, 3, out int[] labels);
         FlagModel model = Fits.Fit(name, rows, labels, [1, 3]);
         double[] row = rows.Row(0);
-        (double[] coordinates, double[] line, double[] space, double[] projection, double[] shares) = (new double[3], new double[6], new double[6], new double[6], new double[6]);
+        (double[] coordinates, double[] line, double[] space, double[] projection, double[] shares) = (
+            new double[3], new double[6], new double[6], new double[6], new double[6]);
         model.Transform(row, coordinates);
         double[] centered = [.. row.Select((value, j) => value - model.Center[j])];
         Expect.Close(model.Components.ToArray().Shaped(6).Times(centered.Shaped(1)).Flat(), coordinates, 1e-12);
@@ -68,7 +69,10 @@ public class ServingTests
         if (name is not ("lda" or "pca-whitened"))
         {
             double score = model.Score(row);
-            Expect.Close([.. row.Select((value, j) => Math.Pow(value - projection[j], 2))], [.. shares.Select(share => share * score * score)], 1e-12);
+            Expect.Close(
+                [.. row.Select((value, j) => Math.Pow(value - projection[j], 2))],
+                [.. shares.Select(share => share * score * score)],
+                1e-12);
         }
     }
 
@@ -100,10 +104,15 @@ public class ServingTests
         Expect.Below(2 * Gap([5]), Gap([1, 2, 5]));
 
         FlagModel tenth = RobustPca.Fit(rows, [1, 2, 5], new FitOptions { Contamination = 0.1 });
-        Assert.Equal(Enumerable.Range(0, 100).Select(row => row >= 90), tenth.Scores(rows).Select(score => score > tenth.Threshold));
+        Assert.Equal(
+            Enumerable.Range(0, 100).Select(row => row >= 90),
+            tenth.Scores(rows).Select(score => score > tenth.Threshold));
         FlagModel robust = RobustPca.Fit(rows, [1, 2, 5]);
         double median = robust.Scores(rows).Order().ElementAt(49);
-        Expect.Close(median + (3 * 1.4826 * robust.Scores(rows).Select(score => Math.Abs(score - median)).Order().ElementAt(49)), robust.Threshold, 1e-5);
+        Expect.Close(
+            median + (3 * 1.4826 * robust.Scores(rows).Select(score => Math.Abs(score - median)).Order().ElementAt(49)),
+            robust.Threshold,
+            1e-5);
 
         double Gap(int[] dimensions)
         {
@@ -128,7 +137,13 @@ public class ServingTests
     [Fact]
     public void SinglePrecisionSurvivesRowsWhoseSquaresDoNot()
     {
-        FlagModel model = NestedPca.Fit(new double[,] { { 1, 0 }, { -1, 0 } }, [1]);
+        FlagModel model = NestedPca.Fit(
+            new double[,]
+            {
+                { 1, 0 },
+                { -1, 0 },
+            },
+            [1]);
         Expect.Close(1e30, model.Score([0f, 1e30f]), 1e-6);
         Expect.Close(1e-30, model.Score([0f, 1e-30f]), 1e-6);
         Expect.Close(1e-3, model.Score([1f, 1e-3f]), 1e-6);

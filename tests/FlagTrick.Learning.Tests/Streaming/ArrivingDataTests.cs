@@ -6,32 +6,35 @@ public class ArrivingDataTests
     [InlineData(0, 1e-9)]
     [InlineData(1e8, 1e-6)]
     public void MergedAccumulatorsEqualTheFitInMemory(double offset, double tolerance) => Expect.ForAll(6, random =>
-    {
-        double[,] rows = random.Classes(200, 7, 3, out int[] labels).Map(value => value + offset);
-        int split = random.Next(200);
-        (var first, var second) = (new ScatterAccumulator(7, 3), new ScatterAccumulator(7, 3));
-        first.Add(new Samples(((MatrixView)rows).Slice(0, split)) { Labels = labels.AsSpan(0, split) });
-        for (int row = split; row < 200; row++)
         {
-            second.Add(rows.Row(row), labels[row]);
-        }
+            double[,] rows = random.Classes(200, 7, 3, out int[] labels).Map(value => value + offset);
+            int split = random.Next(200);
+            (var first, var second) = (new ScatterAccumulator(7, 3), new ScatterAccumulator(7, 3));
+            first.Add(new Samples(((MatrixView)rows).Slice(0, split)) { Labels = labels.AsSpan(0, split) });
+            for (int row = split; row < 200; row++)
+            {
+                second.Add(rows.Row(row), labels[row]);
+            }
 
-        first.Merge(second);
-        Assert.Equal(200, first.Weight);
-        foreach (Scaling scale in Enum.GetValues<Scaling>())
-        {
-            var options = new FitOptions { Scale = scale };
-            Compare(NestedPca.Fit(rows, [1, 3], options), first.FitPca([1, 3], options));
-            Compare(Lda.Fit<int>(rows, labels, [1, 3], options), first.FitLda([1, 3], options));
-        }
+            first.Merge(second);
+            Assert.Equal(200, first.Weight);
+            foreach (Scaling scale in Enum.GetValues<Scaling>())
+            {
+                var options = new FitOptions { Scale = scale };
+                Compare(NestedPca.Fit(rows, [1, 3], options), first.FitPca([1, 3], options));
+                Compare(Lda.Fit<int>(rows, labels, [1, 3], options), first.FitLda([1, 3], options));
+            }
 
-        void Compare(FlagModel expected, FlagModel model)
-        {
-            Expect.Close(expected.Result.Objective, model.Result.Objective, tolerance);
-            Expect.Close(expected.Embed(rows), model.Embed(rows), 1e4 * tolerance);
-            Expect.Close(3 * Math.Sqrt(expected.Scores(rows).Average(score => score * score)), model.Threshold, 1e4 * tolerance);
-        }
-    });
+            void Compare(FlagModel expected, FlagModel model)
+            {
+                Expect.Close(expected.Result.Objective, model.Result.Objective, tolerance);
+                Expect.Close(expected.Embed(rows), model.Embed(rows), 1e4 * tolerance);
+                Expect.Close(
+                    3 * Math.Sqrt(expected.Scores(rows).Average(score => score * score)),
+                    model.Threshold,
+                    1e4 * tolerance);
+            }
+        });
 
     [Fact]
     public void ForgettingIsWeightingAndABadRowChangesNothing()
@@ -45,7 +48,10 @@ public class ArrivingDataTests
         Expect.Refused("NaN at index 1", () => accumulator.Add([0, double.NaN, 0, 0, 0]));
         Expect.Refused("row 1, column 0", () => accumulator.Add(Dense.Create(2, 5, (i, _) => i == 1 ? double.NaN : 9)));
         double[] weights = [.. Enumerable.Range(0, 60).Select(row => row < 30 ? 0.25 : 1)];
-        Expect.Close(NestedPca.Fit(new Samples(rows) { Weights = weights }).Result.Objective, accumulator.FitPca().Result.Objective, 1e-12);
+        Expect.Close(
+            NestedPca.Fit(new Samples(rows) { Weights = weights }).Result.Objective,
+            accumulator.FitPca().Result.Objective,
+            1e-12);
         double[] row = rows.Row(0);
         Expect.NoAllocation(() => accumulator.Add(row));
     }
@@ -67,14 +73,20 @@ public class ArrivingDataTests
             for (int step = 1; step <= 20000; step++)
             {
                 double angle = 2e-5 * step;
-                double[,] flag = Dense.Create(3, Features, (i, j) => (Math.Cos(angle) * frame[i, j]) + (Math.Sin(angle) * frame[3 + i, j]));
-                double[,] point = random.Next(10) == 0
-                    ? random.Gaussian(1, Features).Map(value => 20 * value)
-                    : Dense.Create(1, 3, (_, k) => deviations[k] * random.Normal()).Times(flag).Plus(random.Gaussian(1, Features), 0.02);
+                double[,] flag = Dense.Create(3, Features, (i, j) =>
+                    (Math.Cos(angle) * frame[i, j]) + (Math.Sin(angle) * frame[3 + i, j]));
+                double[,] point =
+                    random.Next(10) == 0
+                        ? random.Gaussian(1, Features).Map(value => 20 * value)
+                        : Dense
+                            .Create(1, 3, (_, k) => deviations[k] * random.Normal())
+                            .Times(flag)
+                            .Plus(random.Gaussian(1, Features), 0.02);
                 tracker.Update(point.Map(value => random.NextDouble() < hidden ? double.NaN : value + 7).Flat());
                 if (step >= 8000 && step % 1000 == 0)
                 {
-                    Expect.Below(FlagGeometry.Distance(signature, flag.Flat(), tracker.ToModel().Basis, workspace), 0.1);
+                    Expect.Below(
+                        FlagGeometry.Distance(signature, flag.Flat(), tracker.ToModel().Basis, workspace), 0.1);
                 }
             }
         }

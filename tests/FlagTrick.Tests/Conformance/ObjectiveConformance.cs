@@ -11,12 +11,15 @@ public class ObjectiveConformance
         using Workspace workspace = Backends.Open(kind);
         Expect.ForAll(8, random =>
         {
-            var problem = Problem.Create(name, random, random.Next(2, 70), random.Next(3, name == "spectral" ? 130 : 24));
+            var problem = Problem.Create(
+                name, random, random.Next(2, 70), random.Next(3, name == "spectral" ? 130 : 24));
             Signature signature = random.Levels(problem.Features);
             double[] basis = random.Frame(signature.Dimension, problem.Features).Flat();
-            Expect.Close(problem.Definition(signature, basis), problem.Evaluate(signature, basis, default, workspace), 1e-11);
+            Expect.Close(
+                problem.Definition(signature, basis), problem.Evaluate(signature, basis, default, workspace), 1e-11);
 
-            GradientCheck check = CustomProblem.Check(new Adapter(problem, workspace), signature, workspace, random.Next());
+            GradientCheck check = CustomProblem.Check(
+                new Adapter(problem, workspace), signature, workspace, random.Next());
             Expect.Below(check.GradientError, 1e-5);
             Expect.Below(check.InvarianceError, 1e-11);
         });
@@ -33,7 +36,8 @@ public class ObjectiveConformance
         var signature = new Signature(9, [3]);
         double[] basis = new double[signature.BasisLength];
         SolveResult result = problem.Solve(signature, basis, workspace, default);
-        Expect.Close(problem.Definition(signature, random.Frame(3, 3).Times(basis.Shaped(9)).Flat()), result.Objective, 1e-9);
+        Expect.Close(
+            problem.Definition(signature, random.Frame(3, 3).Times(basis.Shaped(9)).Flat()), result.Objective, 1e-9);
         for (int trial = 0; trial < 10; trial++)
         {
             double[] nearby = basis.Shaped(9).Plus(random.Gaussian(3, 9), 0.01).Orthonormalized().Flat();

@@ -2,14 +2,34 @@ namespace FlagTrick.Tests.Conformance;
 
 internal delegate SolveResult SolveFlag(Signature signature, double[] basis, Workspace workspace, SolveOptions options);
 
-internal delegate double EvaluateFlag(Signature signature, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace);
+internal delegate double EvaluateFlag(
+    Signature signature, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace);
 
 // A random instance of one objective, with its cost written out from the definition.
-internal sealed record Problem(int Features, Solver Own, SolveFlag Solve, EvaluateFlag Evaluate, Func<Signature, double[], double> Definition)
+internal sealed record Problem(
+    int Features, Solver Own, SolveFlag Solve, EvaluateFlag Evaluate, Func<Signature, double[], double> Definition)
 {
-    public static readonly string[] Names = ["pca", "robust", "angle", "cosine", "squared cosine", "ratio", "spectral", "adapt", "complete", "custom"];
+    public static readonly string[] Names =
+    [
+        "pca",
+        "robust",
+        "angle",
+        "cosine",
+        "squared cosine",
+        "ratio",
+        "spectral",
+        "adapt",
+        "complete",
+        "custom",
+    ];
 
-    public static readonly Solver[] GradientSolvers = [Solver.Descent, Solver.ConjugateGradient, Solver.Lbfgs, Solver.TrustRegion];
+    public static readonly Solver[] GradientSolvers =
+    [
+        Solver.Descent,
+        Solver.ConjugateGradient,
+        Solver.Lbfgs,
+        Solver.TrustRegion,
+    ];
 
     // The sign that turns the objective into a cost.
     public int Sign => Own == Solver.Newton ? -1 : 1;
@@ -44,23 +64,27 @@ internal sealed record Problem(int Features, Solver Own, SolveFlag Solve, Evalua
 
         Samples Weighted() => new(rows) { Weights = weights };
 
-        Func<Signature, double[], double> OverRows(Func<double[], double[], double> loss) => (signature, basis) =>
-        {
-            double[,] images = rows.Times(Dense.Projector(signature, basis));
-            return Dense.Sum(count, i => weights[i] * loss(rows.Row(i), images.Row(i)));
-        };
+        Func<Signature, double[], double> OverRows(Func<double[], double[], double> loss) =>
+            (signature, basis) =>
+            {
+                double[,] images = rows.Times(Dense.Projector(signature, basis));
+                return Dense.Sum(count, i => weights[i] * loss(rows.Row(i), images.Row(i)));
+            };
 
-        Problem Angular(AngularLoss loss, Func<double, double> phi) => new(
-            p,
-            Solver.Lbfgs,
-            (s, b, w, o) => AngularProblem.Solve(Weighted(), loss, s, b, w, o),
-            (s, b, g, w) => AngularProblem.Evaluate(Weighted(), loss, s, b, g, w),
-            OverRows((x, image) => phi(Math.Sqrt(Dense.Dot(x, image) / Dense.Dot(x, x)))));
+        Problem Angular(AngularLoss loss, Func<double, double> phi) =>
+            new(
+                p,
+                Solver.Lbfgs,
+                (s, b, w, o) => AngularProblem.Solve(Weighted(), loss, s, b, w, o),
+                (s, b, g, w) => AngularProblem.Evaluate(Weighted(), loss, s, b, g, w),
+                OverRows((x, image) => phi(Math.Sqrt(Dense.Dot(x, image) / Dense.Dot(x, x)))));
     }
 
-    private static double Distance(double[] first, double[] second) => Dense.Norm([.. first.Select((value, j) => value - second[j])]);
+    private static double Distance(double[] first, double[] second) =>
+        Dense.Norm([.. first.Select((value, j) => value - second[j])]);
 
-    private static double Trace(Signature signature, double[] basis, double[,] matrix) => Dense.Dot(Dense.Projector(signature, basis).Flat(), matrix.Flat());
+    private static double Trace(Signature signature, double[] basis, double[,] matrix) =>
+        Dense.Dot(Dense.Projector(signature, basis).Flat(), matrix.Flat());
 
     private static Problem Ratio(Random random, int p)
     {
@@ -80,9 +104,11 @@ internal sealed record Problem(int Features, Solver Own, SolveFlag Solve, Evalua
     {
         const double Beta = 0.01;
         double[,] points = random.Rows(count, 3);
-        double[,] affinity = Dense.Create(count, count, (i, j) => Math.Exp(-Math.Pow(Distance(points.Row(i), points.Row(j)), 2)));
+        double[,] affinity = Dense.Create(count, count, (i, j) =>
+            Math.Exp(-Math.Pow(Distance(points.Row(i), points.Row(j)), 2)));
         double[] degrees = [.. Enumerable.Range(0, count).Select(i => affinity.Row(i).Sum())];
-        double[,] laplacian = Dense.Create(count, count, (i, j) => (i == j ? 1 : 0) - (affinity[i, j] / Math.Sqrt(degrees[i] * degrees[j])));
+        double[,] laplacian = Dense.Create(count, count, (i, j) =>
+            (i == j ? 1 : 0) - (affinity[i, j] / Math.Sqrt(degrees[i] * degrees[j])));
         return new(
             count,
             Solver.Lbfgs,
@@ -94,23 +120,42 @@ internal sealed record Problem(int Features, Solver Own, SolveFlag Solve, Evalua
     private static Problem Adapt(double[,] source, double[,] target, double[] weights)
     {
         int[] labels = [.. weights.Select((_, row) => row % 2)];
-        var settings = new AdaptationSettings { Width = 1.3, Compactness = 0.05, SearchDimension = source.Width() };
+        var settings = new AdaptationSettings
+        {
+            Width = 1.3,
+            Compactness = 0.05,
+            SearchDimension = source.Width(),
+        };
         double[,] all = source.Flat().Concat(target.Flat()).ToArray().Shaped(source.Width());
         double total = weights.Sum();
-        double[] signs = [.. weights.Select(weight => weight / total), .. Enumerable.Repeat(-1.0 / target.Height(), target.Height())];
+        double[] signs =
+        [
+            .. weights.Select(weight => weight / total),
+            .. Enumerable.Repeat(-1.0 / target.Height(), target.Height()),
+        ];
         return new(
             source.Width(),
             Solver.Lbfgs,
-            (s, b, w, o) => AdaptationProblem.Solve(new Samples(source) { Weights = weights, Labels = labels }, target, s, b, w, settings, o),
-            (s, b, g, w) => AdaptationProblem.Evaluate(new Samples(source) { Weights = weights, Labels = labels }, target, s, b, g, w, settings),
+            (s, b, w, o) =>
+                AdaptationProblem.Solve(
+                    new Samples(source) { Weights = weights, Labels = labels }, target, s, b, w, settings, o),
+            (s, b, g, w) =>
+                AdaptationProblem.Evaluate(
+                    new Samples(source) { Weights = weights, Labels = labels }, target, s, b, g, w, settings),
             (s, b) =>
             {
                 double[,] gram = all.Times(Dense.Projector(s, b)).Times(all.Transposed());
                 double Squared(int i, int j) => (gram[i, i] + gram[j, j] - (2 * gram[i, j])) / (1.3 * 1.3);
-                double[] mass = [.. Enumerable.Range(0, 2).Select(label => weights.Where((_, row) => labels[row] == label).Sum())];
-                double within = Dense.Sum(labels.Length, i => Dense.Sum(
-                    labels.Length, j => labels[i] == labels[j] ? weights[i] * weights[j] * Squared(i, j) / (2 * mass[labels[i]]) : 0));
-                return (0.05 * within / total) + Dense.Sum(signs.Length, i => Dense.Sum(signs.Length, j => signs[i] * signs[j] * Math.Exp(-Squared(i, j) / 2)));
+                double[] mass =
+                [
+                    .. Enumerable.Range(0, 2).Select(label => weights.Where((_, row) => labels[row] == label).Sum()),
+                ];
+                double within = Dense.Sum(labels.Length, i =>
+                    Dense.Sum(labels.Length, j =>
+                        labels[i] == labels[j] ? weights[i] * weights[j] * Squared(i, j) / (2 * mass[labels[i]]) : 0));
+                return (0.05 * within / total)
+                    + Dense.Sum(signs.Length, i =>
+                        Dense.Sum(signs.Length, j => signs[i] * signs[j] * Math.Exp(-Squared(i, j) / 2)));
             });
     }
 
@@ -122,15 +167,22 @@ internal sealed record Problem(int Features, Solver Own, SolveFlag Solve, Evalua
         return new(
             p,
             Solver.Lbfgs,
-            (s, b, w, o) => CompletionProblem.Solve(new Samples(rows) { Weights = weights }, s, b, default, w, Ridge, o),
+            (s, b, w, o) =>
+                CompletionProblem.Solve(new Samples(rows) { Weights = weights }, s, b, default, w, Ridge, o),
             (s, b, g, w) => CompletionProblem.Evaluate(new Samples(rows) { Weights = weights }, s, b, g, w, Ridge),
             (s, b) => Dense.Sum(weights.Length, i => weights[i] * Dense.Sum(s.Dimensions.Length, k =>
-            {
-                double[,] seen = Dense.Create(s.Dimensions[k], p, (v, j) => double.IsNaN(rows[i, j]) ? 0 : b[(v * p) + j]);
-                double[] x = [.. rows.Row(i).Select(value => double.IsNaN(value) ? 0 : value)];
-                double[] z = Dense.Solve(seen.Times(seen.Transposed()).Plus(Dense.Identity(seen.Height()), Ridge), seen.Times(x.Shaped(1)).Flat());
-                return s.LevelWeights[k] * (Math.Pow(Distance(x, z.Shaped(z.Length).Times(seen).Flat()), 2) + (Ridge * Dense.Dot(z, z)));
-            })));
+                    {
+                        double[,] seen = Dense.Create(s.Dimensions[k], p, (v, j) =>
+                            double.IsNaN(rows[i, j]) ? 0 : b[(v * p) + j]);
+                        double[] x = [.. rows.Row(i).Select(value => double.IsNaN(value) ? 0 : value)];
+                        double[] z = Dense.Solve(
+                            seen.Times(seen.Transposed()).Plus(Dense.Identity(seen.Height()), Ridge),
+                            seen.Times(x.Shaped(1)).Flat());
+                        return s.LevelWeights[k]
+                            * (
+                                Math.Pow(Distance(x, z.Shaped(z.Length).Times(seen).Flat()), 2)
+                                + (Ridge * Dense.Dot(z, z)));
+                    })));
     }
 
     private static Problem Custom(double[,] rows)
@@ -155,7 +207,8 @@ internal readonly struct Rayleigh(double[,] scatter) : IHessianObjective
         return System.Numerics.Tensors.TensorPrimitives.Dot<double>(basis, gradient) / 2;
     }
 
-    public void ApplyHessian(Signature signature, ReadOnlySpan<double> basis, ReadOnlySpan<double> direction, Span<double> result)
+    public void ApplyHessian(
+        Signature signature, ReadOnlySpan<double> basis, ReadOnlySpan<double> direction, Span<double> result)
     {
         int p = signature.Features;
         for (int index = 0; index < result.Length; index++)
@@ -163,7 +216,8 @@ internal readonly struct Rayleigh(double[,] scatter) : IHessianObjective
             result[index] = 0;
             for (int k = 0; k < p; k++)
             {
-                result[index] -= 2 * signature.VectorWeights[index / p] * scatter[index % p, k] * direction[(index / p * p) + k];
+                result[index] -=
+                    2 * signature.VectorWeights[index / p] * scatter[index % p, k] * direction[(index / p * p) + k];
             }
         }
     }

@@ -43,7 +43,8 @@ public class SolverConformance
         Assert.Equal(basis, again);
 
         // Another solver, started from the answer, must find no real improvement.
-        SolveResult polished = problem.Solve(Levels, again, workspace, new SolveOptions { Solver = Solver.TrustRegion, WarmStart = true });
+        SolveResult polished = problem.Solve(
+            Levels, again, workspace, new SolveOptions { Solver = Solver.TrustRegion, WarmStart = true });
         Expect.Close(polished.Objective, result.Objective, name == "spectral" ? 1e-3 : 1e-8);
     }
 
@@ -60,18 +61,34 @@ public class SolverConformance
         Stopped(options with { MaxIterations = 2 }, StopReason.IterationLimit, 2);
         Stopped(options with { TimeLimit = TimeSpan.Zero }, StopReason.TimeLimit, 0);
         using var cancellation = new CancellationTokenSource();
-        Stopped(options with { Cancellation = cancellation.Token, Observer = new Observer(_ => cancellation.Cancel()) }, StopReason.Cancelled, 1);
+        Stopped(
+            options with
+            {
+                Cancellation = cancellation.Token,
+                Observer = new Observer(_ => cancellation.Cancel()),
+            },
+            StopReason.Cancelled,
+            1);
 
         double[] basis = [.. start];
         var failing = new Observer(_ => throw new FormatException());
-        Assert.Throws<FormatException>(() => problem.Solve(Levels, basis, workspace, options with { Observer = failing }));
+        Assert.Throws<FormatException>(() =>
+            problem.Solve(Levels, basis, workspace, options with { Observer = failing }));
         Assert.Equal(start, basis);
 
         var costs = new List<double>();
         SolveResult result = problem.Solve(
-            Levels, basis, workspace, options with { MaxIterations = 30, Observer = new Observer(progress => costs.Add(problem.Sign * progress.Objective)) });
+            Levels,
+            basis,
+            workspace,
+            options with
+            {
+                MaxIterations = 30,
+                Observer = new Observer(progress => costs.Add(problem.Sign * progress.Objective)),
+            });
         Assert.Equal(result.Iterations, costs.Count);
-        Assert.All(costs.Zip(costs.Skip(1)).Where(_ => name != "spectral"), pair => Expect.Below(pair.Second, pair.First + (1e-13 * Math.Abs(pair.First))));
+        Assert.All(costs.Zip(costs.Skip(1)).Where(_ => name != "spectral"), pair =>
+            Expect.Below(pair.Second, pair.First + (1e-13 * Math.Abs(pair.First))));
 
         void Stopped(SolveOptions limited, StopReason reason, int iterations)
         {
@@ -79,7 +96,8 @@ public class SolverConformance
             SolveResult stopped = problem.Solve(Levels, flag, workspace, limited);
 
             // A dense eigendecomposition is one step, and finishes.
-            Assert.Equal(isDirect ? (StopReason.ToleranceReached, 1) : (reason, iterations), (stopped.Stop, stopped.Iterations));
+            Assert.Equal(
+                isDirect ? (StopReason.ToleranceReached, 1) : (reason, iterations), (stopped.Stop, stopped.Iterations));
             Expect.Orthonormal(flag, 10);
             Expect.Close(problem.Definition(Levels, flag), stopped.Objective, 1e-10);
             Expect.Below(problem.Sign * stopped.Objective, (problem.Sign * problem.Definition(Levels, start)) + 1e-10);

@@ -15,7 +15,8 @@ public class InputTests
         double[] basis = [2, 0, 0];
         Expect.Refused("samples has no rows", () => Solve(new double[0, 3]));
         Expect.Refused("has 4 columns, but the signature has 3", () => Solve(new double[5, 4]));
-        Expect.Refused("basis has 2 values, but must have 3", () => RobustProblem.Solve(rows, signature, new double[2], workspace));
+        Expect.Refused("basis has 2 values, but must have 3", () =>
+            RobustProblem.Solve(rows, signature, new double[2], workspace));
         Expect.Refused("not a flag", () => Solve(rows, new() { WarmStart = true }));
         Expect.Refused("weight of row 2 is -1", () => Solve(new Samples(rows) { Weights = [1, 1, -1, 1, 1, 1] }));
         Expect.Refused("no rows with weight", () => Solve(new Samples(rows) { Weights = new double[6] }));
@@ -27,12 +28,14 @@ public class InputTests
         Expect.Refused("Tolerance is NaN", () => Solve(rows, new() { Tolerance = double.NaN }));
         Expect.Refused("MaxIterations is -1", () => Solve(rows, new() { MaxIterations = -1 }));
         Expect.Refused("too large to add up", () => Solve(Dense.Create(600, 3, (_, _) => double.MaxValue)));
-        Expect.Refused("label of row 5 is 2", () => LdaProblem.Solve(new Samples(rows) { Labels = [0, 1, 0, 1, 0, 2] }, 2, signature, basis, workspace));
+        Expect.Refused("label of row 5 is 2", () =>
+            LdaProblem.Solve(new Samples(rows) { Labels = [0, 1, 0, 1, 0, 2] }, 2, signature, basis, workspace));
         Expect.Refused("need 8", () => _ = new MatrixView(new double[7], 2, 3, 5));
         Expect.Refused("stride is 2", () => _ = new MatrixView(new double[7], 2, 3, 2));
         Assert.Equal([2, 0, 0], basis);
 
-        void Solve(Samples samples, SolveOptions options = default) => RobustProblem.Solve(samples, signature, basis, workspace, options);
+        void Solve(Samples samples, SolveOptions options = default) =>
+            RobustProblem.Solve(samples, signature, basis, workspace, options);
     }
 
     // Beyond 16 MB the rows are not copied, and a small centre is taken out of the products instead.
@@ -44,12 +47,19 @@ public class InputTests
     {
         using Workspace workspace = Backends.Open(threads: 2);
         var random = new Random(5);
-        double[,] rows = random.Rows(3001, 2).Times(random.Gaussian(2, 701)).Plus(random.Gaussian(3001, 701), noise).Map(value => value + offset);
+        double[,] rows = random
+            .Rows(3001, 2)
+            .Times(random.Gaussian(2, 701))
+            .Plus(random.Gaussian(3001, 701), noise)
+            .Map(value => value + offset);
         double[] center = [.. Enumerable.Repeat(offset, 701)];
         var signature = new Signature(701, [2]);
         (double[] expected, double[] basis) = (new double[1402], new double[1402]);
         double cost = RobustProblem.Solve(rows.Map(value => value - offset), signature, expected, workspace).Objective;
-        Expect.Close(cost, RobustProblem.Solve(new Samples(rows) { Center = center }, signature, basis, workspace).Objective, 1e-10);
+        Expect.Close(
+            cost,
+            RobustProblem.Solve(new Samples(rows) { Center = center }, signature, basis, workspace).Objective,
+            1e-10);
         Expect.Close(expected, basis, 1e-6);
         Expect.Below(workspace.Capacity, rows.Length * 2);
     }
@@ -99,7 +109,8 @@ public class InputTests
                 Math.Log(PcaProblem.Solve(data, signature, basis, workspace).Objective),
                 Math.Log(RobustProblem.Solve(data, signature, basis, workspace).Objective),
                 Math.Log(AngularProblem.Solve(data, AngularLoss.Angle, signature, basis, workspace).Objective),
-                Math.Log(LdaProblem.Solve(new Samples(data) { Labels = labels }, 3, signature, basis, workspace).Objective),
+                Math.Log(
+                    LdaProblem.Solve(new Samples(data) { Labels = labels }, 3, signature, basis, workspace).Objective),
             ];
         }
     }

@@ -10,7 +10,8 @@ public class GeometryTests
     [InlineData(new[] { 0, 1 }, "positive")]
     [InlineData(new[] { 1, 5 }, "below the number of features, 5")]
     [InlineData(new int[0], "empty")]
-    public void ABadSignatureIsRefused(int[] dimensions, string cause) => Expect.Refused(cause, () => _ = new Signature(5, dimensions));
+    public void ABadSignatureIsRefused(int[] dimensions, string cause) =>
+        Expect.Refused(cause, () => _ = new Signature(5, dimensions));
 
     [Fact]
     public void LevelWeightsGiveVectorWeights()
@@ -31,7 +32,10 @@ public class GeometryTests
     public void SmallAndRightAnglesAreExact(double angle)
     {
         using Workspace workspace = Backends.Open();
-        Expect.Close(angle, FlagGeometry.SubspaceDistance(3, [1, 0, 0], [Math.Cos(angle), Math.Sin(angle), 0], workspace), 1e-14);
+        Expect.Close(
+            angle,
+            FlagGeometry.SubspaceDistance(3, [1, 0, 0], [Math.Cos(angle), Math.Sin(angle), 0], workspace),
+            1e-14);
     }
 
     [Fact]
@@ -41,11 +45,14 @@ public class GeometryTests
         var random = new Random(1);
         double[] planted = [1e-9, 0.3, 1.5];
         double[,] frame = random.Frame(7, 9);
-        double[,] tilted = Dense.Create(3, 9, (i, j) => (Math.Cos(planted[i]) * frame[i, j]) + (Math.Sin(planted[i]) * frame[4 + i, j]));
+        double[,] tilted = Dense.Create(3, 9, (i, j) =>
+            (Math.Cos(planted[i]) * frame[i, j]) + (Math.Sin(planted[i]) * frame[4 + i, j]));
         double[] angles = new double[3];
-        FlagGeometry.PrincipalAngles(9, frame.Flat().AsSpan(0, 36), random.Frame(3, 3).Times(tilted).Flat(), angles, workspace);
+        FlagGeometry.PrincipalAngles(
+            9, frame.Flat().AsSpan(0, 36), random.Frame(3, 3).Times(tilted).Flat(), angles, workspace);
         Expect.Close(planted, angles, 1e-14);
-        double distance = FlagGeometry.Distance(new Signature(9, [2, 3]), frame.Flat().AsSpan(0, 27), tilted.Flat(), workspace);
+        double distance = FlagGeometry.Distance(
+            new Signature(9, [2, 3]), frame.Flat().AsSpan(0, 27), tilted.Flat(), workspace);
         Expect.Close(Math.Sqrt((2 * 0.09) + 2.25), distance, 1e-12);
     }
 
@@ -110,12 +117,16 @@ public class GeometryTests
         int[] labels = Generate.Numbers(names);
         var signature = new Signature(13, [1, 2, 5]);
         IReadOnlyList<NestednessLevel> lda = Nestedness.Compare(
-            signature, (levels, basis) => LdaProblem.Solve(new Samples(rows) { Labels = labels }, 3, levels, basis, workspace), workspace, rows);
+            signature,
+            (levels, basis) => LdaProblem.Solve(new Samples(rows) { Labels = labels }, 3, levels, basis, workspace),
+            workspace,
+            rows);
         Assert.Contains(lda, level => level.SeparateAngle > 0.1);
         Assert.All(lda, level => Expect.Below(level.FlagAngle, 1e-14));
 
         double[,] centered = rows.Centered();
-        IReadOnlyList<NestednessLevel> pca = Nestedness.Compare(signature, (levels, basis) => PcaProblem.Solve(centered, levels, basis, workspace), workspace, rows);
+        IReadOnlyList<NestednessLevel> pca = Nestedness.Compare(
+            signature, (levels, basis) => PcaProblem.Solve(centered, levels, basis, workspace), workspace, rows);
         Assert.All(pca, level => Expect.Below(level.SeparateAngle, 1e-9));
         double[] along = centered.Times(pca[0].SeparateBasis.ToArray().Shaped(1)).Flat();
         Expect.Close(Dense.Dot(along, along) / Dense.Dot(centered.Flat(), centered.Flat()), pca[0].FlagVariance, 1e-12);

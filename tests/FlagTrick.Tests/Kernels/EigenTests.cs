@@ -15,18 +15,28 @@ public class EigenTests
         {
             int order = random.Next(1, 70);
             int style = random.Next(6);
-            double[] spectrum = [.. Enumerable.Range(0, order).Select(index => style switch
-            {
-                0 => random.Next(-2, 3),
-                1 => Math.Pow(10, -index),
-                2 => 1 + (1e-14 * random.Normal()),
-                3 => index < 3 ? 1 : 0,
-                _ => random.Normal(),
-            })];
+            double[] spectrum =
+            [
+                .. Enumerable
+                    .Range(0, order)
+                    .Select(index =>
+                        style switch
+                        {
+                            0 => random.Next(-2, 3),
+                            1 => Math.Pow(10, -index),
+                            2 => 1 + (1e-14 * random.Normal()),
+                            3 => index < 3 ? 1 : 0,
+                            _ => random.Normal(),
+                        }),
+            ];
             double[,] axes = random.Next(5) == 0 ? Dense.Identity(order) : random.Frame(order, order);
             double scale = Math.Pow(10, 250 * random.Next(-1, 2));
             int wanted = random.Next(1, order + 1);
-            Check(axes.Transposed().Times(Dense.Diagonal(spectrum)).Times(axes), scale, [.. spectrum.OrderDescending().Take(wanted)], workspace.Arena);
+            Check(
+                axes.Transposed().Times(Dense.Diagonal(spectrum)).Times(axes),
+                scale,
+                [.. spectrum.OrderDescending().Take(wanted)],
+                workspace.Arena);
         });
     }
 
@@ -37,7 +47,11 @@ public class EigenTests
         using Workspace workspace = Backends.Open(kind);
         Check(new double[30, 30], 1, new double[4], workspace.Arena);
         double[,] blocks = Dense.Create(40, 40, (i, j) => Math.Abs(i - j) == 1 && i / 20 == j / 20 ? 1 : 0);
-        Check(blocks, 1, [.. Enumerable.Range(0, 5).Select(index => 2 * Math.Cos(((index / 2) + 1) * Math.PI / 21))], workspace.Arena);
+        Check(
+            blocks,
+            1,
+            [.. Enumerable.Range(0, 5).Select(index => 2 * Math.Cos(((index / 2) + 1) * Math.PI / 21))],
+            workspace.Arena);
     }
 
     [SkippableTheory]
@@ -46,7 +60,18 @@ public class EigenTests
     {
         using Workspace workspace = Backends.Open(kind);
         Arena arena = workspace.Arena;
-        double[] spectrum = [5, 5, 5, 4, 3, 3, 2.5, 2.5, .. Enumerable.Range(0, 992).Select(index => 2.3 - (index * 0.02))];
+        double[] spectrum =
+        [
+            5,
+            5,
+            5,
+            4,
+            3,
+            3,
+            2.5,
+            2.5,
+            .. Enumerable.Range(0, 992).Select(index => 2.3 - (index * 0.02)),
+        ];
         Matrix axes = arena.Take(1000, 1000);
         new SplitMix(1).FillUniform(axes.Span);
         GramSchmidt.Run(axes, 0, arena);
@@ -65,7 +90,10 @@ public class EigenTests
         foreach (int given in new[] { 0, 8 })
         {
             axes.Slice(3, 8).CopyTo(iterated);
-            Expect.Below(BlockLanczos.Solve(ref matrix, new LanczosRequest(8, given, 1e-11, 500), iteratedValues, iterated, arena), 1e-11);
+            Expect.Below(
+                BlockLanczos.Solve(
+                    ref matrix, new LanczosRequest(8, given, 1e-11, 500), iteratedValues, iterated, arena),
+                1e-11);
             Expect.Close(directValues, iteratedValues, 1e-11);
             Expect.Below(Angles.FlagDistance(new FlagShape([3, 4, 6, 8]), direct, iterated, arena), 1e-8);
         }
@@ -81,7 +109,8 @@ public class EigenTests
         SymmetricEigen.Leading(input, values, vectors, arena);
         Expect.Close(expected, [.. values.Select(value => value / scale)], 1e-13);
         Expect.Orthonormal(vectors.Span, matrix.Width());
-        Expect.Close(Dense.Diagonal(expected).Times(vectors.ToArray()).Flat(), vectors.ToArray().Times(matrix).Flat(), 2e-13);
+        Expect.Close(
+            Dense.Diagonal(expected).Times(vectors.ToArray()).Flat(), vectors.ToArray().Times(matrix).Flat(), 2e-13);
     }
 
     private readonly record struct DenseOperator(Matrix Entries) : IBlockOperator

@@ -18,8 +18,13 @@ public class ProductTests
     [InlineData(128)]
     public void ProductsMatchTheDefinitionAndStayInsideTheirBuffers(int bits)
     {
-        Skip.If(bits > Backend.VectorBits || !GuardedMemory.IsSupported, "This machine lacks the width or guard pages.");
-        Expect.ForAll(300, bits == 512 ? Check<Lanes512> : bits == 256 ? Check<Lanes256> : Check<Lanes128>);
+        Skip.If(
+            bits > Backend.VectorBits || !GuardedMemory.IsSupported, "This machine lacks the width or guard pages.");
+        Expect.ForAll(
+            300,
+            bits == 512 ? Check<Lanes512>
+                : bits == 256 ? Check<Lanes256>
+                : Check<Lanes128>);
     }
 
     [SkippableFact]
@@ -37,15 +42,22 @@ public class ProductTests
             singles.Fill(float.NaN);
             for (int cell = 0; cell < rows.Length; cell++)
             {
-                singles[(cell / features * (features + gap)) + (cell % features)] = (float)rows[cell / features, cell % features];
+                singles[(cell / features * (features + gap)) + (cell % features)] = (float)
+                    rows[cell / features, cell % features];
             }
 
-            MatrixView view = random.Next(2) == 0 ? new MatrixView(memory.Copy(rows, gap)) : new MatrixView(singles, count, features, features + gap);
+            MatrixView view =
+                random.Next(2) == 0
+                    ? new MatrixView(memory.Copy(rows, gap))
+                    : new MatrixView(singles, count, features, features + gap);
             var samples = new Samples(view) { Weights = memory.Copy(Dense.Create(1, count, (_, _) => 1), 0)[0] };
             Signature signature = random.Levels(features, 16);
             double[] basis = random.Frame(signature.Dimension, features).Flat();
             double[,] residuals = rows.Plus(rows.Times(Dense.Projector(signature, basis)), -1);
-            Expect.Close(Dense.Sum(count, i => Dense.Norm(residuals.Row(i))), RobustProblem.Evaluate(samples, signature, basis, default, workspace), 1e-11);
+            Expect.Close(
+                Dense.Sum(count, i => Dense.Norm(residuals.Row(i))),
+                RobustProblem.Evaluate(samples, signature, basis, default, workspace),
+                1e-11);
 
             using Arena.Scope scope = workspace.Arena.Open();
             var data = new RowData(samples, workspace.Arena);
@@ -58,48 +70,51 @@ public class ProductTests
 
     [Fact]
     public void ElementaryFunctionsAreAccurate() => Expect.ForAll(2000, random =>
-    {
-        double exponent = -Math.Pow(600, (2 * random.NextDouble()) - 1);
-        Expect.Close(Math.Exp(exponent), LaneMath.ExpOfNegative(Lanes128.Create(exponent)).Sum() / 2, 1e-15);
-        double angle = Math.PI / 2 * Math.Pow(random.NextDouble(), random.Next(1, 9));
-        Expect.Close(angle, LaneMath.Angle(Lanes128.Create(Math.Sin(angle)), Lanes128.Create(Math.Cos(angle))).Sum() / 2, 2e-15);
-    });
+        {
+            double exponent = -Math.Pow(600, (2 * random.NextDouble()) - 1);
+            Expect.Close(Math.Exp(exponent), LaneMath.ExpOfNegative(Lanes128.Create(exponent)).Sum() / 2, 1e-15);
+            double angle = Math.PI / 2 * Math.Pow(random.NextDouble(), random.Next(1, 9));
+            Expect.Close(
+                angle,
+                LaneMath.Angle(Lanes128.Create(Math.Sin(angle)), Lanes128.Create(Math.Cos(angle))).Sum() / 2,
+                2e-15);
+        });
 
     [Fact]
     public void SelectionAgreesWithSorting() => Expect.ForAll(200, random =>
-    {
-        double[] values = [.. Enumerable.Range(0, random.Next(1, 200)).Select(_ => (double)random.Next(-20, 20))];
-        int rank = random.Next(values.Length);
-        Assert.Equal(values.Order().ElementAt(rank), Selection.Rank(values, rank));
-    });
+        {
+            double[] values = [.. Enumerable.Range(0, random.Next(1, 200)).Select(_ => (double)random.Next(-20, 20))];
+            int rank = random.Next(values.Length);
+            Assert.Equal(values.Order().ElementAt(rank), Selection.Rank(values, rank));
+        });
 
     [Fact]
     public void CholeskySolvesDefiniteSystemsAndRefusesOthers() => Expect.ForAll(30, random =>
-    {
-        using var arena = new Arena { Poison = true };
-        int order = random.Next(1, 80);
-        double[,] root = random.Gaussian(order + 5, order);
-        double[,] matrix = root.Transposed().Times(root);
-        double[,] solutions = random.Gaussian(3, order);
-        Matrix factor = arena.Load(matrix);
-        Matrix sides = arena.Load(solutions.Times(matrix));
-        Assert.True(Cholesky.TryFactor(factor));
-        Cholesky.SolveLower(factor, sides);
-        Cholesky.SolveUpper(factor, sides, arena);
-        Expect.Close(solutions.Flat(), sides.Span, 1e-9);
-        matrix[order - 1, order - 1] = -1;
-        Assert.False(Cholesky.TryFactor(arena.Load(matrix)));
-    });
+        {
+            using var arena = new Arena { Poison = true };
+            int order = random.Next(1, 80);
+            double[,] root = random.Gaussian(order + 5, order);
+            double[,] matrix = root.Transposed().Times(root);
+            double[,] solutions = random.Gaussian(3, order);
+            Matrix factor = arena.Load(matrix);
+            Matrix sides = arena.Load(solutions.Times(matrix));
+            Assert.True(Cholesky.TryFactor(factor));
+            Cholesky.SolveLower(factor, sides);
+            Cholesky.SolveUpper(factor, sides, arena);
+            Expect.Close(solutions.Flat(), sides.Span, 1e-9);
+            matrix[order - 1, order - 1] = -1;
+            Assert.False(Cholesky.TryFactor(arena.Load(matrix)));
+        });
 
     [Fact]
     public void GramSchmidtCompletesManyNearlyDependentRows() => Expect.ForAll(10, random =>
-    {
-        using var arena = new Arena { Poison = true };
-        double[,] mixing = Dense.Create(60, 60, (_, j) => random.Normal() * Math.Pow(0.1, j));
-        Matrix vectors = arena.Load(mixing.Times(random.Gaussian(60, 64)));
-        GramSchmidt.Run(vectors, 0, arena);
-        Expect.Orthonormal(vectors.Span, 64);
-    });
+        {
+            using var arena = new Arena { Poison = true };
+            double[,] mixing = Dense.Create(60, 60, (_, j) => random.Normal() * Math.Pow(0.1, j));
+            Matrix vectors = arena.Load(mixing.Times(random.Gaussian(60, 64)));
+            GramSchmidt.Run(vectors, 0, arena);
+            Expect.Orthonormal(vectors.Span, 64);
+        });
 
     private static void Check<TLanes>(Random random)
         where TLanes : unmanaged, ILanes<TLanes>
@@ -114,10 +129,16 @@ public class ProductTests
         foreach (bool variant in new[] { false, true })
         {
             Matrix dots = memory.Copy(start, gap);
-            new DotProducts(memory.Copy(left, gap), memory.Copy(right.Transposed(), gap), dots, accumulate: variant).Run<TLanes>();
+            new DotProducts(
+                memory.Copy(left, gap), memory.Copy(right.Transposed(), gap), dots, accumulate: variant).Run<TLanes>();
             Expect.Close(product.Plus(start, variant ? 1 : 0).Flat(), dots.ToArray().Flat(), 1e-11);
             Matrix sums = memory.Copy(start, gap);
-            new RowCombinations(memory.Copy(variant ? left.Transposed() : left, gap), variant, memory.Copy(right, gap), sums, -2).Run<TLanes>();
+            new RowCombinations(
+                memory.Copy(variant ? left.Transposed() : left, gap),
+                variant,
+                memory.Copy(right, gap),
+                sums,
+                -2).Run<TLanes>();
             Expect.Close(start.Plus(product, -2).Flat(), sums.ToArray().Flat(), 1e-11);
             Assert.True(gap == 0 || m == 1 || (double.IsNaN(dots[0, n]) && double.IsNaN(sums[0, n])));
         }

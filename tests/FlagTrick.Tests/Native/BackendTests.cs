@@ -68,7 +68,11 @@ public sealed class BackendTests : IDisposable
     [InlineData("libpartial.so", MklSymbols, "lacks the symbol dsyevd_")]
     [InlineData("libmkl_rt.so.9", MklSymbols, "its part mkl_core is not in")]
     [InlineData("libother.so", "void openblas_get_config(void) {}", "it is OpenBlas, not Mkl")]
-    [InlineData("libwide.so", MklSymbols + "void dsyevd_(long a, long b, long c, long d, long e, long f, long g, long h, long i, long j, long *info) { *info = 0; }", "64-bit")]
+    [InlineData(
+        "libwide.so",
+        MklSymbols
+            + "void dsyevd_(long a, long b, long c, long d, long e, long f, long g, long h, long i, long j, long *info) { *info = 0; }",
+        "64-bit")]
     public void AnUnfitLibraryIsRefusedByName(string name, string source, string reason)
     {
         Skip.IfNot(OperatingSystem.IsLinux() && File.Exists("/usr/bin/cc"), "This needs a C compiler.");

@@ -2,10 +2,18 @@ namespace FlagTrick.Tests.Problems;
 
 public class OracleTests
 {
-    public static TheoryData<string, BackendKind> Points => Backends.Cross(["robust", "negative trace ratio", "sparse spectral", "mean discrepancy"]);
+    public static TheoryData<string, BackendKind> Points =>
+        Backends.Cross(["robust", "negative trace ratio", "sparse spectral", "mean discrepancy"]);
 
     public static TheoryData<string, BackendKind> Workloads =>
-        Backends.Cross(["robust-haystack", "robust-outliers", "robust-digits", "lda-wine", "lda-digits", "lda-digits-full"]);
+        Backends.Cross([
+            "robust-haystack",
+            "robust-outliers",
+            "robust-digits",
+            "lda-wine",
+            "lda-digits",
+            "lda-digits-full",
+        ]);
 
     [SkippableTheory]
     [MemberData(nameof(Points))]
@@ -22,7 +30,12 @@ public class OracleTests
                 cost = RobustProblem.Evaluate(rows, signature, basis, gradient, workspace);
                 break;
             case "negative trace ratio":
-                Scatters.Lda(new Samples(rows) { Labels = [.. Enumerable.Range(0, 21).Select(row => row % 3)] }, 3, a, b, workspace);
+                Scatters.Lda(
+                    new Samples(rows) { Labels = [.. Enumerable.Range(0, 21).Select(row => row % 3)] },
+                    3,
+                    a,
+                    b,
+                    workspace);
                 cost = -TraceRatioProblem.Evaluate(a.Shaped(7), b.Shaped(7), signature, basis, gradient, workspace);
                 gradient = [.. gradient.Select(value => -value)];
                 break;
@@ -31,7 +44,8 @@ public class OracleTests
                 cost = SpectralProblem.Evaluate(a.Shaped(7), 0.1, signature, basis, gradient, workspace);
                 break;
             default:
-                cost = AdaptationProblem.Evaluate(rows.Slice(0, 9), rows.Slice(9, 12), signature, basis, gradient, workspace, new() { Width = 1.5 });
+                cost = AdaptationProblem.Evaluate(
+                    rows.Slice(0, 9), rows.Slice(9, 12), signature, basis, gradient, workspace, new() { Width = 1.5 });
                 break;
         }
 
@@ -65,7 +79,15 @@ public class OracleTests
                     reached.Cancel();
                 }
             });
-            SolveResult result = Solve("robust-digits", BackendKind.Managed, new() { Solver = solver, Observer = observer, Cancellation = reached.Token });
+            SolveResult result = Solve(
+                "robust-digits",
+                BackendKind.Managed,
+                new()
+                {
+                    Solver = solver,
+                    Observer = observer,
+                    Cancellation = reached.Token,
+                });
             Expect.Close(optimum, result.Objective, 1e-9);
             evaluations[solver] = result.Evaluations;
         }
@@ -76,7 +98,8 @@ public class OracleTests
     [Fact]
     public void TheTrustRegionSolvesWineWhereDescentStalls()
     {
-        Expect.Close(1.9006989, Solve("lda-wine", BackendKind.Managed, new() { Solver = Solver.TrustRegion }).Objective, 5e-7);
+        Expect.Close(
+            1.9006989, Solve("lda-wine", BackendKind.Managed, new() { Solver = Solver.TrustRegion }).Objective, 5e-7);
         SolveResult descent = Solve("lda-wine", BackendKind.Managed, new() { Solver = Solver.Descent });
         Assert.Equal(StopReason.IterationLimit, descent.Stop);
         Assert.InRange(descent.Objective, 1.3, 1.6);
@@ -90,7 +113,13 @@ public class OracleTests
         var signature = new Signature(rows.Width(), dimensions);
         double[] basis = new double[signature.BasisLength];
         return name.StartsWith("lda", StringComparison.Ordinal)
-            ? LdaProblem.Solve(new Samples(rows) { Labels = Generate.Numbers(labels) }, labels.Distinct().Count(), signature, basis, workspace, options)
+            ? LdaProblem.Solve(
+                new Samples(rows) { Labels = Generate.Numbers(labels) },
+                labels.Distinct().Count(),
+                signature,
+                basis,
+                workspace,
+                options)
             : RobustProblem.Solve(rows.Centered(), signature, basis, workspace, options);
     }
 }

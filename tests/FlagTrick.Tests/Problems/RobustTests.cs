@@ -26,7 +26,9 @@ public class RobustTests
         Expect.ForAll(40, random =>
         {
             int features = random.Next(3, 20);
-            double[,] rows = random.Rows(random.Next(100, 300), features).Plus(random.Gaussian(300, features).Map(value => random.Next(20) == 0 ? 3 * value : 0.1 * value));
+            double[,] rows = random
+                .Rows(random.Next(100, 300), features)
+                .Plus(random.Gaussian(300, features).Map(value => random.Next(20) == 0 ? 3 * value : 0.1 * value));
             Signature signature = random.Levels(features);
             double[] basis = new double[signature.BasisLength];
             double last = double.PositiveInfinity;
@@ -39,7 +41,10 @@ public class RobustTests
             Assert.True(result.Converged, $"{result}");
 
             double[,] residuals = rows.Plus(rows.Times(Dense.Projector(signature, basis)), -1);
-            double[] weights = [.. Enumerable.Range(0, rows.Height()).Select(row => 1 / Math.Max(Dense.Norm(residuals.Row(row)), 1e-9))];
+            double[] weights =
+            [
+                .. Enumerable.Range(0, rows.Height()).Select(row => 1 / Math.Max(Dense.Norm(residuals.Row(row)), 1e-9)),
+            ];
             PcaProblem.Solve(new Samples(rows) { Weights = weights }, signature, basis, workspace);
             Expect.Close(result.Objective, RobustProblem.Evaluate(rows, signature, basis, default, workspace), 1e-7);
         });
@@ -50,7 +55,14 @@ public class RobustTests
     public void RowsOnTheFlagOrAtTheCentreKeepFiniteWeights(BackendKind kind)
     {
         using Workspace workspace = Backends.Open(kind);
-        double[,] rows = { { 9, 0, 0 }, { -7, 0, 0 }, { 0, 0, 0 }, { 0, 2, 0 }, { 0, 0, 1 } };
+        double[,] rows =
+        {
+            { 9, 0, 0 },
+            { -7, 0, 0 },
+            { 0, 0, 0 },
+            { 0, 2, 0 },
+            { 0, 0, 1 },
+        };
         double[] basis = new double[6];
         SolveResult result = RobustProblem.Solve(rows, new Signature(3, [1, 2]), basis, workspace);
         Assert.True(result.Converged);
@@ -62,7 +74,18 @@ public class RobustTests
     public void AResidualNearZeroDoesNotCancel()
     {
         using Workspace workspace = Backends.Open();
-        Expect.Close(1e-9, RobustProblem.Evaluate(new double[,] { { 1, 1e-9 } }, new Signature(2, [1]), [1, 0], default, workspace), 1e-12);
+        Expect.Close(
+            1e-9,
+            RobustProblem.Evaluate(
+                new double[,]
+                {
+                    { 1, 1e-9 },
+                },
+                new Signature(2, [1]),
+                [1, 0],
+                default,
+                workspace),
+            1e-12);
     }
 
     [Fact]
@@ -73,7 +96,8 @@ public class RobustTests
         var signature = new Signature(64, [1, 2, 5]);
         double[] basis = new double[signature.BasisLength];
         SolveResult cold = RobustProblem.Solve(rows, signature, basis, workspace);
-        SolveResult warm = RobustProblem.Solve(rows.Slice(0, 1796), signature, basis, workspace, new() { WarmStart = true });
+        SolveResult warm = RobustProblem.Solve(
+            rows.Slice(0, 1796), signature, basis, workspace, new() { WarmStart = true });
         Assert.True(warm.Converged && warm.Evaluations < cold.Evaluations, $"{cold} {warm}");
     }
 
@@ -96,7 +120,10 @@ public class RobustTests
                 double[] offset = [.. rows.Row(row).Select((value, j) => value - median[j])];
                 double distance = Dense.Norm(offset);
                 resisting += distance < 1e-8 ? weights[row] : 0;
-                pull = distance < 1e-8 ? pull : [.. pull.Select((value, j) => value + (weights[row] * offset[j] / distance))];
+                pull =
+                    distance < 1e-8
+                        ? pull
+                        : [.. pull.Select((value, j) => value + (weights[row] * offset[j] / distance))];
             }
 
             Expect.Below(Dense.Norm(pull), resisting + (1e-6 * weights.Sum()));
@@ -108,7 +135,17 @@ public class RobustTests
     {
         using Workspace workspace = Backends.Open();
         double[] median = new double[2];
-        Centers.GeometricMedian(new double[,] { { 0, 0 }, { 1, 0 }, { 1, 0 }, { 1, 0 }, { -3, 0 } }, median, workspace);
+        Centers.GeometricMedian(
+            new double[,]
+            {
+                { 0, 0 },
+                { 1, 0 },
+                { 1, 0 },
+                { 1, 0 },
+                { -3, 0 },
+            },
+            median,
+            workspace);
         Expect.Close([1, 0], median, 1e-10);
     }
 }

@@ -18,11 +18,13 @@ public class CustomObjectiveTests
         (double[] expected, double[] basis) = (new double[28], new double[28]);
         double cost = PcaProblem.Solve(Rows, Levels, expected, workspace).Objective;
         var options = new SolveOptions { Solver = solver, MaxIterations = 10000 };
-        SolveResult result = CustomProblem.SolveProjector(new Reconstruction(Scatter), Levels, basis, workspace, options);
+        SolveResult result = CustomProblem.SolveProjector(
+            new Reconstruction(Scatter), Levels, basis, workspace, options);
         Assert.True(result.Converged);
         Expect.Close(cost, result.Objective, 1e-9);
         Expect.Close(expected, basis, 1e-4);
-        Expect.NoAllocation(() => CustomProblem.SolveProjector(new Reconstruction(Scatter), Levels, basis, workspace, options));
+        Expect.NoAllocation(() =>
+            CustomProblem.SolveProjector(new Reconstruction(Scatter), Levels, basis, workspace, options));
     }
 
     [Fact]
@@ -48,14 +50,16 @@ public class CustomObjectiveTests
         Assert.False(Check((_, _, _) => double.NaN).Passed);
 
         // A right gradient of a cost that tells the last block's two vectors apart.
-        GradientCheck uneven = Check((cost, basis, gradient) =>
-        {
-            gradient[21] += 2 * basis[21];
-            return cost + (basis[21] * basis[21]);
-        });
+        GradientCheck uneven = Check(
+            (cost, basis, gradient) =>
+            {
+                gradient[21] += 2 * basis[21];
+                return cost + (basis[21] * basis[21]);
+            });
         Assert.True(uneven.GradientError < 1e-6 && uneven.InvarianceError > 1e-4 && !uneven.Passed, $"{uneven}");
 
-        GradientCheck Check(Func<double, ReadOnlySpan<double>, Span<double>, double> alter) => CustomProblem.Check(new Altered(alter), Levels, workspace);
+        GradientCheck Check(Func<double, ReadOnlySpan<double>, Span<double>, double> alter) =>
+            CustomProblem.Check(new Altered(alter), Levels, workspace);
     }
 
     [SkippableTheory]
@@ -71,7 +75,10 @@ public class CustomObjectiveTests
             SolveResult result = CustomProblem.Solve(objective, Levels, basis, workspace, new() { Solver = solver });
             Assert.Equal((StopReason.NonFiniteCost, false), (result.Stop, result.Converged));
             Expect.Orthonormal(basis, 7);
-            Assert.Equal(goodCalls == 0 ? double.NaN : new Rayleigh(Scatter).Evaluate(Levels, basis, new double[28]), result.Objective, 9);
+            Assert.Equal(
+                goodCalls == 0 ? double.NaN : new Rayleigh(Scatter).Evaluate(Levels, basis, new double[28]),
+                result.Objective,
+                9);
             Expect.Below(calls, 200);
         }
     }
@@ -81,7 +88,8 @@ public class CustomObjectiveTests
     public void AWrongGradientIsNotConvergence(Solver solver, BackendKind kind)
     {
         using Workspace workspace = Backends.Open(kind);
-        SolveResult result = CustomProblem.Solve(new Altered((cost, _, _) => -cost), Levels, new double[28], workspace, new() { Solver = solver });
+        SolveResult result = CustomProblem.Solve(
+            new Altered((cost, _, _) => -cost), Levels, new double[28], workspace, new() { Solver = solver });
         Assert.Equal(StopReason.NoDescent, result.Stop);
     }
 
@@ -92,8 +100,15 @@ public class CustomObjectiveTests
         using Workspace workspace = Backends.Open();
         double[] basis = [1, 0, 0];
         var options = new SolveOptions { WarmStart = true };
-        Assert.Equal(-1, CustomProblem.Solve(new Quartic([1, 2, 3]), new Signature(3, [1]), basis, workspace, options).Objective);
-        Expect.Close(-3, CustomProblem.Solve(new Quartic([1, 2, 3]), new Signature(3, [1]), basis, workspace, options with { Restarts = 10 }).Objective, 1e-12);
+        Assert.Equal(
+            -1,
+            CustomProblem.Solve(new Quartic([1, 2, 3]), new Signature(3, [1]), basis, workspace, options).Objective);
+        Expect.Close(
+            -3,
+            CustomProblem
+                .Solve(new Quartic([1, 2, 3]), new Signature(3, [1]), basis, workspace, options with { Restarts = 10 })
+                .Objective,
+            1e-12);
         Expect.Close([0, 0, 1], basis, 1e-6);
     }
 
@@ -145,7 +160,8 @@ public class CustomObjectiveTests
             return alter(new Rayleigh(Scatter).Evaluate(signature, basis, gradient), basis, gradient);
         }
 
-        public void ApplyHessian(Signature signature, ReadOnlySpan<double> basis, ReadOnlySpan<double> direction, Span<double> result) =>
+        public void ApplyHessian(
+            Signature signature, ReadOnlySpan<double> basis, ReadOnlySpan<double> direction, Span<double> result) =>
             new Rayleigh(Scatter).ApplyHessian(signature, basis, direction, result);
     }
 }

@@ -47,16 +47,18 @@ public class WorkspaceTests
     public void UseFromASecondThreadOrDisposalDuringACallIsRefused()
     {
         using Workspace workspace = Backends.Open();
-        SolveResult result = Solve(workspace, new Observer(_ =>
-        {
-            Exception? error = null;
-            var intruder = new Thread(() => error = Record.Exception(() => Solve(workspace)));
-            intruder.Start();
-            intruder.Join();
-            Assert.Contains("in use by another thread", error!.Message, StringComparison.Ordinal);
-            Expect.Refused<InvalidOperationException>("has not returned", workspace.Dispose);
-            Expect.Refused<InvalidOperationException>("has not returned", () => workspace.Reserve(1 << 24));
-        }));
+        SolveResult result = Solve(
+            workspace,
+            new Observer(_ =>
+            {
+                Exception? error = null;
+                var intruder = new Thread(() => error = Record.Exception(() => Solve(workspace)));
+                intruder.Start();
+                intruder.Join();
+                Assert.Contains("in use by another thread", error!.Message, StringComparison.Ordinal);
+                Expect.Refused<InvalidOperationException>("has not returned", workspace.Dispose);
+                Expect.Refused<InvalidOperationException>("has not returned", () => workspace.Reserve(1 << 24));
+            }));
         Assert.True(result.Converged && result.Iterations > 0);
     }
 
@@ -65,7 +67,8 @@ public class WorkspaceTests
     {
         using var workspace = new Workspace(new WorkspaceOptions { MaxBytes = 200_000 });
         double[,] wide = new Random(2).Gaussian(5, 3000);
-        Expect.Refused<InsufficientMemoryException>("cap is 200,000", () => RobustProblem.Solve(wide, new Signature(3000, [2]), new double[6000], workspace));
+        Expect.Refused<InsufficientMemoryException>("cap is 200,000", () =>
+            RobustProblem.Solve(wide, new Signature(3000, [2]), new double[6000], workspace));
         Expect.Refused<InsufficientMemoryException>("cap", () => workspace.Reserve(200_001));
         Assert.True(Solve(workspace).Converged);
         Expect.Below(workspace.Capacity, 200_000);
@@ -86,17 +89,20 @@ public class WorkspaceTests
     {
         double[,] rows = new Random(3).Classes(20000, 40, 4, out int[] labels);
         var signature = new Signature(40, [1, 2, 5]);
-        double[][] results = [.. new[] { 1, 2, 5 }.Select(threads =>
-        {
-            using Workspace workspace = Backends.Open(threads: threads);
-            double[] bases = new double[400];
-            Expect.NoAllocation(() =>
+        double[][] results =
+        [
+            .. new[] { 1, 2, 5 }.Select(threads =>
             {
-                RobustProblem.Solve(rows, signature, bases.AsSpan(0, 200), workspace);
-                LdaProblem.Solve(new Samples(rows) { Labels = labels }, 4, signature, bases.AsSpan(200), workspace);
-            });
-            return bases;
-        })];
+                using Workspace workspace = Backends.Open(threads: threads);
+                double[] bases = new double[400];
+                Expect.NoAllocation(() =>
+                {
+                    RobustProblem.Solve(rows, signature, bases.AsSpan(0, 200), workspace);
+                    LdaProblem.Solve(new Samples(rows) { Labels = labels }, 4, signature, bases.AsSpan(200), workspace);
+                });
+                return bases;
+            }),
+        ];
         Assert.All(results, bases => Assert.Equal(results[0], bases));
     }
 
