@@ -13,7 +13,7 @@ public static class AdaptationProblem
     private const int MaxSearchDimension = 128;
 
     /// <summary>
-    /// Finds a local minimum, by L-BFGS from nested PCA of both domains unless the options say otherwise.
+    /// Finds a local minimum, by a trust region from nested PCA of both domains unless the options say otherwise.
     /// </summary>
     public static SolveResult Solve(
         Samples source,
@@ -26,7 +26,7 @@ public static class AdaptationProblem
     {
         using Call call = Call.Begin(workspace);
         Arena arena = call.Arena;
-        Solver solver = options.Choose(Solver.Lbfgs, "domain adaptation");
+        Solver solver = options.Choose(Solver.TrustRegion, "domain adaptation");
         var monitor = new SolveMonitor(options) { TermSize = 1 };
         Matrix flag = Bases.Start(signature, basis, options, arena);
         Require.InRange(

@@ -9,7 +9,7 @@ internal struct ConjugateGradient(Matrix shape, Arena arena) : IStepRule
     private double memory;
     private double lastDecrease;
 
-    public bool TryStep<TObjective>(ref Search<TObjective> search)
+    public bool TryStep<TObjective>(ref Search<TObjective> search, ref SolveMonitor monitor)
         where TObjective : IObjective, allows ref struct
     {
         Vectors.Scale(direction.Span, memory);
@@ -22,7 +22,7 @@ internal struct ConjugateGradient(Matrix shape, Arena arena) : IStepRule
         {
             bool wasConjugate = memory > 0;
             memory = lastDecrease = 0;
-            return wasConjugate && TryStep(ref search);
+            return wasConjugate && TryStep(ref search, ref monitor);
         }
 
         // Transport is a projection, so it leaves the old gradient's product with the new one unchanged.

@@ -4,7 +4,7 @@ namespace FlagTrick;
 internal interface IStepRule
 {
     /// <summary>Moves to a point of lower cost, or returns false if it finds none.</summary>
-    bool TryStep<TObjective>(ref Search<TObjective> search)
+    bool TryStep<TObjective>(ref Search<TObjective> search, ref SolveMonitor monitor)
         where TObjective : IObjective, allows ref struct;
 }
 
@@ -117,7 +117,7 @@ internal static class GradientDriver
             else if (!monitor.ShouldStop())
             {
                 search.MetNonFinite = false;
-                if (rule.TryStep(ref search))
+                if (rule.TryStep(ref search, ref monitor))
                 {
                     ref double earlier = ref recentCosts[monitor.Iterations % Goal.Window];
                     double progress = goal.ByProgress
@@ -132,7 +132,7 @@ internal static class GradientDriver
                     double scale = Math.Max(
                         Math.Max(firstNorm, search.Current.EuclideanNorm), Math.Abs(search.Current.Cost));
                     scale = Math.Max(scale, 1e-3 * monitor.TermSize * search.Unit);
-                    monitor.Stop =
+                    monitor.Stop ??=
                         search.MetNonFinite ? StopReason.NonFiniteCost
                         : goal.ByProgress || search.Current.GradientNorm <= StallResidual * scale
                             ? StopReason.PrecisionReached

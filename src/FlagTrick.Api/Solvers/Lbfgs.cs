@@ -17,7 +17,7 @@ internal struct Lbfgs(Matrix shape, Arena arena) : IStepRule
     private int next;
     private double scale;
 
-    public bool TryStep<TObjective>(ref Search<TObjective> search)
+    public bool TryStep<TObjective>(ref Search<TObjective> search, ref SolveMonitor monitor)
         where TObjective : IObjective, allows ref struct
     {
         TensorPrimitives.Negate<double>(search.Current.Gradient.Span, direction.Span);
@@ -29,7 +29,7 @@ internal struct Lbfgs(Matrix shape, Arena arena) : IStepRule
         {
             bool hadMemory = count > 0;
             count = 0;
-            return hadMemory && TryStep(ref search);
+            return hadMemory && TryStep(ref search, ref monitor);
         }
 
         Matrix change = search.Trial.Gradient;

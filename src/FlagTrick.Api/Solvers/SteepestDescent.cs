@@ -8,7 +8,7 @@ internal struct SteepestDescent(Matrix shape, Arena arena) : IStepRule
     private readonly Matrix direction = arena.TakeLike(shape);
     private double step;
 
-    public bool TryStep<TObjective>(ref Search<TObjective> search)
+    public bool TryStep<TObjective>(ref Search<TObjective> search, ref SolveMonitor monitor)
         where TObjective : IObjective, allows ref struct
     {
         double norm = search.Current.GradientNorm;

@@ -18,14 +18,14 @@ internal struct TrustRegion(Matrix shape, Arena arena) : IStepRule
     private readonly double maxRadius = Math.Sqrt(shape.Rows);
     private double radius = Math.Sqrt(shape.Rows) / 8;
 
-    public bool TryStep<TObjective>(ref Search<TObjective> search)
+    public bool TryStep<TObjective>(ref Search<TObjective> search, ref SolveMonitor monitor)
         where TObjective : IObjective, allows ref struct
     {
         TangentSpace.NormalCoefficients(search.Shape, search.Current.Basis, search.Current.Euclidean, 0.5, multipliers);
-        for (int attempt = 0; attempt < MaxRejections; attempt++)
+        for (int attempt = 0; attempt < MaxRejections && !monitor.WasInterrupted; attempt++)
         {
             using Arena.Scope scope = arena.Open();
-            double predicted = SolveModel(ref search, out bool onBoundary);
+            double predicted = SolveModel(ref search, ref monitor, out bool onBoundary);
             if (!(predicted > search.Noise / 16))
             {
                 return false;
@@ -49,7 +49,8 @@ internal struct TrustRegion(Matrix shape, Arena arena) : IStepRule
     }
 
     /// <returns>The decrease that the quadratic model predicts for the step.</returns>
-    private readonly double SolveModel<TObjective>(ref Search<TObjective> search, out bool onBoundary)
+    private readonly double SolveModel<TObjective>(
+        ref Search<TObjective> search, ref SolveMonitor monitor, out bool onBoundary)
         where TObjective : IObjective, allows ref struct
     {
         step.Clear();
@@ -87,6 +88,10 @@ internal struct TrustRegion(Matrix shape, Arena arena) : IStepRule
             squared = Vectors.Dot(residual, residual);
             Vectors.Scale(direction.Span, squared / previous);
             Vectors.AddScaled(direction, -1, residual);
+            if (monitor.IsInterrupted())
+            {
+                break;
+            }
         }
 
         return decrease;

@@ -135,7 +135,7 @@ internal sealed record Problem(
         ];
         return new(
             source.Width(),
-            Solver.Lbfgs,
+            Solver.TrustRegion,
             (s, b, w, o) =>
                 AdaptationProblem.Solve(
                     new Samples(source) { Weights = weights, Labels = labels }, target, s, b, w, settings, o),
