@@ -10,7 +10,7 @@ internal ref struct BlockReader
 
     /// <param name="samples">What to read.</param>
     /// <param name="classes">The bound on labels, or 0 if they are not used.</param>
-    /// <param name="validate">Whether to check weights and labels. A source's are checked on every pass.</param>
+    /// <param name="validate">Whether to check the weights. A source's are checked on every pass.</param>
     public BlockReader(Samples samples, int classes = 0, bool validate = true)
     {
         this.samples = samples;
@@ -38,6 +38,12 @@ internal ref struct BlockReader
         if (validate)
         {
             Check(block, Count);
+        }
+
+        // Labels index the kernels' tables, and a callback may have changed them since the last pass.
+        if (classes > 0)
+        {
+            CheckLabels(block, Count);
         }
 
         Current = new RawBlock(block.Rows.Data, block.Weights, classes > 0 ? block.Labels : default, Count);
@@ -68,17 +74,17 @@ internal ref struct BlockReader
                     $"The weight of row {first + row} is {block.Weights[row]}, but must be from 0 to 1e100.");
             }
         }
+    }
 
-        if (classes > 0)
+    private readonly void CheckLabels(Samples block, long first)
+    {
+        Require.Length(block.Labels.Length, block.Rows.Rows, nameof(block.Labels), "one for each row");
+        int wrong = block.Labels.IndexOfAnyExceptInRange(0, classes - 1);
+        if (wrong >= 0)
         {
-            Require.Length(block.Labels.Length, rows, nameof(block.Labels), "one for each row");
-            int wrong = block.Labels.IndexOfAnyExceptInRange(0, classes - 1);
-            if (wrong >= 0)
-            {
-                throw Require.Error(
-                    nameof(block.Labels),
-                    $"The label of row {first + wrong} is {block.Labels[wrong]}, but must be from 0 to {classes - 1}.");
-            }
+            throw Require.Error(
+                nameof(block.Labels),
+                $"The label of row {first + wrong} is {block.Labels[wrong]}, but must be from 0 to {classes - 1}.");
         }
     }
 }

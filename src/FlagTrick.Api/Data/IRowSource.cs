@@ -3,7 +3,7 @@ namespace FlagTrick;
 /// <summary>Rows that need not fit in memory. Every pass must give the same rows in the same order.</summary>
 public interface IRowSource
 {
-    /// <summary>The length of a row.</summary>
+    /// <summary>The length of a row. It is read once, when the <see cref="Samples"/> are made.</summary>
     int Features { get; }
 
     /// <summary>Starts a pass from the first block.</summary>

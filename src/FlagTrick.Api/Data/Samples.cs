@@ -6,14 +6,21 @@ namespace FlagTrick;
 /// </summary>
 public readonly ref struct Samples
 {
+    // Read once: buffers are sized by it, so a later answer must not differ.
+    private readonly int sourceFeatures;
+
     /// <summary>Rows in memory.</summary>
     public Samples(MatrixView rows) => Rows = rows;
 
     /// <summary>Rows that are read in blocks, again for each pass. The blocks carry the weights and labels.</summary>
-    public Samples(IRowSource source) => Source = source ?? throw new ArgumentNullException(nameof(source));
+    public Samples(IRowSource source)
+    {
+        Source = source ?? throw new ArgumentNullException(nameof(source));
+        sourceFeatures = source.Features;
+    }
 
     /// <summary>The length of a row.</summary>
-    public int Features => Source?.Features ?? Rows.Columns;
+    public int Features => Source is null ? Rows.Columns : sourceFeatures;
 
     /// <summary>A weight of at least 0 for each row, where 2 counts the row twice. Empty means ones.</summary>
     public ReadOnlySpan<double> Weights { get; init; }

@@ -46,7 +46,7 @@ internal static unsafe class RowPass
                 Chunks = ChunkedSum.Count(kernel.Intensity * rows.Rows * rows.Columns, blocks, sums.Columns),
                 Weights = weights,
                 Labels = labels,
-                Norms = norms.Data,
+                Norms = norms.IsEmpty ? null : norms.Data,
                 First = raw.First,
             };
             ChunkedSum.Run(ref work, work.Chunks, sums, arena);
