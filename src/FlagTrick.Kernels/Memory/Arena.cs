@@ -64,10 +64,16 @@ internal sealed unsafe class Arena : IDisposable
     }
 
     /// <summary>An uninitialised matrix whose rows each start on a cache line.</summary>
-    public Matrix TakePadded(int rows, int columns)
+    public Matrix TakePadded(int rows, long columns)
     {
-        int stride = PaddedStride(columns);
-        return new(TakeDoubles((long)rows * stride), rows, columns, stride);
+        if (columns > int.MaxValue - (2 * Simd.MaxLanes))
+        {
+            throw new InsufficientMemoryException(
+                $"The problem needs {columns:N0} values in one buffer, which must hold fewer than 2^31.");
+        }
+
+        int stride = PaddedStride((int)columns);
+        return new(TakeDoubles((long)rows * stride), rows, (int)columns, stride);
     }
 
     public Matrix Copy(Matrix source)

@@ -35,7 +35,7 @@ internal static unsafe class ChunkedSum
     {
         using Arena.Scope scope = arena.Open();
         int members = Math.Min(arena.Threads, chunks);
-        Matrix scratch = arena.TakePadded(members, checked((int)work.ScratchLength));
+        Matrix scratch = arena.TakePadded(members, work.ScratchLength);
         if (chunks == 1)
         {
             work.Add(0, sums, scratch);
@@ -70,10 +70,10 @@ internal static unsafe class ChunkedSum
         {
             for (int chunk; (chunk = Interlocked.Increment(ref taken) - 1) < chunks;)
             {
-                var spinner = default(SpinWait);
+                var backoff = default(Backoff);
                 while (chunk - Volatile.Read(ref committed) >= partials.Rows)
                 {
-                    spinner.SpinOnce(sleep1Threshold: -1);
+                    backoff.Pause();
                 }
 
                 Matrix partial = partials.Slice(chunk % partials.Rows, 1);

@@ -32,10 +32,10 @@ internal sealed unsafe class ThreadTeam : IDisposable
         }
 
         Work(0);
-        var spinner = default(SpinWait);
+        var backoff = default(Backoff);
         while (Volatile.Read(ref running) > 0)
         {
-            spinner.SpinOnce(sleep1Threshold: -1);
+            backoff.Pause();
         }
 
         if (failure is { } error)
