@@ -33,6 +33,14 @@ internal readonly struct Peers(Action<Span<double>>? allReduce)
         }
     }
 
+    /// <summary>Whether a condition holds in every process, for a choice that all must make alike.</summary>
+    public bool All(bool condition)
+    {
+        double objections = condition ? 0 : 1;
+        Sum(new Span<double>(ref objections));
+        return objections == 0;
+    }
+
     /// <summary>Every process stops if any one was cancelled or is out of time.</summary>
     public StopReason? Agree(StopReason? stop) => Exist ? Exchange(stop, 0) : stop;
 

@@ -83,6 +83,13 @@ internal ref struct RowObjective : IObjective
         int supported = options.WarmStart ? 0 : ScatterAxes.Start(ref Data, basis, ref monitor);
         supported = Math.Max(
             supported, GradientDriver.Minimize(this, solver, signature.Shape, basis, ref monitor, Data.Arena));
-        return monitor.Result(solver, supported);
+        return monitor.Result(solver, ConfirmSupported(supported, basis, options));
     }
+
+    /// <summary>
+    /// A warm solve counts its dimensions in the weighted scatter, where one row on the flag can drown the others.
+    /// So a short count is taken again without the weights.
+    /// </summary>
+    public int ConfirmSupported(int counted, Matrix basis, in SolveOptions options) =>
+        options.WarmStart && counted < basis.Rows ? ScatterAxes.CountSupported(ref Data, basis) : counted;
 }

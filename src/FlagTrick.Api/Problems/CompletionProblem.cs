@@ -9,8 +9,6 @@ public static class CompletionProblem
 {
     internal const double DefaultRidge = 1e-6;
 
-    private const int MaxRecenterings = 30;
-
     /// <summary>Finds a local minimum, by L-BFGS from PCA of the rows with their holes at the centre.</summary>
     /// <param name="samples">The rows. Every row and column needs an observed cell.</param>
     /// <param name="signature">The levels.</param>
@@ -47,11 +45,13 @@ public static class CompletionProblem
         RowData data = Open(
             center.IsEmpty ? samples : samples with { Center = options.WarmStart ? center : observed.Means }, arena);
         var monitor = new SolveMonitor(options, peers: samples.Peers) { CostUnit = 1 / data.Unit, IsSquared = true };
-        int supported = options.WarmStart ? flag.Rows : ScatterAxes.Start(ref data, flag, ref monitor);
+        int supported = options.WarmStart
+            ? ScatterAxes.CountSupported(ref data, flag)
+            : ScatterAxes.Start(ref data, flag, ref monitor);
         var objective = new CompletionObjective(data, signature, ridge ?? DefaultRidge);
         GradientDriver.Minimize(objective, solver, signature.Shape, flag, ref monitor, arena);
         Matrix gradient = arena.TakeLike(flag);
-        for (int round = 0; round < MaxRecenterings && !center.IsEmpty && monitor.HasConverged; round++)
+        while (!center.IsEmpty && monitor.HasConverged)
         {
             // Moving each feature's centre by its mean residual cannot raise the cost.
             objective.Evaluate(flag, gradient);
@@ -63,10 +63,21 @@ public static class CompletionProblem
                 break;
             }
 
-            data.Shift(shift);
             monitor.Stop = null;
+            if (monitor.ShouldStop())
+            {
+                break;
+            }
+
+            data.Shift(shift);
+            int before = monitor.Iterations;
             GradientDriver.Descend(
                 objective, solver, signature.Shape, flag, gradient, new Goal(monitor.Tolerance), ref monitor, arena);
+            if (monitor.Iterations == before)
+            {
+                // A round that moves only the centre counts too, so that the cap on iterations bounds the rounds.
+                monitor.Advance(monitor.Cost, monitor.Residual);
+            }
         }
 
         // The gradient vanishes at the optimum, so variance orders each block instead.

@@ -62,7 +62,7 @@ internal ref struct FastMedianFlag
 
         Vectors.Scale(images.Span, -1);
         supported = Math.Max(supported, GradientDriver.Canonicalize(signature.Shape, basis, images, arena));
-        return solver.monitor.Result(Solver.FastMedianFlag, supported);
+        return solver.monitor.Result(Solver.FastMedianFlag, objective.ConfirmSupported(supported, basis, options));
     }
 
     private void Run(Matrix basis)

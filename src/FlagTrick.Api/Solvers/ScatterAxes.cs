@@ -36,7 +36,7 @@ internal static class ScatterAxes
         double stepCost = ((5.0 * data.Count) + (200 * block)) * order * block;
         bool mayForm =
             order <= Math.Min(MaxDenseOrder, Math.Max(96, 2.0 * data.Count))
-            && 24 * order * order < arena.AvailableBytes;
+            && data.Peers.All(24 * order * order < arena.AvailableBytes);
         double expectedSteps = 2 - (1.5 * Math.Log10(request.Tolerance));
         if (!mayForm || denseCost > expectedSteps * stepCost)
         {
@@ -100,6 +100,20 @@ internal static class ScatterAxes
         var request = new LanczosRequest(basis.Rows, 0, Tolerance: 3e-2, MaxSteps: 30) { Seed = monitor.Options.Seed };
         Solve(ref data, default, request, values, basis, ref monitor);
         return Bases.CountResolved(values);
+    }
+
+    /// <summary>How many dimensions of a basis's span the rows vary in, for a solve with no cold start.</summary>
+    public static int CountSupported(ref RowData data, Matrix basis)
+    {
+        using Arena.Scope scope = data.Arena.Open();
+        Matrix images = data.Arena.TakeLike(basis);
+        Matrix reduced = data.Arena.Take(basis.Rows, basis.Rows);
+        Span<double> variances = data.Arena.Take(basis.Rows);
+        Multiply(ref data, default, basis, images);
+        Product.Dots(images, basis, reduced);
+        reduced.MirrorLower();
+        SymmetricEigen.Leading(reduced, variances, default, data.Arena);
+        return Bases.CountResolved(variances);
     }
 
     private ref struct ImplicitScatter : IBlockOperator

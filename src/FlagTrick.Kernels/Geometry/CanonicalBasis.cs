@@ -8,7 +8,7 @@ internal static class CanonicalBasis
     /// </summary>
     /// <param name="shape">The blocks.</param>
     /// <param name="basis">The flag.</param>
-    /// <param name="images">M times each basis vector.</param>
+    /// <param name="images">M times each basis vector. They are rotated too, but keep their signs.</param>
     /// <param name="arena">Scratch.</param>
     public static void Order(FlagShape shape, Matrix basis, Matrix images, Arena arena)
     {
@@ -19,21 +19,6 @@ internal static class CanonicalBasis
         }
 
         FixSigns(basis);
-    }
-
-    /// <summary>Rotates orthonormal rows to the axes of a criterion, given their images under it.</summary>
-    public static void OrderBlock(Matrix block, Matrix images, Arena arena)
-    {
-        if (block.Rows > 1)
-        {
-            using Arena.Scope scope = arena.Open();
-            Matrix criterion = arena.Take(block.Rows, block.Rows);
-            Matrix axes = arena.TakeLike(criterion);
-            Product.Dots(images, block, criterion);
-            criterion.MirrorLower();
-            SymmetricEigen.Leading(criterion, arena.Take(block.Rows), axes, arena);
-            Product.Recombine(axes, block, arena);
-        }
     }
 
     /// <summary>Makes each row's largest entry positive.</summary>
@@ -61,5 +46,21 @@ internal static class CanonicalBasis
         }
 
         return false;
+    }
+
+    /// <summary>Rotates orthonormal rows to the axes of a criterion, given their images under it.</summary>
+    private static void OrderBlock(Matrix block, Matrix images, Arena arena)
+    {
+        if (block.Rows > 1)
+        {
+            using Arena.Scope scope = arena.Open();
+            Matrix criterion = arena.Take(block.Rows, block.Rows);
+            Matrix axes = arena.TakeLike(criterion);
+            Product.Dots(images, block, criterion);
+            criterion.MirrorLower();
+            SymmetricEigen.Leading(criterion, arena.Take(block.Rows), axes, arena);
+            Product.Recombine(axes, block, arena);
+            Product.Recombine(axes, images, arena);
+        }
     }
 }
