@@ -31,7 +31,7 @@ public static class Centers
         var data = new RowData(samples with { Center = default }, call.Arena);
         data.CenterOnMean();
         data.Survey(RowStorage.Streamed);
-        MoveToMedian(ref data, new SolveMonitor(default, MaxIterations, data.Peers));
+        MoveToMedian(ref data, new SolveMonitor(default, peers: data.Peers));
         data.Center.CopyTo(center);
         call.Finish();
     }
@@ -40,7 +40,8 @@ public static class Centers
     /// Weiszfeld's iteration, with Vardi and Zhang's step for a guess that lands on a row, and safeguarded Anderson
     /// mixing. The data must be centred on its mean and surveyed.
     /// </summary>
-    internal static void MoveToMedian(ref RowData data, SolveMonitor monitor)
+    /// <returns>The limit that cut it short, if any did.</returns>
+    internal static StopReason? MoveToMedian(ref RowData data, SolveMonitor monitor)
     {
         Arena arena = data.Arena;
         using Arena.Scope scope = arena.Open();
@@ -68,13 +69,13 @@ public static class Centers
                 double pull = Vectors.Norm(step.Span);
                 if (pull <= sums[0, 1] + (Tolerance * data.TotalWeight))
                 {
-                    return;
+                    break;
                 }
 
                 Vectors.Scale(step, (1 - (sums[0, 1] / pull)) / sums[0, 0]);
                 if (IsLostToRounding(ref data, step, next))
                 {
-                    return;
+                    break;
                 }
 
                 Vectors.Combine(position, 1, step, plain);
@@ -86,6 +87,8 @@ public static class Centers
             data.Shift(step.Span);
             next.CopyTo(position);
         }
+
+        return monitor.Stop;
     }
 
     // Far from the origin, or on a row, the step falls below the spacing of doubles before the pull vanishes.

@@ -30,6 +30,21 @@ public sealed class WorkspacePool
         return new Workspace(state ?? new WorkspaceState(this), options);
     }
 
+    /// <summary>Rents for one of several processes, which would wait for ever if not told of a failure.</summary>
+    internal Workspace Rent(WorkspaceOptions options, Peers peers)
+    {
+        peers.Begin();
+        try
+        {
+            return Rent(options);
+        }
+        catch
+        {
+            peers.AnnounceFailure();
+            throw;
+        }
+    }
+
     internal bool TryKeep(WorkspaceState state)
     {
         lock (idle)

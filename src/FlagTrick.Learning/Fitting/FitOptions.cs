@@ -63,6 +63,7 @@ public sealed record FitOptions
 
     /// <summary>
     /// The solver and its limits. A fit that stops early still gives a model; see <see cref="FlagModel.Result"/>.
+    /// Its own warm start is not read: use <see cref="WarmStart"/>.
     /// </summary>
     public SolveOptions Solve { get; init; }
 

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace FlagTrick;
 
 /// <summary>
@@ -6,6 +8,8 @@ namespace FlagTrick;
 /// </summary>
 internal abstract class Fitter
 {
+    private long started;
+
     protected Fitter(Method method, int features, int flagFeatures, ReadOnlySpan<int> dimensions, FitOptions options)
     {
         options.Validate(features);
@@ -44,7 +48,15 @@ internal abstract class Fitter
 
     protected Preprocessor Preprocessor { get; }
 
-    protected SolveOptions SolveOptions => Options.Solve with { WarmStart = Options.WarmStart is not null };
+    /// <summary>The options for the flag's solve, with the time that the earlier phases have left.</summary>
+    protected SolveOptions SolveOptions =>
+        Options.Solve with
+        {
+            WarmStart = Options.WarmStart is not null,
+            TimeLimit = Options.Solve.TimeLimit is TimeSpan limit
+                ? TimeSpan.FromTicks(Math.Max(0, (limit - Stopwatch.GetElapsedTime(started)).Ticks))
+                : null,
+        };
 
     public static Fitter Create(
         Method method, Samples samples, ReadOnlySpan<int> dimensions, FitOptions? options, int classes = 0)
@@ -87,7 +99,7 @@ internal abstract class Fitter
 
     public FlagModel Fit(Samples samples, Samples target = default)
     {
-        using Workspace workspace = Rent(samples.Peers);
+        using Workspace workspace = WorkspacePool.Shared.Rent(Options.Workspace, samples.Peers);
         Solve(samples, target, workspace);
         return ToModel(samples, workspace);
     }
@@ -103,8 +115,12 @@ internal abstract class Fitter
         }
 
         Options.WarmStart?.Basis.CopyTo(Basis);
-        Preprocessor.Learn(samples, Options.Solve, call.Arena);
-        Result = FindFlag(samples, target, workspace);
+        started = Stopwatch.GetTimestamp();
+        StopReason? interruption = Preprocessor.Learn(samples, Options.Solve, call.Arena);
+        SolveResult result = FindFlag(samples, target, workspace);
+
+        // A flag about an unfinished centre is no solution, however well it was solved.
+        Result = result with { Stop = interruption ?? result.Stop };
         call.Finish();
         return Result;
     }
@@ -135,17 +151,4 @@ internal abstract class Fitter
         new LinearEmbedding(Signature, Preprocessor.Snapshot(), [.. Basis]);
 
     protected virtual double[] ExplainedVariance(TrainingSummary summary) => summary.ExplainedVariance;
-
-    private Workspace Rent(Peers peers)
-    {
-        try
-        {
-            return WorkspacePool.Shared.Rent(Options.Workspace);
-        }
-        catch
-        {
-            peers.AnnounceFailure();
-            throw;
-        }
-    }
 }

@@ -133,7 +133,7 @@ internal sealed class KernelFitter : Fitter
         Vectors.Scale(space.Features, unit);
         var data = new RowData(rows with { Rows = new MatrixView(space.Features) }, arena, classes);
         Matrix directions = arena.TakeLike(space.Flag);
-        SolveResult result = WhitenedLda.Solve(data, classes, Signature, ref whitening, directions, Options.Solve);
+        SolveResult result = WhitenedLda.Solve(data, classes, Signature, ref whitening, directions, SolveOptions);
         whitening.Apply(directions, arena);
         directions.CopyTo(space.Flag);
         GramSchmidt.Run(space.Flag, 0, arena);

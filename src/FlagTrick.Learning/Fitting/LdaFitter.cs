@@ -17,7 +17,7 @@ internal sealed class LdaFitter(int features, ReadOnlySpan<int> dimensions, FitO
         Matrix flag = workspace.Arena.Take(Signature.Dimension, Signature.Features);
         var data = new RowData(Preprocessor.Affine(samples), workspace.Arena, classes);
         SolveResult result = WhitenedLda.Solve(
-            data, classes, Signature, ref Preprocessor.Whitening, flag, Options.Solve);
+            data, classes, Signature, ref Preprocessor.Whitening, flag, SolveOptions);
         flag.Span.CopyTo(Basis);
         return result;
     }

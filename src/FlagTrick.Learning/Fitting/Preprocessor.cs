@@ -40,7 +40,8 @@ internal sealed class Preprocessor
     public Preprocessing Snapshot() => new([.. Center], [.. Scale], new([.. Whitening.Axes], [.. Whitening.Gains]));
 
     /// <summary>Learns everything, except the whitening of LDA, which comes from its own scatter.</summary>
-    public void Learn(Samples samples, in SolveOptions options, Arena arena)
+    /// <returns>The limit that cut the median short, if any did.</returns>
+    public StopReason? Learn(Samples samples, in SolveOptions options, Arena arena)
     {
         using Arena.Scope scope = arena.Open();
         Span<double> center = Center;
@@ -48,7 +49,7 @@ internal sealed class Preprocessor
         Scale.AsSpan().Fill(1);
         if (!Centers && Scaling == Scaling.None)
         {
-            return;
+            return null;
         }
 
         Span<double> observed = default;
@@ -79,13 +80,18 @@ internal sealed class Preprocessor
         {
             var data = new RowData(Affine(samples), arena);
             data.Survey(RowStorage.Streamed);
-            FlagTrick.Centers.MoveToMedian(ref data, new SolveMonitor(options, peers: samples.Peers));
+            var monitor = new SolveMonitor(options, peers: samples.Peers);
+            StopReason? stop = FlagTrick.Centers.MoveToMedian(ref data, monitor);
             data.Center.CopyTo(center);
+            return stop;
         }
-        else if (!Centers)
+
+        if (!Centers)
         {
             center.Clear();
         }
+
+        return null;
     }
 
     /// <summary>The samples with the centre and the scale, and no whitening.</summary>

@@ -48,7 +48,7 @@ public static class SignatureChoice
     public static int[] FromRows(Samples samples, int maxDimension = 10, FitOptions? options = null)
     {
         options ??= FitOptions.Default;
-        using Workspace workspace = WorkspacePool.Shared.Rent(options.Workspace);
+        using Workspace workspace = WorkspacePool.Shared.Rent(options.Workspace, samples.Peers);
         using Call call = Call.Begin(workspace, samples.Peers);
         Require.InRange(maxDimension, 1, int.MaxValue - 1);
         Require.InRange(samples.Features, 2, int.MaxValue, "The number of features");

@@ -16,7 +16,7 @@ public sealed class ScatterAccumulator
 
     /// <summary>Makes an empty accumulator.</summary>
     /// <param name="features">The length of a row.</param>
-    /// <param name="classes">The bound on the labels, for LDA. With 1, labels are not read.</param>
+    /// <param name="classes">The bound on the labels, for LDA. With 1, a batch's labels are not read.</param>
     public ScatterAccumulator(int features, int classes = 1)
     {
         Require.InRange(features, 2, 20000);
@@ -40,7 +40,11 @@ public sealed class ScatterAccumulator
         Require.Length(row.Length, Features, nameof(row), "one for each feature");
         Require.Finite(row);
         Require.InRange(label, 0, weights.Length - 1);
-        Require.NotNegative(weight);
+        if (!(weight is >= 0 and <= 1e100))
+        {
+            Require.OutOfRange(nameof(weight), weight, $"from 0 to 1e100");
+        }
+
         RequireSquarable(Vectors.MaxAbs(row) * Math.Sqrt(weight));
         MergeMean(label, row, weight);
     }
@@ -50,7 +54,7 @@ public sealed class ScatterAccumulator
     /// </summary>
     public void Add(Samples samples, WorkspaceOptions options = default)
     {
-        using Workspace workspace = WorkspacePool.Shared.Rent(options);
+        using Workspace workspace = WorkspacePool.Shared.Rent(options, samples.Peers);
         using Call call = Call.Begin(workspace, samples.Peers);
         Require.Length(samples.Features, Features, nameof(samples), "one for each feature in a row");
         if (samples.Source is null && samples.AllReduce is null && samples.Rows.Rows == 0)

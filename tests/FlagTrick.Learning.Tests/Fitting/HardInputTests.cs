@@ -133,6 +133,29 @@ public class HardInputTests
         Assert.All(errors, Assert.Null);
     }
 
+    [Theory]
+    [InlineData("pca")]
+    [InlineData("robust")]
+    [InlineData("angular")]
+    [InlineData("complete")]
+    [InlineData("lda")]
+    [InlineData("lda-raw")]
+    [InlineData("slow")]
+    public void ManyRowsFormNoSquare(string name)
+    {
+        double[,] rows = new Random(7).Classes(20_000, 4, 3, out int[] labels);
+        var options = new FitOptions { Workspace = new() { MaxBytes = 8 << 20 } };
+        Assert.True(Fits.Fit(name, rows, labels, options: options).Result.Converged);
+    }
+
+    [Fact]
+    public void AFitWhoseMedianWasCutShortHasNotConverged()
+    {
+        double[,] rows = new Random(8).Rows(40, 5);
+        var options = new FitOptions { Center = Centering.Median, Solve = new() { TimeLimit = TimeSpan.Zero } };
+        Assert.Equal(StopReason.TimeLimit, NestedPca.Fit(rows, [1], options).Result.Stop);
+    }
+
     [Fact]
     public void AQuadraticMethodRefusesAtOnceAndNamesTheAlternative()
     {

@@ -93,6 +93,14 @@ public class ArrivingDataTests
     }
 
     [Fact]
+    public void AWeightThatWouldOverflowTheTotalIsRefused()
+    {
+        var accumulator = new ScatterAccumulator(2);
+        Expect.Refused("from 0 to 1e100", () => accumulator.Add([0, 0], weight: 1e308));
+        Assert.Equal(0, accumulator.Weight);
+    }
+
+    [Fact]
     public void TheTrackerAllocatesNothingAndItsModelsDoNotChange()
     {
         double[,] rows = new Random(3).Rows(300, 12);

@@ -84,6 +84,28 @@ public class LargeDataTests
             Assert.Contains(rank == 1 ? cause : "Another process", error!.Message, StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ARankWithBadWorkspaceOptionsLeavesNoneWaiting(bool accumulates)
+    {
+        Exception?[] errors = Ranks.Run(2, (rank, sum) =>
+        {
+            var samples = new Samples(new Random(rank).Rows(40, 5)) { AllReduce = sum };
+            var options = new WorkspaceOptions { Threads = rank };
+            if (accumulates)
+            {
+                new ScatterAccumulator(5).Add(samples, options);
+            }
+            else
+            {
+                SignatureChoice.FromRows(samples, 3, new() { Workspace = options });
+            }
+        });
+        Assert.All(errors, (error, rank) =>
+            Assert.Contains(rank == 0 ? "Threads" : "Another process", error!.Message, StringComparison.Ordinal));
+    }
+
     [Fact]
     public void RanksShareCancellationAndNoticeDifferentShapes()
     {
