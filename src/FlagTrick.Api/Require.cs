@@ -11,8 +11,8 @@ internal static class Require
     {
         if (value < least || value > most)
         {
-            OutOfRange(
-                name, value, most >= int.MaxValue ? $"at least {least}" : (FormattableString)$"from {least} to {most}");
+            bool isOpen = value < least && most >= int.MaxValue;
+            OutOfRange(name, value, isOpen ? $"at least {least}" : (FormattableString)$"from {least} to {most}");
         }
     }
 
@@ -31,6 +31,10 @@ internal static class Require
             OutOfRange(name, value, $"finite and at least 0");
         }
     }
+
+    /// <summary>Unlike <c>ThrowIfNull</c>, it boxes no struct.</summary>
+    public static T NotNull<T>(T value, [CallerArgumentExpression(nameof(value))] string name = "")
+        where T : allows ref struct => value is null ? throw new ArgumentNullException(name) : value;
 
     public static void Defined<T>(T value, [CallerArgumentExpression(nameof(value))] string name = "")
         where T : struct, Enum
@@ -97,6 +101,11 @@ internal static class Require
             throw Error(name, $"{name} is {matrix.Rows} x {matrix.Columns}, but must be {order} x {order}.");
         }
 
+        if (order == 0)
+        {
+            throw Error(name, $"{name} has no rows.");
+        }
+
         SymmetryReport report = SymmetryReport.Of(matrix.Data);
         if (!double.IsFinite(report.Largest))
         {
@@ -104,7 +113,7 @@ internal static class Require
         }
 
         (int row, int column) = report.MostSkewed;
-        if (report.Skew > report.Largest * (matrix.Data.IsSingle ? 1e-5 : 1e-10))
+        if (!(report.Skew <= report.Largest * (matrix.Data.IsSingle ? 1e-5 : 1e-10)))
         {
             throw Error(
                 name,

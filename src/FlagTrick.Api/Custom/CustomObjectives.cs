@@ -4,7 +4,7 @@ namespace FlagTrick;
 internal ref struct BasisObjective<TObjective>(TObjective objective, Signature signature) : IObjective
     where TObjective : IFlagObjective, allows ref struct
 {
-    public TObjective Inner = objective;
+    public TObjective Inner = Require.NotNull(objective);
 
     public double Evaluate(Matrix basis, Matrix gradient)
     {
@@ -35,7 +35,7 @@ internal ref struct HessianObjective<TObjective>(TObjective objective, Signature
 internal ref struct LiftedObjective<TObjective>(TObjective objective, Signature signature, Arena arena) : IObjective
     where TObjective : IProjectorObjective, allows ref struct
 {
-    private TObjective inner = objective;
+    private TObjective inner = Require.NotNull(objective);
 
     public double Evaluate(Matrix basis, Matrix gradient)
     {

@@ -45,10 +45,12 @@ internal static class Bases
     public static Matrix CopySubspace(int features, ReadOnlySpan<double> vectors, string name, Arena arena)
     {
         Require.InRange(features, 1, int.MaxValue);
-        if (vectors.IsEmpty || vectors.Length % features != 0)
+        if (vectors.IsEmpty || vectors.Length % features != 0 || vectors.Length / features > features)
         {
             throw Require.Error(
-                name, $"{name} has {vectors.Length} values, but must be whole vectors of length {features}.");
+                name,
+                $"{name} has {vectors.Length} values, but must be from 1 to {features} vectors of length {features}."
+            );
         }
 
         Require.Finite(vectors, name);

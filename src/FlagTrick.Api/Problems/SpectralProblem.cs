@@ -84,6 +84,7 @@ public static class SpectralProblem
         ReadOnlySpan<double> basis, int clusters, Span<int> labels, Workspace workspace, int seed = 0)
     {
         using Call call = Call.Begin(workspace);
+        Require.InRange(labels.Length, 1, int.MaxValue, "The number of labels");
         Matrix vectors = Bases.CopySubspace(labels.Length, basis, nameof(basis), call.Arena);
         Require.InRange(clusters, 1, labels.Length);
         Matrix points = call.Arena.Take(vectors.Columns, vectors.Rows);
