@@ -8,7 +8,10 @@ internal static class ClassLabels
     {
         samples.RequireInMemory("A fit with a separate list of labels");
         Require.Length(labels.Length, samples.Rows.Rows, nameof(labels), "one for each row");
-        var distinct = new HashSet<TLabel>();
+
+        // A string's own order depends on the culture.
+        IComparer<TLabel> order = StringComparer.Ordinal as IComparer<TLabel> ?? Comparer<TLabel>.Default;
+        var distinct = new SortedSet<TLabel>(order);
         for (int row = 0; row < labels.Length; row++)
         {
             distinct.Add(labels[row] ?? throw Require.Error(nameof(labels), $"The label of row {row} is null."));
@@ -22,9 +25,7 @@ internal static class ClassLabels
             );
         }
 
-        // A string's own order depends on the culture.
-        IComparer<TLabel> order = StringComparer.Ordinal as IComparer<TLabel> ?? Comparer<TLabel>.Default;
-        classes = [.. distinct.Order(order)];
+        classes = [.. distinct];
         int[] numbers = new int[labels.Length];
         for (int row = 0; row < labels.Length; row++)
         {

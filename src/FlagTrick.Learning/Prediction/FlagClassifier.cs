@@ -143,9 +143,12 @@ public sealed class FlagClassifier<TLabel>
     public void Save(string path) => AtomicFile.Write(path, Save);
 
     /// <inheritdoc cref="FlagModel.Save(Stream)"/>
-    public void Save(Stream stream) =>
-        Ensemble.Save(stream, FlagClassifier.Kind, writer =>
-            writer.Texts("classes", classes.Select(label => Convert.ToString(label, CultureInfo.InvariantCulture)!)));
+    /// <exception cref="NotSupportedException">It has your own learner, or a label that its text changes.</exception>
+    public void Save(Stream stream)
+    {
+        string[] texts = [.. classes.Select(ToText)];
+        Ensemble.Save(stream, FlagClassifier.Kind, writer => writer.Texts("classes", texts));
+    }
 
     /// <summary>The first class whose probability is the largest, up to rounding.</summary>
     internal static int Winner(ReadOnlySpan<double> probabilities)
@@ -157,6 +160,16 @@ public sealed class FlagClassifier<TLabel>
         }
 
         return winner;
+    }
+
+    private static string ToText(TLabel label)
+    {
+        string text = Convert.ToString(label, CultureInfo.InvariantCulture)!;
+        return TLabel.TryParse(text, CultureInfo.InvariantCulture, out TLabel? restored)
+            && restored.CompareTo(label) == 0
+            ? text
+            : throw new NotSupportedException(
+                $"Labels are saved as text, but '{text}' does not read back as its label. Use strings or numbers.");
     }
 
     private TLabel Decide<T>(ReadOnlySpan<double> outputs, Span<T> probabilities)
