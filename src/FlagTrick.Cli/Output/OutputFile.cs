@@ -33,13 +33,15 @@ internal sealed class OutputFile
     {
         try
         {
-            lock (terminal.FileWrites)
+            // A pipe can block for ever, so it must not hold the lock that an interruption waits for.
+            using FileStream? pipe = OpenIfPipe();
+            if (pipe is null)
             {
-                AtomicFile.Write(path, stream =>
-                {
-                    write(stream);
-                    terminal.Cancellation.ThrowIfCancellationRequested();
-                });
+                Replace(terminal, write);
+            }
+            else
+            {
+                write(pipe);
             }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -56,10 +58,43 @@ internal sealed class OutputFile
         write(writer);
     });
 
+    private void Replace(Terminal terminal, Action<Stream> write)
+    {
+        lock (terminal.FileWrites)
+        {
+            AtomicFile.Write(path, stream =>
+            {
+                write(stream);
+                terminal.Cancellation.ThrowIfCancellationRequested();
+            });
+        }
+    }
+
+    // To .NET a named pipe looks like an empty file, until it is open.
+    private FileStream? OpenIfPipe()
+    {
+        if (!IsDevice(path) && new FileInfo(Resolve(path)) is not { Exists: true, Length: 0 })
+        {
+            return null;
+        }
+
+        var stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+        if (!stream.CanSeek)
+        {
+            return stream;
+        }
+
+        stream.Dispose();
+        return null;
+    }
+
+    private static bool IsDevice(string path) =>
+        Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" or "/proc/self/fd";
+
     private static string? Problem(string path, string?[] otherFiles)
     {
-        // Devices and pipes are written in place.
-        if (Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" or "/proc/self/fd")
+        // A device is written in place, so its folder need not be writable.
+        if (IsDevice(path))
         {
             return null;
         }

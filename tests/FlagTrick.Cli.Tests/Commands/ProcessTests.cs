@@ -8,6 +8,9 @@ namespace FlagTrick.Cli.Tests.Commands;
 /// <summary>What only a process of its own can show.</summary>
 public sealed class ProcessTests : IDisposable
 {
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
+    private static readonly string Digits = Repository.Sample("digits");
+
     private readonly ScratchFolder folder = new();
 
     public void Dispose() => folder.Dispose();
@@ -82,14 +85,50 @@ public sealed class ProcessTests : IDisposable
     [Fact]
     public void AClosedPipeEndsQuietly()
     {
-        string digits = Repository.Sample("digits");
-        ToolRun.Of($"fit pca {digits} --label label --output {folder.Model}").Succeeded();
-        using Process tool = Start($"transform {folder.Model} {digits}");
+        ToolRun.Of($"fit pca {Digits} --label label --output {folder.Model}").Succeeded();
+        using Process tool = Start($"transform {folder.Model} {Digits}");
         Assert.StartsWith("z1,z2", tool.StandardOutput.ReadLine());
         tool.StandardOutput.Close();
         Assert.Empty(tool.StandardError.ReadToEnd());
         tool.WaitForExit();
         Assert.Equal(0, tool.ExitCode);
+    }
+
+    [SkippableFact]
+    public async Task ANamedPipeIsWrittenAndNotReplaced()
+    {
+        Skip.If(OperatingSystem.IsWindows());
+        ToolRun.Of($"fit pca {Digits} --label label --output {folder.Model}").Succeeded();
+        string pipe = folder["pipe"];
+        using var maker = Process.Start("mkfifo", [pipe]);
+        await maker.WaitForExitAsync();
+        using var reader = Process.Start(new ProcessStartInfo("cat", [pipe]) { RedirectStandardOutput = true })!;
+        try
+        {
+            Task<string> received = reader.StandardOutput.ReadToEndAsync();
+            ToolRun.Of($"transform {folder.Model} {Digits} --output {pipe}").Succeeded();
+            Assert.Equal(0, new FileInfo(pipe).Length);
+            Assert.Equal(ToolRun.Of($"transform {folder.Model} {Digits}").Output, await received);
+        }
+        finally
+        {
+            reader.Kill();
+        }
+    }
+
+    [SkippableFact]
+    public void AnInterruptionEndsAWriteThatNobodyReads()
+    {
+        Skip.If(OperatingSystem.IsWindows());
+        ToolRun.Of($"fit pca {Digits} --label label --output {folder.Model}").Succeeded();
+        Process tool = Start($"transform {folder.Model} {Digits} --output /dev/stdout");
+
+        // The rest is more than a pipe holds.
+        Assert.StartsWith("z1,z2", tool.StandardOutput.ReadLine());
+        Interrupt(tool);
+        bool hasEnded = tool.WaitForExit(Patience);
+        Finish(tool).Failed("Interrupted", status: 1);
+        Assert.True(hasEnded);
     }
 
     private static Process Start(FormattableString line, params (string Name, string Value)[] environment)
@@ -129,7 +168,7 @@ public sealed class ProcessTests : IDisposable
         {
             Task<string> output = tool.StandardOutput.ReadToEndAsync();
             Task<string> error = tool.StandardError.ReadToEndAsync();
-            if (!tool.WaitForExit(TimeSpan.FromMinutes(2)))
+            if (!tool.WaitForExit(Patience))
             {
                 tool.Kill();
                 Assert.Fail("The tool hangs.");
