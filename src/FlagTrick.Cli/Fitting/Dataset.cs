@@ -103,7 +103,7 @@ internal sealed class Dataset(string name, Table table) : IDisposable
             if (!any)
             {
                 throw new InputException(
-                    $"{name}, line {table.SourceLine(row)}: the row has no observed cell to complete it from.");
+                    $"{name}, {table.Place(row)}: the row has no observed cell to complete it from.");
             }
         }
 

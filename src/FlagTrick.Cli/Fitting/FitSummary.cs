@@ -98,7 +98,7 @@ internal static class FitSummary
         string title = $"Highest scores ({Wording.Count(outliers, "outlier")} above the threshold "
             + $"{Numerals.Significant(fit.Model.Threshold)})";
         TextTable table = new TextTable(title, top.Length)
-            .Numbers("line", rank => Numerals.Whole(data.SourceLine(top[rank])))
+            .Numbers(data.LineNoun, rank => Numerals.Whole(data.SourceLine(top[rank])))
             .Numbers("score", rank => Score(scores[top[rank]]))
             .Words("outlier", rank => scores[top[rank]] > fit.Model.Threshold ? "yes" : "no");
         if (data.Labels is { } labels)

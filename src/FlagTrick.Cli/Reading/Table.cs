@@ -10,6 +10,9 @@ internal sealed class Table(Matrix matrix, SourceLines lines) : IDisposable
     /// <summary>If false, the names are "column1", "column2" and so on, by position in the file.</summary>
     public required bool HasHeader { get; init; }
 
+    /// <summary>What <see cref="SourceLine"/> counts: "line" for text, and "row" for an array.</summary>
+    public required string LineNoun { get; init; }
+
     public string? LabelName { get; init; }
 
     /// <summary>One label for each row. Equal labels are the same string object.</summary>
@@ -36,6 +39,9 @@ internal sealed class Table(Matrix matrix, SourceLines lines) : IDisposable
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(row, RowCount);
         return lines[row];
     }
+
+    /// <summary>A row's place in its file, for a message.</summary>
+    public string Place(int row) => $"{LineNoun} {SourceLine(row)}";
 
     public void Dispose() => matrix.Dispose();
 }

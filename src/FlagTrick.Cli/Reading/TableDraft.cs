@@ -45,6 +45,7 @@ internal sealed class TableDraft(Matrix matrix, ColumnSelection selection, ReadC
         {
             FeatureNames = [.. selection.Features.Select(feature => feature.Name)],
             HasHeader = HasHeader,
+            LineNoun = LineNoun,
             LabelName = selection.Label?.Name,
             Labels = selection.Label is null ? null : Labels.ToArray(matrix.Rows),
         };

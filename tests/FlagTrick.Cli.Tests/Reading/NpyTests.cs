@@ -45,6 +45,19 @@ public class NpyTests
     }
 
     [Fact]
+    public void AnArrayHasRowsAndNotLines()
+    {
+        using var folder = new ScratchFolder();
+        using var whole = new TemporaryFile(Array("<f8", "(3, 2)", [1, 2, 3, 5, 8, 6]));
+        using var holed = new TemporaryFile(Array("<f8", "(3, 2)", [1, 2, double.NaN, double.NaN, 8, 6]));
+
+        Assert.Equal("row", ToolRun.Words(ToolRun.Of($"fit robust {whole.Path}").Lines[^4])[0]);
+        ToolRun.Of($"fit complete {holed.Path}").Failed("row 2: the row has no observed cell");
+        ToolRun.Of($"fit complete {whole.Path} --output {folder.Model}").Succeeded();
+        ToolRun.Of($"score {folder.Model} {holed.Path}").Failed("row 2: The row has no observed cell");
+    }
+
+    [Fact]
     public void ArrayOfManyBlocksReadsFromAStream()
     {
         double[] values = [.. Enumerable.Range(0, 30_003).Select(index => index / 7.0)];
