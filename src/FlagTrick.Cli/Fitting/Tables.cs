@@ -3,7 +3,7 @@ using FlagTrick.Cli.Reading;
 
 namespace FlagTrick.Cli.Fitting;
 
-/// <summary>Reads tables for a run, and presents them to the libraries without a copy.</summary>
+/// <summary>Reads tables for a run, with its progress bar and its warnings.</summary>
 internal static class Tables
 {
     public static Table Read(string path, ReadOptions options, Terminal terminal)
@@ -44,21 +44,4 @@ internal static class Tables
     }
 
     public static string SourceName(string path) => path == "-" ? "standard input" : path;
-
-    public static unsafe MatrixView View(this Table table) => table.IsSingle
-        ? MatrixView.FromAddress<float>((nint)table.Data, table.RowCount, table.FeatureNames.Length, table.Stride)
-        : MatrixView.FromAddress<double>((nint)table.Data, table.RowCount, table.FeatureNames.Length, table.Stride);
-
-    /// <summary>A row in place if it holds doubles, and otherwise widened into <paramref name="room"/>.</summary>
-    public static unsafe ReadOnlySpan<double> Row(this Table table, int row, Span<double> room)
-    {
-        int features = table.FeatureNames.Length;
-        if (!table.IsSingle)
-        {
-            return new ReadOnlySpan<double>((double*)table.Data + (row * table.Stride), features);
-        }
-
-        Precision.Convert(new ReadOnlySpan<float>((float*)table.Data + (row * table.Stride), features), room);
-        return room;
-    }
 }

@@ -30,8 +30,6 @@ internal sealed unsafe class Matrix : IDisposable
 
     public bool IsMapped => view is not null;
 
-    public void* Data => data;
-
     /// <summary>Bytes of numbers in one row.</summary>
     public int RowBytes => Columns * ElementSize;
 
@@ -67,6 +65,14 @@ internal sealed unsafe class Matrix : IDisposable
         matrix.view.SafeMemoryMappedViewHandle.AcquirePointer(ref matrix.data);
         matrix.data += matrix.view.PointerOffset + offset;
         return matrix;
+    }
+
+    public MatrixView View()
+    {
+        ObjectDisposedException.ThrowIf(data is null, this);
+        return IsSingle
+            ? MatrixView.FromAddress<float>((nint)data, Rows, Columns, Stride)
+            : MatrixView.FromAddress<double>((nint)data, Rows, Columns, Stride);
     }
 
     /// <summary>One row, as its element type or as bytes.</summary>

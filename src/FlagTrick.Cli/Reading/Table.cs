@@ -18,19 +18,28 @@ internal sealed class Table(Matrix matrix, SourceLines lines) : IDisposable
     /// <summary>One label for each row. Equal labels are the same string object.</summary>
     public string[]? Labels { get; init; }
 
-    /// <summary>The first row's first feature. The memory may be read-only, and lasts until disposal.</summary>
-    public unsafe void* Data => matrix.Data;
-
-    /// <summary>Elements from the start of one row to the start of the next.</summary>
-    public long Stride => matrix.Stride;
-
     /// <summary>Whether the elements are <see cref="float"/> rather than <see cref="double"/>.</summary>
     public bool IsSingle => matrix.IsSingle;
 
-    /// <summary>Whether <see cref="Data"/> points into the file itself.</summary>
+    /// <summary>Whether the numbers are read from the file itself.</summary>
     public bool IsMapped => matrix.IsMapped;
 
     public double this[int row, int column] => matrix[row, column];
+
+    /// <summary>The features, without a copy. The view lasts until disposal.</summary>
+    public MatrixView View() => matrix.View();
+
+    /// <summary>A row in place if it holds doubles, and otherwise widened into <paramref name="room"/>.</summary>
+    public ReadOnlySpan<double> Row(int row, Span<double> room)
+    {
+        if (!IsSingle)
+        {
+            return matrix.Row<double>(row);
+        }
+
+        Precision.Convert<float, double>(matrix.Row<float>(row), room);
+        return room;
+    }
 
     /// <summary>The line on which a row starts in a text file, or its number in an array; both count from 1.</summary>
     public long SourceLine(int row)

@@ -66,16 +66,29 @@ public class NpyTests
     }
 
     [Fact]
-    public unsafe void RangeOfColumnsIsMappedAndOtherChoicesAreCopiedWithoutWidening()
+    public void RangeOfColumnsIsMappedAndOtherChoicesAreCopiedWithoutWidening()
     {
         using var file = new TemporaryFile(Array("<f4", "(2, 3)", Counting));
         using Table mapped = TableReader.Read(file.Path, new() { Ignore = ["1"], MaxBytes = 0 }, Stream.Null);
         using Table copied = TableReader.Read(file.Path, new() { Columns = ["3", "1"] }, Stream.Null);
 
-        Assert.Equal((true, true, 3), (mapped.IsMapped, mapped.IsSingle, mapped.Stride));
-        Assert.Equal([2, 3, 4, 5, 6], new Span<float>(mapped.Data, 5).ToArray());
-        Assert.Equal((false, true, 2), (copied.IsMapped, copied.IsSingle, copied.Stride));
-        Assert.Equal([3, 1, 6, 4], new Span<float>(copied.Data, 4).ToArray());
+        Assert.Equal((true, true), (mapped.IsMapped, mapped.IsSingle));
+        Assert.Equal([2, 3, 5, 6], Cells(mapped.View()));
+        Assert.Equal((false, true), (copied.IsMapped, copied.IsSingle));
+        Assert.Equal([3, 1, 6, 4], Cells(copied.View()));
+
+        static double[] Cells(MatrixView view) => [view[0, 0], view[0, 1], view[1, 0], view[1, 1]];
+    }
+
+    [Fact]
+    public void AClosedMappingIsNeverRead()
+    {
+        using var file = new TemporaryFile(Array("<f8", "(2, 3)", Counting));
+        Table table = TableReader.Read(file.Path, new(), Stream.Null);
+        table.Dispose();
+
+        Assert.Throws<ObjectDisposedException>(() => table.View().Rows);
+        Assert.Throws<ObjectDisposedException>(() => table.Row(1, []).Length);
     }
 
     [Theory]
