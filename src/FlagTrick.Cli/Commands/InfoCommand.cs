@@ -26,7 +26,7 @@ internal sealed class InfoCommand : ToolCommand
             {
                 writer.WriteString("backend", EnumNames.Of(backend.Kind));
                 writer.WriteString("version", backend.Version);
-                writer.WriteString("file", backend.Path);
+                writer.WriteString("path", backend.Path);
                 writer.WriteNumber("vectorBits", Backend.VectorBits);
             });
             return;

@@ -28,6 +28,7 @@ internal static class FitSummary
         json.WriteNumber("iterations", model.Result.Iterations);
         json.WriteString("stop", EnumNames.Of(model.Result.Stop));
         json.WriteBoolean("converged", model.Result.Converged);
+        json.WriteNumber("supportedDimensions", model.Result.SupportedDimensions);
         json.WriteReals("explainedVariance", model.ExplainedVariance);
         json.WriteReal("threshold", model.Threshold);
         json.WriteVectors("basis", model.Basis, model.Signature.Features);

@@ -55,6 +55,7 @@ public sealed class HardCaseTests : IDisposable
 
         // A cluster flag lives among the rows, where the features' rank does not limit it.
         Assert.Equal(method != "cluster", run.Error.Contains("warning: The data supports only 1"));
+        Assert.Equal(method == "cluster" ? 3 : 1, run.Json.GetProperty("supportedDimensions").GetInt32());
     }
 
     [Theory]
