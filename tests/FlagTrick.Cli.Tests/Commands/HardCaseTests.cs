@@ -37,6 +37,15 @@ public sealed class HardCaseTests : IDisposable
         AssertClose(plain, Fit(method, Map(rows, value => value + 1e8)).Basis, 1e-4);
     }
 
+    // scripts/test-backends runs this class on each back end.
+    [Fact]
+    public void TheBackEndIsTheOneNamed()
+    {
+        string? named = Environment.GetEnvironmentVariable("FLAGTRICK_BACKEND");
+        string?[] allowed = named is null or "" or "auto" ? ["managed", "openblas", "mkl"] : [named];
+        Assert.Contains(Fit("pca", Draw(30, 4)).Json.GetProperty("backend").GetString(), allowed);
+    }
+
     [Fact]
     public void AnObjectiveThatOverflowsIsNull()
     {
