@@ -15,7 +15,7 @@
  *
  * - A handle is released with flagtrick_destroy(). One that is NULL, destroyed or of another kind gives
  *   FLAGTRICK_INVALID_HANDLE. Workspaces, accumulators and trackers serve one thread at a time; the others may be
- *   shared freely.
+ *   shared freely. A function that makes a handle gives NULL when it fails, so keep the old one elsewhere until then.
  * - A callback runs on the calling thread and may call the library. It returns 0 to go on; anything else ends the
  *   call with FLAGTRICK_CALLBACK_FAILED. It must return: neither longjmp nor an exception may leave it.
  */
@@ -153,8 +153,9 @@ typedef int32_t flagtrick_layout;
 enum { FLAGTRICK_LAYOUT_ROW_MAJOR = 0, FLAGTRICK_LAYOUT_COLUMN_MAJOR = 1 };
 
 /*
- * A view of the caller's values. Rows and columns are each below 2^31, though their product need not be. A solve
- * or a fit reads a row-major matrix in place, and copies a column-major one into its workspace.
+ * A view of the caller's values. Rows and columns are each below 2^31, though their product need not be, and the
+ * stride is below 2^32. A solve or a fit reads a row-major matrix in place, and copies a column-major one into its
+ * workspace.
  */
 typedef struct flagtrick_matrix {
     const void *data;
@@ -337,7 +338,10 @@ enum {
     FLAGTRICK_PROBLEM_LDA = 4,
     /* Minimises tr(PL) + beta sum |P_ij|; the signature's features are the nodes. Uses affinity or graph, and beta. */
     FLAGTRICK_PROBLEM_SPECTRAL = 5,
-    /* Minimises two domains' discrepancy. Uses samples, target, width, search_dimension and compactness. */
+    /*
+     * Minimises two domains' discrepancy, by default with the trust region. Uses samples, target, width,
+     * search_dimension and compactness.
+     */
     FLAGTRICK_PROBLEM_ADAPTATION = 6,
     /*
      * Kernel PCA; LDA if there are classes; graph embedding if there is a similarity. The signature's features are
@@ -451,9 +455,10 @@ enum {
     FLAGTRICK_CENTERING_MEDIAN = 3
 };
 
+/* For LDA and kernel LDA, none and standard give the paper's problem, with no whitening by the classes. */
 typedef int32_t flagtrick_scaling;
 enum {
-    FLAGTRICK_SCALING_AUTOMATIC = 0, /* whitening for LDA, and none otherwise */
+    FLAGTRICK_SCALING_AUTOMATIC = 0, /* whitening for LDA, and for kernel LDA in the kernel's space; otherwise none */
     FLAGTRICK_SCALING_NONE = 1,
     FLAGTRICK_SCALING_STANDARD = 2,
     FLAGTRICK_SCALING_WHITEN = 3

@@ -23,7 +23,10 @@ internal sealed class SolveArguments
         "--center", "The origin. Default: median for robust, otherwise mean.", Centering.Automatic);
 
     private readonly Option<Scaling?> scale = Declare.Choice(
-        "--scale", "The scaling of the features. Default: whiten for lda, otherwise none.", Scaling.Automatic);
+        "--scale",
+        "The scaling of the features. Default: whiten for lda, otherwise none. "
+            + "kernel with --label whitens in the kernel's space, unless this is none or standard.",
+        Scaling.Automatic);
 
     private readonly Option<Solver?> solver =
         Declare.Choice("--solver", "The algorithm. Default: the best for the method.", Solver.Automatic);
