@@ -190,9 +190,10 @@ public sealed class HardCaseTests : IDisposable
         string[] more = [.. ToolRun.Words(options), "--output", folder.Model, "--report", folder["report.html"]];
         if (method == "adapt")
         {
-            double[][] swapped = Array.ConvertAll(rows, row => (double[])[row[1], row[0], .. row[2..]]);
+            // A plain swap would make the start symmetric, and leave rounding to choose among the stationary points.
+            double[][] mixed = Array.ConvertAll(rows, row => (double[])[row[1], (row[0] + row[2]) / 2, .. row[2..]]);
             bool isFlat = options.Contains("1,3");
-            more = [.. more, "--target", folder.Write("target.csv", Csv(isFlat ? rows : swapped))];
+            more = [.. more, "--target", folder.Write("target.csv", Csv(isFlat ? rows : mixed))];
         }
 
         return ToolRun.Of($"fit {method} {data} --label label --json {more}");
