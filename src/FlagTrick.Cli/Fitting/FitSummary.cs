@@ -28,6 +28,7 @@ internal static class FitSummary
         json.WriteNumber("iterations", model.Result.Iterations);
         json.WriteString("stop", EnumNames.Of(model.Result.Stop));
         json.WriteBoolean("converged", model.Result.Converged);
+        json.WriteNumber("supportedDimensions", model.Result.SupportedDimensions);
         json.WriteReals("explainedVariance", model.ExplainedVariance);
         json.WriteReal("threshold", model.Threshold);
         json.WriteVectors("basis", model.Basis, model.Signature.Features);
@@ -98,7 +99,7 @@ internal static class FitSummary
         string title = $"Highest scores ({Wording.Count(outliers, "outlier")} above the threshold "
             + $"{Numerals.Significant(fit.Model.Threshold)})";
         TextTable table = new TextTable(title, top.Length)
-            .Numbers("line", rank => Numerals.Whole(data.SourceLine(top[rank])))
+            .Numbers(data.LineNoun, rank => Numerals.Whole(data.SourceLine(top[rank])))
             .Numbers("score", rank => Score(scores[top[rank]]))
             .Words("outlier", rank => scores[top[rank]] > fit.Model.Threshold ? "yes" : "no");
         if (data.Labels is { } labels)

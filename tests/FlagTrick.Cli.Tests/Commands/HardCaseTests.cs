@@ -37,6 +37,15 @@ public sealed class HardCaseTests : IDisposable
         AssertClose(plain, Fit(method, Map(rows, value => value + 1e8)).Basis, 1e-4);
     }
 
+    // scripts/test-backends runs this class on each back end.
+    [Fact]
+    public void TheBackEndIsTheOneNamed()
+    {
+        string? named = Environment.GetEnvironmentVariable("FLAGTRICK_BACKEND");
+        string?[] allowed = named is null or "" or "auto" ? ["managed", "openblas", "mkl"] : [named];
+        Assert.Contains(Fit("pca", Draw(30, 4)).Json.GetProperty("backend").GetString(), allowed);
+    }
+
     [Fact]
     public void AnObjectiveThatOverflowsIsNull()
     {
@@ -55,6 +64,7 @@ public sealed class HardCaseTests : IDisposable
 
         // A cluster flag lives among the rows, where the features' rank does not limit it.
         Assert.Equal(method != "cluster", run.Error.Contains("warning: The data supports only 1"));
+        Assert.Equal(method == "cluster" ? 3 : 1, run.Json.GetProperty("supportedDimensions").GetInt32());
     }
 
     [Theory]
@@ -180,9 +190,10 @@ public sealed class HardCaseTests : IDisposable
         string[] more = [.. ToolRun.Words(options), "--output", folder.Model, "--report", folder["report.html"]];
         if (method == "adapt")
         {
-            double[][] swapped = Array.ConvertAll(rows, row => (double[])[row[1], row[0], .. row[2..]]);
+            // A plain swap would make the start symmetric, and leave rounding to choose among the stationary points.
+            double[][] mixed = Array.ConvertAll(rows, row => (double[])[row[1], (row[0] + row[2]) / 2, .. row[2..]]);
             bool isFlat = options.Contains("1,3");
-            more = [.. more, "--target", folder.Write("target.csv", Csv(isFlat ? rows : swapped))];
+            more = [.. more, "--target", folder.Write("target.csv", Csv(isFlat ? rows : mixed))];
         }
 
         return ToolRun.Of($"fit {method} {data} --label label --json {more}");
