@@ -134,7 +134,7 @@ internal static class Require
     [DoesNotReturn]
     public static void OutOfRange(string name, object value, FormattableString allowed) =>
         throw new ArgumentOutOfRangeException(
-            name,
+            name.Contains(' ') ? null : name,
             FormattableString.Invariant($"{name} is {value}, but must be {FormattableString.Invariant(allowed)}."));
 
     private static class Members<T>

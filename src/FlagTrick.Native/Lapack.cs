@@ -1,4 +1,11 @@
 using System.Runtime.InteropServices;
+// The trailing nuint arguments are the string lengths that Fortran passes unseen.
+using unsafe Dgemm = delegate* unmanaged<
+    byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*, double*, double*, int*, nuint, nuint, void>;
+using unsafe Dgesdd = delegate* unmanaged<
+    byte*, int*, int*, double*, int*, double*, double*, int*, double*, int*, double*, int*, int*, int*, nuint, void>;
+using unsafe Dsyevd = delegate* unmanaged<
+    byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*, nuint, nuint, void>;
 
 namespace FlagTrick.Native;
 
@@ -8,59 +15,9 @@ namespace FlagTrick.Native;
 /// </summary>
 internal sealed unsafe class Lapack
 {
-    // The trailing nuint arguments are the string lengths that Fortran passes unseen.
-    private readonly delegate* unmanaged<
-        byte*,
-        byte*,
-        int*,
-        int*,
-        int*,
-        double*,
-        double*,
-        int*,
-        double*,
-        int*,
-        double*,
-        double*,
-        int*,
-        nuint,
-        nuint,
-        void> dgemm;
-
-    private readonly delegate* unmanaged<
-        byte*,
-        byte*,
-        int*,
-        double*,
-        int*,
-        double*,
-        double*,
-        int*,
-        int*,
-        int*,
-        int*,
-        nuint,
-        nuint,
-        void> dsyevd;
-
-    private readonly delegate* unmanaged<
-        byte*,
-        int*,
-        int*,
-        double*,
-        int*,
-        double*,
-        double*,
-        int*,
-        double*,
-        int*,
-        double*,
-        int*,
-        int*,
-        int*,
-        nuint,
-        void> dgesdd;
-
+    private readonly Dgemm dgemm;
+    private readonly Dsyevd dsyevd;
+    private readonly Dgesdd dgesdd;
     private readonly delegate* unmanaged<int, int> setLocalThreads;
     private readonly delegate* unmanaged<int> getProcessThreads;
     private readonly delegate* unmanaged<int, void> setProcessThreads;
@@ -73,55 +30,9 @@ internal sealed unsafe class Lapack
     {
         Vendor = vendor;
         Path = path;
-        dgemm = (delegate* unmanaged<
-            byte*,
-            byte*,
-            int*,
-            int*,
-            int*,
-            double*,
-            double*,
-            int*,
-            double*,
-            int*,
-            double*,
-            double*,
-            int*,
-            nuint,
-            nuint,
-            void>)Export(handle, "dgemm_");
-        dsyevd = (delegate* unmanaged<
-            byte*,
-            byte*,
-            int*,
-            double*,
-            int*,
-            double*,
-            double*,
-            int*,
-            int*,
-            int*,
-            int*,
-            nuint,
-            nuint,
-            void>)Export(handle, "dsyevd_");
-        dgesdd = (delegate* unmanaged<
-            byte*,
-            int*,
-            int*,
-            double*,
-            int*,
-            double*,
-            double*,
-            int*,
-            double*,
-            int*,
-            double*,
-            int*,
-            int*,
-            int*,
-            nuint,
-            void>)Export(handle, "dgesdd_");
+        dgemm = (Dgemm)Export(handle, "dgemm_");
+        dsyevd = (Dsyevd)Export(handle, "dsyevd_");
+        dgesdd = (Dgesdd)Export(handle, "dgesdd_");
         if (vendor == BlasVendor.Mkl)
         {
             // The lower-case name is the Fortran form, which takes a pointer.
@@ -331,8 +242,10 @@ internal sealed unsafe class Lapack
     {
         // OpenBLAS has a fixed table of buffers, and crashes when more callers than that are inside it. With a
         // pool of its own, concurrent callers also spin against each other, so they go one at a time.
-        private static readonly SemaphoreSlim Callers = new(24);
+        private const int MaxCallers = 24;
+
         private static readonly Lock Pool = new();
+        private static int callers;
 
         private readonly Lapack library;
         private readonly int previousThreads;
@@ -347,7 +260,13 @@ internal sealed unsafe class Lapack
                 return;
             }
 
-            Callers.Wait();
+            // A contended semaphore allocates.
+            while (Interlocked.Increment(ref callers) > MaxCallers)
+            {
+                Interlocked.Decrement(ref callers);
+                Thread.Sleep(1);
+            }
+
             holdsPool = library.getProcessThreads() > 1;
             if (holdsPool)
             {
@@ -369,7 +288,7 @@ internal sealed unsafe class Lapack
                 Pool.Exit();
             }
 
-            Callers.Release();
+            Interlocked.Decrement(ref callers);
         }
     }
 

@@ -53,7 +53,13 @@ internal static class Fits
             "complete" => MatrixCompletion.Fit(rows, dimensions, options),
             "lda" => Lda.Fit<int>(rows, labels, dimensions, options),
             "lda-raw" => Lda.Fit<int>(rows, labels, dimensions, options with { Scale = Scaling.None }),
-            "adapt" => DomainAdaptation.Fit(rows, Where(rows.Rows, labels, 0), dimensions, options),
+
+            // Only the lowest of the discrepancy's many minima is the same whatever the rounding.
+            "adapt" => DomainAdaptation.Fit(
+                rows,
+                Where(rows.Rows, labels, 0),
+                dimensions,
+                options with { Solve = options.Solve with { Restarts = 8 } }),
             "fisher" => GraphEmbedding.FitMarginalFisher<int>(rows, labels, dimensions, options: options),
             "locality" => GraphEmbedding.FitLocalityPreserving(rows, dimensions, options: options),
             "slow" => GraphEmbedding.FitSlowFeatures(rows, dimensions, options),

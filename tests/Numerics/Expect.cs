@@ -44,12 +44,20 @@ internal static class Expect
         where TError : Exception =>
         Assert.Contains(cause, Assert.ThrowsAny<TError>(action).Message, StringComparison.Ordinal);
 
+    // The runtime's own work, such as a collection or a pool's trimming, can be charged to one call. The code's own
+    // allocation would show in all three.
     public static void NoAllocation(Action action)
     {
         action();
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        action();
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        long bytes = -1;
+        for (int attempt = 0; attempt < 3 && bytes != 0; attempt++)
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            action();
+            bytes = GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Assert.Equal(0, bytes);
     }
 
     // FLAGTRICK_TEST_EFFORT multiplies the cases, and FLAGTRICK_TEST_SEED changes them, for scripts/soak.

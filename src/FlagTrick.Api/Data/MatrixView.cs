@@ -80,12 +80,40 @@ public readonly ref struct MatrixView
                 address, rows, columns, Check(long.MaxValue, rows, columns, stride), typeof(T) == typeof(float)));
     }
 
+    /// <summary>Copies rows that are separate arrays, such as a <c>double[][]</c>, into one new matrix.</summary>
+    public static MatrixView CopyOf(IReadOnlyList<double[]> rows) => Gather(rows);
+
+    /// <inheritdoc cref="CopyOf(IReadOnlyList{double[]})"/>
+    public static MatrixView CopyOf(IReadOnlyList<float[]> rows) => Gather(rows);
+
     /// <summary>Some consecutive rows.</summary>
     public MatrixView Slice(int firstRow, int rows)
     {
         Require.InRange(firstRow, 0, Rows);
         Require.InRange(rows, 0, Rows - firstRow);
         return new(Data.Slice(firstRow, rows));
+    }
+
+    private static MatrixView Gather<T>(IReadOnlyList<T[]> rows)
+        where T : unmanaged
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        int count = rows.Count;
+        int columns = count == 0 ? 0 : rows[0]?.Length ?? 0;
+        Require.InRange((long)count * columns, 0, Array.MaxLength, "The number of values in rows");
+        var values = new T[count * columns];
+        for (int row = 0; row < count; row++)
+        {
+            ReadOnlySpan<T> cells = rows[row];
+            if (cells.Length != columns)
+            {
+                throw Require.Error(nameof(rows), $"Row {row} has length {cells.Length}, but row 0 has {columns}.");
+            }
+
+            cells.CopyTo(values.AsSpan(row * columns));
+        }
+
+        return new(StridedRows.Of(in MemoryMarshal.GetArrayDataReference(values), count, columns, columns));
     }
 
     private static long Check(long length, int rows, int columns, long stride)

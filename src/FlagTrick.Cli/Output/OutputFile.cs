@@ -34,7 +34,7 @@ internal sealed class OutputFile
         try
         {
             // A pipe can block for ever, so it must not hold the lock that an interruption waits for.
-            using FileStream? pipe = OpenIfPipe();
+            using FileStream? pipe = AtomicFile.OpenIfPipe(IsDevice(path) ? Path.GetFullPath(path) : Resolve(path));
             if (pipe is null)
             {
                 Replace(terminal, write);
@@ -70,26 +70,7 @@ internal sealed class OutputFile
         }
     }
 
-    // To .NET a named pipe looks like an empty file, until it is open.
-    private FileStream? OpenIfPipe()
-    {
-        if (!IsDevice(path) && new FileInfo(Resolve(path)) is not { Exists: true, Length: 0 })
-        {
-            return null;
-        }
-
-        var stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
-        if (!stream.CanSeek)
-        {
-            return stream;
-        }
-
-        stream.Dispose();
-        return null;
-    }
-
-    private static bool IsDevice(string path) =>
-        Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" or "/proc/self/fd";
+    private static bool IsDevice(string path) => AtomicFile.IsDevice(Path.GetFullPath(path));
 
     private static string? Problem(string path, string?[] otherFiles)
     {

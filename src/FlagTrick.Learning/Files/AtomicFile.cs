@@ -21,6 +21,15 @@ internal static class AtomicFile
             return;
         }
 
+        using (FileStream? pipe = OpenIfPipe(target))
+        {
+            if (pipe is not null)
+            {
+                write(pipe);
+                return;
+            }
+        }
+
         string folder = Path.GetDirectoryName(target) ?? target;
         if (Directory.Exists(target) || !Directory.Exists(folder))
         {
@@ -50,7 +59,26 @@ internal static class AtomicFile
         }
     }
 
-    private static bool IsDevice(string path) =>
+    /// <summary>Opens a path that cannot seek. To .NET a named pipe looks like an empty file, until it is open.</summary>
+    public static FileStream? OpenIfPipe(string path)
+    {
+        if (!IsDevice(path) && new FileInfo(path) is not { Exists: true, Length: 0 })
+        {
+            return null;
+        }
+
+        var stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+        if (!stream.CanSeek)
+        {
+            return stream;
+        }
+
+        stream.Dispose();
+        return null;
+    }
+
+    /// <summary>Whether a full path is written in place.</summary>
+    public static bool IsDevice(string path) =>
         (path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal))
         || path.StartsWith("/proc/", StringComparison.Ordinal);
 }

@@ -19,7 +19,7 @@ public enum Centering
 /// <summary>How a model scales the features.</summary>
 public enum Scaling
 {
-    /// <summary>Whitening for <see cref="Lda"/>, and nothing otherwise.</summary>
+    /// <summary>Whitening for <see cref="Lda"/>, and in the kernel's space for kernel LDA; otherwise nothing.</summary>
     Automatic = 0,
 
     /// <summary>Not at all.</summary>

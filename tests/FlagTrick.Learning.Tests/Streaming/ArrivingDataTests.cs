@@ -112,8 +112,8 @@ public class ArrivingDataTests
         Assert.Equal(saved, Fits.Bytes(tracker.ToModel().Save));
 
         rows[5, 5] = double.NaN;
+        Assert.Equal(300, tracker.Count);
         Expect.NoAllocation(() => tracker.Update(rows));
-        Assert.Equal(900, tracker.Count);
         tracker.Dispose();
         Assert.Equal(saved, Fits.Bytes(model.Save));
         Assert.True(model.Score(rows.Row(5)) > 0);

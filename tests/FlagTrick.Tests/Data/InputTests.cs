@@ -7,6 +7,14 @@ public class InputTests
     public static TheoryData<BackendKind> Kinds => Backends.All;
 
     [Fact]
+    public void JaggedRowsAreCopiedIfTheyAreEven()
+    {
+        Assert.Equal(6, MatrixView.CopyOf(new double[][] { [1, 2, 3], [4, 5, 6] })[1, 2]);
+        Assert.Equal(3, MatrixView.CopyOf(new List<float[]> { new float[] { 1 }, new float[] { 3 } })[1, 0]);
+        Expect.Refused("Row 1 has length 1, but row 0 has 2", () => MatrixView.CopyOf(new double[][] { [1, 2], [3] }));
+    }
+
+    [Fact]
     public void WrongArgumentsAreNamed()
     {
         using Workspace workspace = Backends.Open();
