@@ -59,7 +59,9 @@ internal static class AtomicFile
         }
     }
 
-    /// <summary>Opens a path that cannot seek. To .NET a named pipe looks like an empty file, until it is open.</summary>
+    /// <summary>
+    /// Opens a path that cannot seek. To .NET a named pipe looks like an empty file, until it is open.
+    /// </summary>
     public static FileStream? OpenIfPipe(string path)
     {
         if (!IsDevice(path) && new FileInfo(path) is not { Exists: true, Length: 0 })

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FlagTrick;
 
 /// <summary>
@@ -7,6 +9,7 @@ namespace FlagTrick;
 internal sealed class LinearEmbedding : Embedding
 {
     private readonly double? ridge;
+    private readonly SingleEnergy? inRegisters;
 
     /// <param name="signature">The levels.</param>
     /// <param name="preprocessing">The map into the flag's space.</param>
@@ -20,6 +23,9 @@ internal sealed class LinearEmbedding : Embedding
         double[] displacements = preprocessing.PullBack(basis, asDisplacements: true);
         Double = new(this, Components, displacements);
         Single = new(this, Components, displacements);
+        inRegisters = preprocessing.Whitens
+            ? null
+            : SingleEnergy.Create(preprocessing.Center, preprocessing.Scale, LinearMap<float>.CapturingVectors(this));
     }
 
     public double[] Components { get; }
@@ -49,8 +55,20 @@ internal sealed class LinearEmbedding : Embedding
     public override double Score(ReadOnlySpan<double> row) =>
         Double.TryScore(row) is >= 0 and double score ? score : base.Score(row);
 
-    public override float Score(ReadOnlySpan<float> row) =>
-        Single.TryScore(row) is >= 0 and float score ? score : base.Score(row);
+    [MethodImpl(Hot.Kernel)]
+    public override float Score(ReadOnlySpan<float> row)
+    {
+        if (inRegisters is not null)
+        {
+            (float squared, float captured) = inRegisters.Measure(row);
+            if (LinearMap<float>.IsInRange(squared) && LinearMap<float>.IsAccurate(squared - captured, squared))
+            {
+                return MathF.Sqrt(squared - captured);
+            }
+        }
+
+        return Single.TryScore(row) is >= 0 and float score ? score : base.Score(row);
+    }
 
     public override double Measure(ReadOnlySpan<double> row, Span<double> coordinates, out double length)
     {

@@ -7,8 +7,6 @@ namespace FlagTrick;
 internal sealed class LinearMap<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // Below this share of |y|^2, a squared residual by subtraction has lost too many digits.
-    private readonly T cancellation = T.CreateTruncating(typeof(T) == typeof(float) ? 0.05 : 1e-3);
     private readonly RowPreprocessor<T> preprocessor;
     private readonly VectorTable<T> basis;
     private readonly VectorTable<T> components;
@@ -25,20 +23,29 @@ internal sealed class LinearMap<T>
         this.displacements = new(displacements, features);
         weights = [.. embedding.Signature.VectorWeights.ToArray().Select(T.CreateTruncating)];
 
-        // Scaled so that a row's squared products with these add up to |y|^2 - |y - Py|^2, and padded with zeros.
-        double[] scaled = new double[(weights.Length + 4) / 5 * 5 * features];
-        for (int index = 0; index < embedding.Basis.Length; index++)
-        {
-            double weight = embedding.Signature.VectorWeights[index / features];
-            scaled[index] = embedding.Basis[index] * Math.Sqrt(weight * (2 - weight));
-        }
-
+        double[] scaled = CapturingVectors(embedding);
+        Array.Resize(ref scaled, (weights.Length + 4) / 5 * 5 * features);
         captured = new(scaled, features);
     }
 
     public int Stride => basis.Stride;
 
     public RowPreprocessor<T> Preprocessor => preprocessor;
+
+    /// <summary>The basis, scaled so that a row's squared products with it add up to |y|^2 - |y - Py|^2.</summary>
+    public static double[] CapturingVectors(Embedding embedding) =>
+    [
+        .. embedding.Basis.Select((value, index) =>
+        {
+            double weight = embedding.Signature.VectorWeights[index / embedding.Signature.Features];
+            return value * Math.Sqrt(weight * (2 - weight));
+        }),
+    ];
+
+    /// <summary>Whether a squared residual by subtraction has kept enough digits.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static bool IsAccurate(T squaredResidual, T squaredLength) =>
+        squaredResidual >= T.CreateTruncating(typeof(T) == typeof(float) ? 0.05 : 1e-3) * squaredLength;
 
     /// <returns>Whether the coordinates are finite.</returns>
     [MethodImpl(Hot.Kernel)]
@@ -81,7 +88,7 @@ internal sealed class LinearMap<T>
     public T SquaredResidual(Span<T> point, T squaredLength)
     {
         T squared = squaredLength - captured.Energy(point);
-        return squared >= cancellation * squaredLength ? squared : SubtractProjection(point);
+        return IsAccurate(squared, squaredLength) ? squared : SubtractProjection(point);
     }
 
     /// <summary>Replaces y with y - Py, and returns the squared length.</summary>

@@ -135,6 +135,23 @@ public class ServingTests
     }
 
     [Fact]
+    public void ScoresFollowTheDefinitionForEveryShapeInBothPrecisions() =>
+        Expect.ForAll(150, random =>
+        {
+            int features = random.Next(10) == 0 ? random.Next(250, 270) : random.Next(2, 70);
+            Signature levels = random.Levels(features, 19);
+            var options = new FitOptions { Scale = Scaling.Standard, LevelWeights = levels.LevelWeights.ToArray() };
+            FlagModel model = NestedPca.Fit(random.Gaussian(40, features), levels.Dimensions, options);
+            float[] row = [.. random.Gaussian(1, features).Flat().Select(value => (float)value)];
+            double[] scaled = [.. row.Select((value, j) => (value - model.Center[j]) / model.Scale[j])];
+            double[,] point = scaled.Shaped(features);
+            double[,] residual = point.Plus(point.Times(Dense.Projector(levels, model.Basis.ToArray())), -1);
+            double expected = Dense.Norm(residual.Flat());
+            Expect.Below(Math.Abs(model.Score(row) - expected), 1e-5 * Dense.Norm(scaled));
+            Expect.Close(expected, model.Score([.. row.Select(value => (double)value)]), 1e-10);
+        });
+
+    [Fact]
     public void SinglePrecisionSurvivesRowsWhoseSquaresDoNot()
     {
         FlagModel model = NestedPca.Fit(
