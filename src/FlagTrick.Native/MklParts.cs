@@ -11,6 +11,13 @@ internal static class MklParts
             return;
         }
 
+        // The dispatcher would load its 64-bit interface for the probe that refuses it, and that part may be missing.
+        string? integers = Environment.GetEnvironmentVariable("MKL_INTERFACE_LAYER");
+        if (integers?.Contains("ILP64", StringComparison.OrdinalIgnoreCase) == true)
+        {
+            throw new NotSupportedException("MKL_INTERFACE_LAYER asks for 64-bit integers; LP64 is needed");
+        }
+
         string folder = Path.GetDirectoryName(Path.GetFullPath(file))!;
         string layer = Environment.GetEnvironmentVariable("MKL_THREADING_LAYER")?.ToUpperInvariant() switch
         {
