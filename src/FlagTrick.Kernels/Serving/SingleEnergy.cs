@@ -61,27 +61,26 @@ internal sealed unsafe class SingleEnergy
             float* part = start;
             for (int first = 0; first < features; first += Lanes, part += (2 + (4 * groups)) * Lanes)
             {
-                Vector512<float> inside = Vector512
-                    .LessThan(Vector512<int>.Indices, Vector512.Create(features - first))
-                    .AsSingle();
-                Vector512<float> value = Avx512F.MaskLoad(cells + first, inside, default);
+                Vector512<float> value = first + Lanes <= features
+                    ? Vector512.Load(cells + first)
+                    : LoadSome(cells + first, features - first);
                 value = (value - Vector512.Load(part)) * Vector512.Load(part + Lanes);
                 squares = Avx512F.FusedMultiplyAdd(value, value, squares);
                 var quarters = new Quarters(value);
-                sum0 += quarters.Times(part + (2 * Lanes));
+                sum0 = quarters.AddProducts(part + (2 * Lanes), sum0);
                 if (groups > 1)
                 {
-                    sum1 += quarters.Times(part + (6 * Lanes));
+                    sum1 = quarters.AddProducts(part + (6 * Lanes), sum1);
                 }
 
                 if (groups > 2)
                 {
-                    sum2 += quarters.Times(part + (10 * Lanes));
+                    sum2 = quarters.AddProducts(part + (10 * Lanes), sum2);
                 }
 
                 if (groups > 3)
                 {
-                    sum3 += quarters.Times(part + (14 * Lanes));
+                    sum3 = quarters.AddProducts(part + (14 * Lanes), sum3);
                 }
             }
 
@@ -94,6 +93,11 @@ internal sealed unsafe class SingleEnergy
             return (quarter[0], quarter[1]);
         }
     }
+
+    [MethodImpl(Hot.Inline)]
+    private static Vector512<float> LoadSome(float* cells, int count) =>
+        Avx512F.MaskLoad(
+            cells, Vector512.LessThan(Vector512<int>.Indices, Vector512.Create(count)).AsSingle(), default);
 
     [MethodImpl(Hot.Inline)]
     private static Vector512<float> Fold(Vector512<float> left, Vector512<float> right) =>
@@ -109,9 +113,9 @@ internal sealed unsafe class SingleEnergy
         private readonly Vector512<float> fourth = Avx512F.Shuffle4x128(value, value, 0xFF);
 
         [MethodImpl(Hot.Inline)]
-        public Vector512<float> Times(float* registers)
+        public Vector512<float> AddProducts(float* registers, Vector512<float> sum)
         {
-            Vector512<float> sum = first * Vector512.Load(registers);
+            sum = Avx512F.FusedMultiplyAdd(first, Vector512.Load(registers), sum);
             sum = Avx512F.FusedMultiplyAdd(second, Vector512.Load(registers + Lanes), sum);
             sum = Avx512F.FusedMultiplyAdd(third, Vector512.Load(registers + (2 * Lanes)), sum);
             return Avx512F.FusedMultiplyAdd(fourth, Vector512.Load(registers + (3 * Lanes)), sum);
