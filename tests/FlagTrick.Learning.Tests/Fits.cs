@@ -54,17 +54,19 @@ internal static class Fits
             "lda" => Lda.Fit<int>(rows, labels, dimensions, options),
             "lda-raw" => Lda.Fit<int>(rows, labels, dimensions, options with { Scale = Scaling.None }),
 
-            // Only the lowest of the discrepancy's many minima is the same whatever the rounding.
+            // The discrepancy alone has many minima of nearly equal cost; compact classes single one out.
             "adapt" => DomainAdaptation.Fit(
-                rows,
+                rows with { Labels = labels },
                 Where(rows.Rows, labels, 0),
                 dimensions,
-                options with { Solve = options.Solve with { Restarts = 8 } }),
+                options with { Compactness = 10, Solve = options.Solve with { Restarts = 2 } }),
             "fisher" => GraphEmbedding.FitMarginalFisher<int>(rows, labels, dimensions, options: options),
             "locality" => GraphEmbedding.FitLocalityPreserving(rows, dimensions, options: options),
             "slow" => GraphEmbedding.FitSlowFeatures(rows, dimensions, options),
             "cluster" => SpectralClustering.Fit(rows, dimensions, options),
-            "cluster-graph" => SpectralClustering.Fit(rows, dimensions, options with { GraphNeighbors = 20 }),
+
+            // More neighbours than a class has rows keep the graph connected, and so its flag unique.
+            "cluster-graph" => SpectralClustering.Fit(rows, dimensions, options with { GraphNeighbors = 35 }),
             "kernel" => KernelEmbedding.Fit(rows, dimensions, options),
             "kernel-lda" => KernelEmbedding.FitLda<int>(rows, labels, dimensions, options),
             "kernel-polynomial" => KernelEmbedding.Fit(

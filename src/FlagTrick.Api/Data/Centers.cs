@@ -54,6 +54,7 @@ public static class Centers
         var mixer = new AndersonMixer(Math.Min(4, data.Features), data.Features, arena);
         double accepted = double.PositiveInfinity;
         bool mixed = false;
+        double stride = 1;
         for (int iteration = 0; iteration < MaxIterations && !monitor.IsInterrupted(); iteration++)
         {
             data.Sum(kernel, sums);
@@ -62,6 +63,7 @@ public static class Centers
                 mixer.Reset();
                 plain.CopyTo(next);
                 mixed = false;
+                stride = 1;
             }
             else
             {
@@ -80,7 +82,19 @@ public static class Centers
 
                 Vectors.Combine(position, 1, step, plain);
                 plain.CopyTo(next);
-                mixed = mixer.Mix(step, next);
+
+                // On nearly collinear rows the cost can be almost linear, where steps crawl and mixing sees no
+                // curvature. So a slow solve now and then doubles its stride for as long as that pays.
+                if (stride > 1 || iteration % 16 == 15)
+                {
+                    stride *= 2;
+                    Vectors.Combine(position, stride, step, next);
+                    mixed = true;
+                }
+                else
+                {
+                    mixed = mixer.Mix(step, next);
+                }
             }
 
             Vectors.Combine(next, -1, position, step);

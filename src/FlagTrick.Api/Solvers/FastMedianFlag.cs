@@ -80,6 +80,7 @@ internal ref struct FastMedianFlag
         {
             (double cost, double residual, StopReason? stop) = (monitor.Cost, monitor.Residual, monitor.Stop);
             Converge(basis, ReleaseFloor);
+            Converge(current.Basis, ReleaseFloor / 100);
             Converge(current.Basis, RowObjective.DefaultFloor);
             if (current.Pass.Cost > cost * (1 - 1e-11))
             {

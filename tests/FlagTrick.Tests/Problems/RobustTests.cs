@@ -131,6 +131,16 @@ public class RobustTests
     }
 
     [Fact]
+    public void TheGeometricMedianCrossesAnAlmostFlatCost()
+    {
+        using Workspace workspace = Backends.Open();
+        double[] median = new double[2];
+        var samples = new Samples(new double[,] { { 0, 0 }, { 3, 4 } }) { Weights = [1, 1.001] };
+        Centers.GeometricMedian(samples, median, workspace);
+        Expect.Close([3, 4], median, 1e-7);
+    }
+
+    [Fact]
     public void TheGeometricMedianLeavesARowThatItStartsOn()
     {
         using Workspace workspace = Backends.Open();
