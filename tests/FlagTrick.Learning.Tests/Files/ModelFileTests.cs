@@ -130,7 +130,7 @@ public sealed class ModelFileTests : IDisposable
         const string Python = "/usr/bin/python3";
         Skip.If(
             Environment.GetEnvironmentVariable("CI") is null
-                && !Directory.Exists("/usr/lib/python3/dist-packages/numpy"),
+                && !HasNumPy(Python),
             "This needs NumPy.");
         FlagModel model = Lda.Fit<int>(Rows, Labels, [1, 2]);
         model.Save(PathName);
@@ -154,5 +154,19 @@ public sealed class ModelFileTests : IDisposable
                     { 1, 2, 3, 4 },
                 }),
             1e-11);
+    }
+
+    private static bool HasNumPy(string python)
+    {
+        if (!File.Exists(python))
+        {
+            return false;
+        }
+
+        var start = new ProcessStartInfo(python, ["-c", "import numpy"]) { RedirectStandardError = true };
+        using Process process = Process.Start(start)!;
+        process.StandardError.ReadToEnd();
+        process.WaitForExit();
+        return process.ExitCode == 0;
     }
 }

@@ -13,15 +13,16 @@ public class HardInputTests
     [MemberData(nameof(All))]
     public void AValueThatIsNotFiniteIsNamedByRowAndColumn(string name, BackendKind kind)
     {
+        FitOptions options = Fits.On(kind);
         double[,] rows = new Random(1).Classes(30, 5, 2, out int[] labels);
         foreach (double value in name == "complete"
                 ? [double.NegativeInfinity]
                 : new[] { double.NaN, double.PositiveInfinity })
         {
             rows[17, 3] = value;
-            Expect.Refused("at row 17, column 3", () => Fits.Fit(name, rows, labels, options: Fits.On(kind)));
+            Expect.Refused("at row 17, column 3", () => Fits.Fit(name, rows, labels, options: options));
             Expect.Refused("at row 17, column 3", () =>
-                Fits.Fit(name, rows, labels, options: Fits.On(kind) with { Center = Centering.None }));
+                Fits.Fit(name, rows, labels, options: options with { Center = Centering.None }));
         }
 
         Expect.Refused("", () => Fits.Fit(name, new double[0, 5], []));
@@ -65,17 +66,18 @@ public class HardInputTests
     [MemberData(nameof(Supervised))]
     public void DegenerateClassesAreRegularisedOrNamed(string name, BackendKind kind)
     {
+        FitOptions options = Fits.On(kind);
         var random = new Random(3);
         double[,] rows = random.Classes(20, 4, 2, out int[] labels);
-        Expect.Refused("only one class", () => Fits.Fit(name, rows, new int[20], options: Fits.On(kind)));
+        Expect.Refused("only one class", () => Fits.Fit(name, rows, new int[20], options: options));
 
         // With no scatter within classes, the first coordinate must still tell them apart.
         double[,] points = random.Gaussian(2, 4).Pick(labels);
-        double[] coordinates = Fits.Fit(name, points, labels, options: Fits.On(kind)).Embed(points);
+        double[] coordinates = Fits.Fit(name, points, labels, options: options).Embed(points);
         Assert.True(Math.Abs(coordinates[0] - coordinates[2]) > 0.1);
 
         labels[7] = 2;
-        Assert.True(Fits.Fit(name, rows, labels, options: Fits.On(kind)).Result.Converged);
+        Assert.True(Fits.Fit(name, rows, labels, options: options).Result.Converged);
     }
 
     [SkippableTheory]
