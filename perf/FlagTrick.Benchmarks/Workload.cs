@@ -1,22 +1,21 @@
 namespace FlagTrick.Benchmarks;
 
-/// <summary>A workload of perf/reference/workloads.py, and how many times faster than it we mean to be.</summary>
-internal sealed record Workload(
-    string Name, Method Method, string Data, int[] Dimensions, double Target, double Beta = 0)
+/// <summary>A workload of perf/reference/workloads.py.</summary>
+internal sealed record Workload(string Name, Method Method, string Data, int[] Dimensions, double Beta = 0)
 {
     public static readonly Workload[] All =
     [
-        new("robust-haystack", Method.Robust, "haystack", [1, 2], 10),
-        new("robust-outliers", Method.Robust, "digits-outliers", [1, 2, 5], 5),
-        new("robust-digits", Method.Robust, "digits", [1, 2, 5, 10], 5),
-        new("lda-wine", Method.Lda, "wine", [1, 2, 5], 4),
-        new("lda-digits", Method.Lda, "digits", [1, 2, 5, 10], 3),
-        new("lda-digits-full", Method.Lda, "digits", [.. Enumerable.Range(1, 63)], 3),
-        new("cluster-moons", Method.Cluster, "moons", [1, 2], 20, 0.01),
-        new("cluster-breast", Method.Cluster, "breast-100", [1, 2, 5], 15, 0.001),
-        new("fashion-pca", Method.Pca, "fashion", [1, 2, 5, 10], 1.5),
-        new("fashion-lda", Method.Lda, "fashion", [1, 2, 5, 9], 2),
-        new("fashion-robust", Method.Robust, "fashion", [1, 2, 5, 10], 6),
+        new("robust-haystack", Method.Robust, "haystack", [1, 2]),
+        new("robust-outliers", Method.Robust, "digits-outliers", [1, 2, 5]),
+        new("robust-digits", Method.Robust, "digits", [1, 2, 5, 10]),
+        new("lda-wine", Method.Lda, "wine", [1, 2, 5]),
+        new("lda-digits", Method.Lda, "digits", [1, 2, 5, 10]),
+        new("lda-digits-full", Method.Lda, "digits", [.. Enumerable.Range(1, 63)]),
+        new("cluster-moons", Method.Cluster, "moons", [1, 2], 0.01),
+        new("cluster-breast", Method.Cluster, "breast-100", [1, 2, 5], 0.001),
+        new("fashion-pca", Method.Pca, "fashion", [1, 2, 5, 10]),
+        new("fashion-lda", Method.Lda, "fashion", [1, 2, 5, 9]),
+        new("fashion-robust", Method.Robust, "fashion", [1, 2, 5, 10]),
     ];
 
     public int Threads => Data == "fashion" ? 2 : 1;
@@ -31,7 +30,7 @@ internal sealed record Workload(
 }
 
 /// <summary>
-/// A whole fit from rows in memory to the flag, centring included, with the default solver and tolerance.
+/// A solve from rows in memory to the flag, about the mean and unscaled as in the paper. It builds no model.
 /// </summary>
 internal sealed class WarmFit : IDisposable
 {

@@ -54,7 +54,6 @@ internal static class MlNetPeer
             .Average();
         yield return new Outcome("score one float row", "ML.NET", 1, times[0] / rows.Length, times[1] / rows.Length)
         {
-            Target = 5,
             Agrees = gap < 0.02,
             Results = $"one-level scores within {gap:0e0} on average",
         };

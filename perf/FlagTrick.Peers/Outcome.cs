@@ -7,7 +7,9 @@ internal sealed record Outcome(string Task, string Peer, int Threads, double Sec
 {
     public double Ratio => PeerSeconds / Seconds;
 
-    public double? Target { get; init; }
+    /// <summary>Whether it counts toward the mean: a solve against the same algorithm in NumPy.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    public bool IsLikeForLike { get; init; }
 
     /// <summary>Whether FlagTrick's result is as good as the peer's.</summary>
     public bool Agrees { get; init; }

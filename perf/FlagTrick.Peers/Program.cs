@@ -5,7 +5,8 @@ using FlagTrick.Comparison;
 // Arguments choose peers, which are the keys below. The tables go to standard output, then the JSON.
 var suites = new Dictionary<string, Func<IEnumerable<Outcome>>>
 {
-    ["numpy"] = PythonPeers.NumPy,
+    ["numpy"] = NumPyPeer.Compare,
+    ["oracle"] = PythonPeers.Oracle,
     ["sklearn"] = PythonPeers.ScikitLearn,
     ["forest"] = ForestPeer.Compare,
     ["defaults"] = DefaultsPeer.Compare,
@@ -23,7 +24,7 @@ FlagTrick.Backend backend = FlagTrick.Backend.Default;
 Console.WriteLine(
     $"FlagTrick with {FlagTrick.Backend.VectorBits}-bit vectors; automatic back end: {backend.Kind}, {backend.Version}"
 );
-Timing.Header("task", "peer", "threads", "FlagTrick", "peer's time", "times faster", "target", "results");
+Timing.Header("task", "peer", "threads", "FlagTrick", "peer's time", "times faster", "results");
 var outcomes = new List<Outcome>();
 foreach (Outcome outcome in (args.Length > 0 ? args : [.. suites.Keys]).SelectMany(name => suites[name]()))
 {
@@ -34,15 +35,14 @@ foreach (Outcome outcome in (args.Length > 0 ? args : [.. suites.Keys]).SelectMa
         $"{outcome.Threads}",
         Timing.Format(outcome.Seconds),
         Timing.Format(outcome.PeerSeconds),
-        $"{outcome.Ratio:F1}",
-        $"{outcome.Target}",
+        $"{outcome.Ratio:G3}",
         outcome.Agrees ? outcome.Results : $"DISAGREE: {outcome.Results}");
 }
 
-double[] logs = [.. outcomes.Where(outcome => outcome.Peer == "NumPy").Select(outcome => Math.Log(outcome.Ratio))];
+double[] logs = [.. outcomes.Where(outcome => outcome.IsLikeForLike).Select(outcome => Math.Log(outcome.Ratio))];
 if (logs.Length > 0)
 {
-    Console.WriteLine($"\nGeometric mean against NumPy: {Math.Exp(logs.Average()):F1}");
+    Console.WriteLine($"\nGeometric mean against the oracle, without clustering: {Math.Exp(logs.Average()):F1}");
 }
 
 Console.WriteLine($"\n{JsonSerializer.Serialize(outcomes, JsonSerializerOptions.Web)}");

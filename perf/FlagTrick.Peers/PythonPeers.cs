@@ -10,7 +10,7 @@ internal static class PythonPeers
 {
     private static readonly int[] Levels = [1, 2, 5, 10];
 
-    public static IEnumerable<Outcome> NumPy()
+    public static IEnumerable<Outcome> Oracle()
     {
         foreach (Workload workload in Workload.All)
         {
@@ -18,9 +18,10 @@ internal static class PythonPeers
             double seconds = Timing.Median(fit.Run);
             JsonElement peer = Run("workloads.py", workload.Threads, workload.Name);
             int sign = workload.Method == Method.Lda ? -1 : 1;
-            yield return new Outcome(workload.Name, "NumPy", workload.Threads, seconds, Number(peer, "seconds"))
+            yield return new Outcome(workload.Name, "oracle", workload.Threads, seconds, Number(peer, "seconds"))
             {
-                Target = workload.Target,
+                // The clustering baseline runs steepest descent, where FlagTrick runs L-BFGS.
+                IsLikeForLike = workload.Method != Method.Cluster,
             }.WithCosts(
                 sign * fit.Result.Objective,
                 sign * Number(peer, "objective"),
@@ -84,7 +85,6 @@ internal static class PythonPeers
             .Max(pair => Math.Abs(pair.First.GetDouble() - pair.Second));
         return Compare("multilevel prediction, 898 rows", 1, seconds, peer) with
         {
-            Target = 5,
             Agrees = gap < 1e-9,
             Results = $"probabilities within {gap:0e0}",
         };

@@ -22,6 +22,9 @@ builder.WebHost.ConfigureKestrel(server =>
 builder.Logging.AddFilter("Microsoft.AspNetCore", LogLevel.Warning);
 
 double[][] training = [.. File.ReadLines(path).Skip(1).Select(line => Array.ConvertAll(line.Split(',')[..^1], Number))];
+
+// Otherwise the first requests, and the first refit, would wait for the compiler.
+FlagTrick.Warmup.Run(FlagTrick.Method.Outliers);
 builder.Services.AddSingleton(new LiveModel(training));
 builder.Services.AddHostedService<Refitter>();
 

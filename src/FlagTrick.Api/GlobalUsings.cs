@@ -1,2 +1,3 @@
 global using System.Numerics.Tensors;
 global using FlagTrick.Kernels;
+global using Matrix = FlagTrick.Kernels.Matrix<double>;

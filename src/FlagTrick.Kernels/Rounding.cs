@@ -1,10 +1,13 @@
 namespace FlagTrick.Kernels;
 
-/// <summary>Facts about double precision.</summary>
+/// <summary>Facts about floating point.</summary>
 internal static class Rounding
 {
     /// <summary>The gap between 1 and the next double.</summary>
     public const double Epsilon = 2.220446049250313e-16;
+
+    /// <summary>The gap between 1 and the next float.</summary>
+    public const double SingleEpsilon = 1.1920928955078125e-7;
 
     /// <summary>A square below this is treated as zero, since a product of it could underflow.</summary>
     public const double TinySquare = 1e-290;

@@ -14,17 +14,17 @@ internal struct FmaPeak : ISimdKernel
 
     [MethodImpl(Hot.Kernel)]
     public void Run<TLanes>()
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         TLanes factor = TLanes.Create(Result * 1e-30);
-        TileColumn<TLanes, Four> values = new()
+        TileColumn<TLanes, double, Four> values = new()
         {
             Row0 = factor,
             Row1 = factor,
             Row2 = factor,
             Row3 = factor,
         };
-        TileColumn<TLanes, Four> first = Distinct<TLanes>(1),
+        TileColumn<TLanes, double, Four> first = Distinct<TLanes>(1),
             second = Distinct<TLanes>(5),
             third = Distinct<TLanes>(9);
         for (int step = 0; step < Steps; step++)
@@ -39,8 +39,8 @@ internal struct FmaPeak : ISimdKernel
     }
 
     [MethodImpl(Hot.Inline)]
-    private static TileColumn<TLanes, Four> Distinct<TLanes>(int start)
-        where TLanes : unmanaged, ILanes<TLanes> =>
+    private static TileColumn<TLanes, double, Four> Distinct<TLanes>(int start)
+        where TLanes : unmanaged, ILanes<TLanes, double> =>
         new()
         {
             Row0 = TLanes.Create(start),
@@ -50,8 +50,9 @@ internal struct FmaPeak : ISimdKernel
         };
 
     [MethodImpl(Hot.Inline)]
-    private static double Total<TLanes>(in TileColumn<TLanes, Four> column)
-        where TLanes : unmanaged, ILanes<TLanes> => (column.Row0 + column.Row1 + column.Row2 + column.Row3).Sum();
+    private static double Total<TLanes>(in TileColumn<TLanes, double, Four> column)
+        where TLanes : unmanaged, ILanes<TLanes, double> =>
+            (column.Row0 + column.Row1 + column.Row2 + column.Row3).Sum();
 }
 
 /// <summary>Reads a matrix once, and does nothing else with it. Its length is a multiple of four vectors.</summary>
@@ -61,7 +62,7 @@ internal unsafe struct ReadPeak(Matrix matrix) : ISimdKernel
 
     [MethodImpl(Hot.Kernel)]
     public void Run<TLanes>()
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         TLanes first = default,
             second = default;

@@ -23,10 +23,13 @@ internal readonly record struct RowCache(Matrix Rows, Matrix Norms)
     /// <summary>With fewer features, a row's length is as quick to compute as to read.</summary>
     private const int FewestFeaturesForNorms = 16;
 
+    /// <summary>Whether a copy of so many rows is small enough to keep.</summary>
+    public static bool IsSmall(int rows, int features) => Bytes(rows, features) <= MaxBytes;
+
     /// <summary>Takes room for what the storage asks and the memory allows.</summary>
     public static RowCache Take(RowStorage storage, int rows, int features, Arena arena)
     {
-        long bytes = sizeof(double) * (long)rows * (Arena.PaddedStride(features) + 1);
+        long bytes = Bytes(rows, features);
         long spare = arena.AvailableBytes / 4;
         bool isOptional = storage == RowStorage.CachedIfSmall;
         if (storage == RowStorage.Cached || (isOptional && bytes <= Math.Min(MaxBytes, spare)))
@@ -38,4 +41,7 @@ internal readonly record struct RowCache(Matrix Rows, Matrix Norms)
             ? new(default, arena.Take(1, rows))
             : default;
     }
+
+    private static long Bytes(int rows, int features) =>
+        sizeof(double) * (long)rows * (Arena.PaddedStride(features) + 1);
 }

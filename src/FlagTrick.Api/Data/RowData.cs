@@ -7,13 +7,15 @@ namespace FlagTrick;
 internal ref struct RowData
 {
     /// <summary>Leaving the centre in the rows loses digits, so its square may be this many mean squares.</summary>
-    private const double FarthestDeferredCenter = 16;
+    private const double FarthestDeferredCenter = 16, FarthestSingleCenter = 4;
 
     private readonly int classes;
     private readonly string name;
     private RowScaling scaling;
     private RowCache cache;
     private long localCount = -1;
+    private bool sawDoubles;
+    private double plainSquares;
 
     /// <summary>
     /// Checks the shapes. The values are checked by <see cref="Survey"/> or <see cref="RequireFinite"/>.
@@ -29,7 +31,7 @@ internal ref struct RowData
         scaling = new RowScaling(samples, allowMissing, arena);
     }
 
-    public Samples Samples { get; }
+    public Samples Samples { get; private init; }
 
     public Arena Arena { get; }
 
@@ -49,8 +51,8 @@ internal ref struct RowData
     /// <summary>The transformed rows, if they were kept.</summary>
     public readonly Matrix Cached => cache.Rows;
 
-    /// <summary>The centre, if a pass may leave it in the rows; see <see cref="DeferredCenter"/>.</summary>
-    public Matrix DeferrableCenter { get; private set; }
+    /// <summary>Whether products with the rows are taken in floats; see <see cref="SinglePrecision"/>.</summary>
+    public bool IsSingle { get; set; }
 
     public readonly Peers Peers => Samples.Peers;
 
@@ -65,6 +67,44 @@ internal ref struct RowData
         data.Survey(storage);
         return data;
     }
+
+    /// <summary>
+    /// Surveys rows for a solve, and takes its products in floats if they allow it. The rows' sum of squares, if the
+    /// caller knows it, saves the pass when nothing is to be kept.
+    /// </summary>
+    public void SurveyForSolve(RowStorage storage, in SolveOptions options, double? squares = null)
+    {
+        bool maySuit = SinglePrecision.MaySuit(Samples, options);
+        storage = maySuit && Samples.Rows.Data.IsSingle && !Peers.Exist ? RowStorage.Streamed : storage;
+        if (storage == RowStorage.Streamed && squares is double known && RowScaling.IsSafe(known))
+        {
+            (Count, TotalWeight, TotalSquares, plainSquares) = (Samples.Rows.Rows, Samples.Rows.Rows, known, known);
+            sawDoubles = !Samples.Rows.Data.IsSingle;
+        }
+        else
+        {
+            Survey(storage);
+        }
+
+        IsSingle = maySuit
+            && SinglePrecision.IsLarge(Count, Features)
+            && SinglePrecision.IsInRange(TotalWeight / Count)
+            && SinglePrecision.IsInRange(Math.Sqrt(plainSquares / Count))
+            && SinglePrecision.IsInRange(Math.Sqrt(TotalSquares / TotalWeight))
+            && scaling.FitsFloats
+            && Peers.All(!sawDoubles && Cached.IsEmpty);
+    }
+
+    /// <summary>Some of these rows, which must be unweighted and in memory. Its totals are estimates.</summary>
+    public readonly RowData Part(StridedRows rows) => this with
+    {
+        Samples = Samples with { Rows = new MatrixView(rows) },
+        cache = default,
+        localCount = rows.Rows,
+        Count = rows.Rows,
+        TotalWeight = rows.Rows,
+        TotalSquares = TotalSquares * rows.Rows / Count,
+    };
 
     /// <summary>The same rows, with their missing cells left as NaN.</summary>
     public readonly RowData WithMissing() => this with { scaling = scaling.WithMissing() };
@@ -84,8 +124,6 @@ internal ref struct RowData
             scaling.Rescale(RowMagnitude.Total(sums));
             RequireFinite(Refresh(sums).Squares);
         }
-
-        DeferrableCenter = CanDeferCenter() ? scaling.Transform.Center : default;
     }
 
     /// <summary>Moves the centre of streamed rows by an offset in transformed units.</summary>
@@ -95,17 +133,29 @@ internal ref struct RowData
     public readonly void TransformedCenter(Span<double> destination) =>
         TensorPrimitives.Multiply(Center, scaling.Transform.Factors[0], destination);
 
+    /// <summary>The centre, if a pass may leave it in the rows; see <see cref="DeferredCenter"/>.</summary>
+    /// <param name="needsNorms">
+    /// Whether the pass reads the centred rows' lengths, which must then have been kept.
+    /// </param>
+    public readonly Matrix DeferrableCenter(bool needsNorms) =>
+        (!needsNorms || (!cache.Norms.IsEmpty && !IsSingle)) && CanDeferCenter() ? scaling.Transform.Center : default;
+
     /// <summary>Makes a pass, and leaves in the sums the kernel's total over every process.</summary>
-    public void Sum<TKernel>(in TKernel kernel, Matrix sums, bool deferCenter = false)
+    public void Sum<TKernel>(in TKernel kernel, Matrix sums, bool deferCenter = false, bool inSingles = false)
         where TKernel : unmanaged, IRowKernel
     {
+        using Arena.Scope scope = Arena.Open();
         sums.Clear();
         RowTransform transform =
             deferCenter || !Cached.IsEmpty ? scaling.Transform with { IsIdentity = true } : scaling.Transform;
+        transform = !inSingles ? transform
+            : deferCenter ? transform with { LeavesSingles = true }
+            : transform with { Single = SingleTransform.Of(transform, Arena) };
         var reader = new BlockReader(Samples, classes, validate: localCount < 0);
         while (reader.MoveNext())
         {
             RawBlock block = reader.Current;
+            sawDoubles |= !block.Rows.IsSingle && block.Rows.Rows > 0;
             block = Cached.IsEmpty ? block : new RawBlock(StridedRows.Of(Cached), block.Weights, block.Labels, 0);
             RowPass.Add(kernel, block, transform, cache.Norms, sums, Arena);
         }
@@ -135,14 +185,17 @@ internal ref struct RowData
 
     public readonly void RequireRows(double count, double weight) => RowChecks.RequireRows(count, weight, name);
 
-    // Shards must agree on what their sums hold, so they never defer.
+    // Shards must agree on what their sums hold, so they never defer. Floats that are widened are copied anyway.
     private readonly bool CanDeferCenter() =>
         scaling is { Transform: { IsIdentity: false, FillsMissing: false }, Unit: 1 }
         && Samples.Scale.IsEmpty
-        && !Samples.Rows.Data.IsSingle
-        && cache is { Rows.IsEmpty: true, Norms.IsEmpty: false }
+        && Samples.Source is null
+        && Samples.Rows.Data.IsSingle == IsSingle
+        && Cached.IsEmpty
+        && Count > 0
         && !Peers.Exist
-        && Vectors.Dot(Center, Center) * TotalWeight <= FarthestDeferredCenter * TotalSquares;
+        && Vectors.Dot(Center, Center) * TotalWeight
+            <= (IsSingle ? FarthestSingleCenter : FarthestDeferredCenter) * TotalSquares;
 
     // Fills the cache and takes the totals. Without a copy of the rows, the survey itself writes their lengths.
     private SurveyTotals Refresh(Matrix sums)
@@ -154,6 +207,7 @@ internal ref struct RowData
         cache = filled;
         SurveyTotals totals = RowSurvey.Totals(sums);
         (Count, TotalWeight, TotalSquares) = ((long)totals.Count, totals.Weight, totals.WeightedSquares);
+        plainSquares = totals.Squares;
         return totals;
     }
 }

@@ -9,6 +9,9 @@ internal struct RowScaling
     /// <summary>A sum of squares within this factor of 1 needs no rescaling.</summary>
     private const double SafeRange = 1e40;
 
+    /// <summary>Within this factor of 1, a float has all its digits and room for a few more sums.</summary>
+    private const double FloatRange = 1e30;
+
     public RowScaling(Samples samples, bool allowMissing, Arena arena)
     {
         Transform = new RowTransform(
@@ -29,6 +32,12 @@ internal struct RowScaling
 
     /// <summary>The power of two that the rows are multiplied by.</summary>
     public double Unit { get; private set; } = 1;
+
+    /// <summary>Whether the centre and the factors are far from the ends of the range of floats.</summary>
+    public readonly bool FitsFloats =>
+        Vectors.MaxAbs(Transform.Center[0]) < FloatRange
+        && Vectors.MaxAbs(Transform.Factors[0]) < FloatRange
+        && TensorPrimitives.Min<double>(Transform.Factors[0]) > 1 / FloatRange;
 
     public static bool IsSafe(double squares) => squares is > 1 / SafeRange and < SafeRange;
 

@@ -17,10 +17,13 @@ internal readonly record struct ClassScatters(Matrix Between, Matrix Within, Mat
     /// <summary>The paper's ridge, as a share of each matrix's trace.</summary>
     public const double Ridge = 1e-5;
 
+    /// <summary>Rows whose scatter is <see cref="Between"/>, when that was formed from them; otherwise empty.</summary>
+    public Matrix BetweenRoot { get; init; }
+
     public int Order => Between.Rows;
 
     /// <summary>Reads rows that were opened with this many classes.</summary>
-    /// <param name="data">The rows, not yet surveyed. They may be recentred.</param>
+    /// <param name="data">The rows. They may be recentred.</param>
     /// <param name="classes">The bound on the labels.</param>
     /// <param name="leastOrder">The smallest frame allowed; the number of features asks for none.</param>
     /// <param name="keepSpan">Whether a frame holds all the rows' span, instead of n - C principal components.</param>
@@ -29,7 +32,11 @@ internal readonly record struct ClassScatters(Matrix Between, Matrix Within, Mat
         Arena arena = data.Arena;
         int features = data.Features;
         Require.InRange(classes, 2, int.MaxValue / Simd.Pad(features + 1), "The number of classes");
-        data.Survey(RowStorage.Streamed);
+        if (data.Count == 0)
+        {
+            data.Survey(RowStorage.Streamed);
+        }
+
         var moments = new ColumnMoments(classes, features);
         Matrix sums = arena.Take(1, moments.SumLength);
         data.Sum(moments, sums);
@@ -39,14 +46,22 @@ internal readonly record struct ClassScatters(Matrix Between, Matrix Within, Mat
         long order = Math.Max(leastOrder, keepSpan ? data.Count : data.Count - present);
         if (order >= features)
         {
-            return new ClassScatters(Outer(spread, arena), ScatterAxes.Form(ref data, default, means), default);
+            Matrix scatter = ScatterAxes.Form(ref data, default, means);
+            if (data.IsSingle && !SinglePrecision.ResolvesResiduals(Trace(scatter), data.TotalSquares))
+            {
+                data.IsSingle = false;
+                scatter = ScatterAxes.Form(ref data, default, means);
+            }
+
+            return new ClassScatters(Outer(spread, arena), scatter, default) { BetweenRoot = spread };
         }
 
+        data.IsSingle = false;
         data.Shift(center[0]);
         Matrix frame = PrincipalFrame(ref data, (int)order, out _);
         Matrix projected = arena.Take(classes, frame.Rows);
         Product.Dots(spread, frame, projected);
-        Matrix between = Outer(projected, arena);
+        Matrix between = Outer(projected, arena), root = arena.Copy(projected);
 
         // The total scatter less the between-class one would cancel where classes are tight.
         for (int label = 0; label < classes; label++)
@@ -58,7 +73,7 @@ internal readonly record struct ClassScatters(Matrix Between, Matrix Within, Mat
         sums = arena.Take(1, within.SumLength);
         data.Sum(new ProjectedScatter(frame, within), sums);
         within.Scatter(sums).MirrorLower();
-        return new ClassScatters(between, within.Scatter(sums), frame);
+        return new ClassScatters(between, within.Scatter(sums), frame) { BetweenRoot = root };
     }
 
     /// <summary>

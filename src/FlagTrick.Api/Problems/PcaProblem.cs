@@ -30,16 +30,7 @@ public static class PcaProblem
         Signature signature,
         Span<double> basis,
         Workspace workspace,
-        in SolveOptions options = default)
-    {
-        using Call call = Call.Begin(workspace, samples.Peers);
-        options.Choose(Solver.Eigen, "PCA");
-        Matrix flag = Bases.Start(signature, basis, options, call.Arena);
-        SolveResult result = Solve(RowData.Prepare(samples, signature, call.Arena), signature, flag, options);
-        call.Finish();
-        flag.Span.CopyTo(basis);
-        return result;
-    }
+        in SolveOptions options = default) => Solve(samples, signature, basis, workspace, options, null, default);
 
     /// <summary>The objective at a flag.</summary>
     /// <param name="samples">The rows.</param>
@@ -51,35 +42,82 @@ public static class PcaProblem
         Samples samples, Signature signature, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace) =>
         RowObjective.Evaluate(samples, signature, RowLoss.SquaredDistance, basis, gradient, workspace);
 
+    /// <summary>
+    /// Solves rows whose sum of squares may be known. The variances, unless empty, receive the rows' mean square along
+    /// each vector; they are left alone unless the solver has found eigenvectors.
+    /// </summary>
+    internal static SolveResult Solve(
+        Samples samples,
+        Signature signature,
+        Span<double> basis,
+        Workspace workspace,
+        in SolveOptions options,
+        double? squares,
+        Span<double> variances)
+    {
+        using Call call = Call.Begin(workspace, samples.Peers);
+        Solver solver = options.Choose(Solver.Eigen, "PCA");
+        Matrix flag = Bases.Start(signature, basis, options, call.Arena);
+        var data = new RowData(samples, call.Arena);
+        signature.RequireFeatures(data.Features, nameof(samples));
+
+        // A copy of the rows pays only if they are few, and are read several times.
+        var request = new LanczosRequest(flag.Rows, 0, SolveMonitor.DefaultTolerance, 0);
+        bool keeps = solver != Solver.Eigen || (RowCache.IsSmall(samples.Rows.Rows, data.Features)
+            && !ScatterAxes.PrefersDense(samples.Rows.Rows, data.Features, request, flag.Rows));
+        data.SurveyForSolve(keeps ? RowStorage.CachedIfSmall : RowStorage.Streamed, options, squares);
+        SolveResult result = Solve(data, signature, flag, options, variances);
+        call.Finish();
+        flag.Span.CopyTo(basis);
+        return result;
+    }
+
     /// <summary>Solves for surveyed rows of any width above the signature's dimension.</summary>
-    internal static SolveResult Solve(RowData data, Signature signature, Matrix flag, in SolveOptions options)
+    internal static SolveResult Solve(
+        RowData data, Signature signature, Matrix flag, in SolveOptions options, Span<double> variances = default)
     {
         var objective = new RowObjective(data, signature, RowLoss.SquaredDistance);
         Solver solver = options.Choose(Solver.Eigen, "PCA");
         return solver == Solver.Eigen
-            ? Decompose(ref objective, flag, options)
+            ? Decompose(ref objective, flag, options, variances)
             : objective.Minimize(solver, signature, flag, options);
     }
 
-    private static SolveResult Decompose(ref RowObjective objective, Matrix flag, in SolveOptions options)
+    private static SolveResult Decompose(
+        ref RowObjective objective, Matrix flag, in SolveOptions options, Span<double> meanSquares)
     {
-        Arena arena = objective.Data.Arena;
+        ref RowData data = ref objective.Data;
         SolveMonitor monitor = objective.Monitor(options);
-        Span<double> variances = arena.Take(flag.Rows);
-        var request = new LanczosRequest(
-            flag.Rows, options.WarmStart ? flag.Rows : 0, monitor.EigenTolerance, int.MaxValue)
+        Span<double> variances = data.Arena.Take(flag.Rows);
+        double tolerance = data.IsSingle ? options.Tolerance ?? SinglePrecision.Tolerance : monitor.EigenTolerance;
+        var request = new LanczosRequest(flag.Rows, options.WarmStart ? flag.Rows : 0, tolerance, int.MaxValue)
         {
             Seed = options.Seed,
         };
         double residual = ScatterAxes.Solve(
-            ref objective.Data, default, request, variances, flag, ref monitor, objective.Coefficients);
-        CanonicalBasis.FixSigns(flag);
+            ref data, default, request, variances, flag, ref monitor, objective.Coefficients);
+        double cost = data.TotalSquares - Vectors.Dot(objective.Coefficients, variances);
+        if (data.IsSingle && monitor.Stop is null && !SinglePrecision.ResolvesResiduals(cost, data.TotalSquares))
+        {
+            data.IsSingle = false;
+            request = request with { Given = flag.Rows, Tolerance = monitor.EigenTolerance, TrustStart = true };
+            residual = ScatterAxes.Solve(
+                ref data, default, request, variances, flag, ref monitor, objective.Coefficients);
+            cost = data.TotalSquares - Vectors.Dot(objective.Coefficients, variances);
+        }
 
         // A close fit cancels in the subtraction, and is measured row by row instead.
-        double cost = objective.Data.TotalSquares - Vectors.Dot(objective.Coefficients, variances);
-        if (cost < Rounding.Cancellation * objective.Data.TotalSquares)
+        CanonicalBasis.FixSigns(flag);
+        if (cost < Rounding.Cancellation * data.TotalSquares)
         {
-            cost = objective.Pass(flag, arena.TakeLike(flag)).Cost;
+            data.IsSingle = false;
+            cost = objective.Pass(flag, data.Arena.TakeLike(flag)).Cost;
+        }
+
+        // Ritz vectors are uncorrelated too, so these hold even if the solve was cut short.
+        if (!meanSquares.IsEmpty)
+        {
+            Vectors.Scale(variances, 1 / data.TotalWeight / data.Unit / data.Unit, meanSquares);
         }
 
         if (monitor.Stop is null)

@@ -28,7 +28,10 @@ public static class RobustProblem
         using Call call = Call.Begin(workspace, samples.Peers);
         Solver solver = options.Choose(Solver.FastMedianFlag, "the robust problem");
         Matrix flag = Bases.Start(signature, basis, options, call.Arena);
-        var objective = new RowObjective(RowData.Prepare(samples, signature, call.Arena), signature, RowLoss.Distance);
+        var data = new RowData(samples, call.Arena);
+        signature.RequireFeatures(data.Features, nameof(samples));
+        data.SurveyForSolve(RowStorage.CachedIfSmall, options);
+        var objective = new RowObjective(data, signature, RowLoss.Distance);
         SolveResult result =
             solver == Solver.FastMedianFlag
                 ? FastMedianFlag.Solve(objective, signature, flag, options)

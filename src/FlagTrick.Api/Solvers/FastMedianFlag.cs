@@ -22,11 +22,11 @@ internal ref struct FastMedianFlag
     /// <summary>The range of residuals to which an exact step solves an implicit scatter.</summary>
     private const double FinestAccuracy = 1e-12, CoarsestAccuracy = 3e-2;
 
-    private readonly MedianFlagStopping stopping;
     private readonly FlagShape shape;
     private readonly Arena arena;
     private readonly Matrix axes;
     private readonly Matrix spectrum;
+    private MedianFlagStopping stopping;
     private RowObjective objective;
     private SolveMonitor monitor;
     private Iterate current;
@@ -39,12 +39,16 @@ internal ref struct FastMedianFlag
         this.shape = shape;
         this.monitor = monitor;
         arena = objective.Data.Arena;
-        stopping = new(monitor.Tolerance, Math.Sqrt(objective.Data.TotalSquares * objective.Data.TotalWeight));
-        axes = arena.Take(Math.Min(basis.Columns, basis.Rows + Math.Clamp(basis.Rows, 3, 6)), basis.Columns);
+
+        // The further axes tell the cheap steps the spectrum just beyond the flag, which is dense for a wide one.
+        int further = Math.Max(Math.Clamp(basis.Rows, 3, 6), basis.Rows / 2);
+        axes = arena.Take(Math.Min(basis.Columns, basis.Rows + further), basis.Columns);
         spectrum = arena.Take(1, axes.Rows);
         current = new Iterate(arena.TakeLike(basis), arena.TakeLike(basis));
         trial = new Iterate(arena.TakeLike(basis), arena.TakeLike(basis));
     }
+
+    private readonly double RowSize => Math.Sqrt(objective.Data.TotalSquares * objective.Data.TotalWeight);
 
     public static SolveResult Solve(RowObjective objective, Signature signature, Matrix basis, in SolveOptions options)
     {
@@ -73,6 +77,12 @@ internal ref struct FastMedianFlag
     private void Run(Matrix basis)
     {
         bestCost = double.PositiveInfinity;
+        if (objective.Data.IsSingle && TrySingles(basis))
+        {
+            return;
+        }
+
+        stopping = new(monitor.Tolerance, RowSize, isSingle: false);
         Converge(basis, RowObjective.DefaultFloor);
         current.Basis.CopyTo(basis);
 
@@ -97,6 +107,27 @@ internal ref struct FastMedianFlag
         }
     }
 
+    // Solves in floats. If they cannot resolve the flag, it leaves it as the start of a solve in doubles.
+    private bool TrySingles(Matrix basis)
+    {
+        double tolerance = monitor.Options.Tolerance ?? (SinglePrecision.Tolerance * Math.Sqrt(basis.Rows));
+        stopping = new(tolerance, RowSize, isSingle: true);
+        Converge(basis, RowObjective.DefaultFloor);
+        current.Basis.CopyTo(basis);
+        if (monitor.WasInterrupted || monitor.Stop == StopReason.IterationLimit)
+        {
+            return true;
+        }
+
+        return objective.Data.IsSingle &= monitor.HasConverged && !NeedsDoubles();
+    }
+
+    private readonly bool NeedsDoubles() =>
+        stopping.IsSingle
+        && (!objective.Data.IsSingle
+            || current.Pass.TouchesRows
+            || !SinglePrecision.ResolvesResiduals(current.Pass.Cost * current.Pass.Cost, RowSize * RowSize));
+
     private void Converge(Matrix start, double floor)
     {
         objective.Floor = floor;
@@ -104,7 +135,7 @@ internal ref struct FastMedianFlag
         start.CopyTo(trial.Basis);
         current.Pass = new PassCost(0, double.PositiveInfinity, false);
         TryAccept();
-        for (int given = start.Rows; !monitor.ShouldStop(); given = axes.Rows)
+        for (int given = start.Rows; !monitor.ShouldStop() && !NeedsDoubles(); given = axes.Rows)
         {
             TakeExactStep(given);
             TakeCheapSteps();
@@ -117,8 +148,8 @@ internal ref struct FastMedianFlag
     {
         // An implicit scatter is solved only as far as will clearly improve on the current flag.
         int dimension = current.Basis.Rows;
-        double accuracy = Math.Clamp(
-            0.1 * SpectralStep.RelativeResidual(current.Basis, current.Images, arena), FinestAccuracy, CoarsestAccuracy);
+        double residual = SpectralStep.RelativeResidual(current.Basis, current.Images, arena);
+        double accuracy = Math.Clamp(0.1 * residual, FinestAccuracy, CoarsestAccuracy);
         var request = new LanczosRequest(dimension, given, accuracy, MaxSteps: 10)
         {
             TrustStart = true,
@@ -151,6 +182,7 @@ internal ref struct FastMedianFlag
         double goal = double.PositiveInfinity;
         int waited = 0;
         while (monitor.Stop is null
+            && !NeedsDoubles()
             && model.TryCompute(current.Basis, current.Images, objective.Coefficients, step, out double gain))
         {
             double move = Vectors.Norm(step.Span);
@@ -189,7 +221,7 @@ internal ref struct FastMedianFlag
     {
         monitor.Evaluations++;
         trial.Pass = objective.Pass(trial.Basis, trial.Images);
-        if (!MedianFlagStopping.Accepts(current.Pass.Smoothed, trial.Pass.Smoothed))
+        if (!stopping.Accepts(current.Pass.Smoothed, trial.Pass.Smoothed))
         {
             return false;
         }

@@ -3,7 +3,8 @@ namespace FlagTrick;
 /// <summary>When <see cref="FastMedianFlag"/> has finished. A verdict of null means that it goes on.</summary>
 /// <param name="tolerance">The move, in radians, at which the flag has settled.</param>
 /// <param name="rowSize">A bound on the sum of the rows' lengths, which sets the size of the cost's rounding.</param>
-internal readonly struct MedianFlagStopping(double tolerance, double rowSize)
+/// <param name="isSingle">Whether the costs come from products of floats.</param>
+internal readonly struct MedianFlagStopping(double tolerance, double rowSize, bool isSingle)
 {
     /// <summary>A cost below this share of the rows' size is an exact fit.</summary>
     private const double ExactFit = 1e-9;
@@ -20,8 +21,11 @@ internal readonly struct MedianFlagStopping(double tolerance, double rowSize)
     /// <summary>A cost that rises by less than this share has not changed, as far as a step can resolve.</summary>
     private const double FlatCost = 1e-9;
 
+    public bool IsSingle => isSingle;
+
     /// <summary>Whether a step may be kept: the smoothed cost has not risen beyond the rounding of its sum.</summary>
-    public static bool Accepts(double before, double after) => after <= before * (1 + (8 * Rounding.Epsilon));
+    public bool Accepts(double before, double after) =>
+        after <= before * (1 + (isSingle ? SinglePrecision.CostRounding : 8 * Rounding.Epsilon));
 
     /// <summary>Whether letting go of touched rows has led to a really lower cost.</summary>
     public static bool ReleasePaid(double before, double after) => after <= before * (1 - ReleaseGain);

@@ -2,7 +2,8 @@ namespace FlagTrick;
 
 /// <summary>
 /// Newton's method on f(rho) = sum w lambda(A - rho B): take the leading eigenvectors of A - rho B, then their
-/// ratio as the next rho. As f is convex and falling, rho rises to the global optimum, where f is zero.
+/// ratio as the next rho. As f is convex and falling, rho rises to the global optimum, where f is zero. Far
+/// from it the step is stretched; any rho gives a flag, which is kept only if its ratio is higher.
 /// </summary>
 /// <remarks>Szwagier and Pennec, Algorithm 4 and eq. 52, after Ngo, Bellalij and Saad (2012).</remarks>
 internal struct NewtonLanczos<TPencil>(TPencil pencil, Signature signature, Arena arena)
@@ -25,6 +26,12 @@ internal struct NewtonLanczos<TPencil>(TPencil pencil, Signature signature, Aren
     /// <summary>The residual of the eigenvectors behind a certificate. The ratio's error is its square.</summary>
     private const double FinalAccuracy = 1e-10;
 
+    /// <summary>A step is stretched to at most so many of Newton's.</summary>
+    private const double MostStretch = 8;
+
+    /// <summary>Below this residual a plain step converges at once.</summary>
+    private const double PlainResidual = 1e-5;
+
     private bool dense;
 
     public void Solve(Matrix basis, ref SolveMonitor monitor)
@@ -44,27 +51,31 @@ internal struct NewtonLanczos<TPencil>(TPencil pencil, Signature signature, Aren
 
         double ratio = objective.Evaluate(basis, gradient, images, out _);
         monitor.Cost = -ratio;
-        while (!monitor.ShouldStop())
+        (double Shift, double Slope) earlier = (double.NaN, double.NaN);
+        for (double shift = ratio; !monitor.ShouldStop();)
         {
-            bool exact = Leading(ratio, trial, trial.Rows, accuracy, ref monitor);
-            double next = objective.Evaluate(trial, gradient, images, out _);
+            bool exact = Leading(shift, trial, trial.Rows, accuracy, ref monitor), isPlain = shift == ratio;
+            double next = objective.Evaluate(trial, gradient, images, out double slope);
 
             // f(rho) = b (next - rho), so this is the certificate relative to tr(PA).
-            double residual = next == ratio ? 0 : Math.Abs(next - ratio) / Math.Max(Math.Abs(next), Math.Abs(ratio));
+            double residual = next == shift ? 0 : Math.Abs(next - shift) / Math.Max(Math.Abs(next), Math.Abs(shift));
             bool rose = next > ratio;
-            if (rose || (exact && residual <= EqualRatios))
+            if (rose || (exact && isPlain && residual <= EqualRatios))
             {
                 trial.CopyTo(basis);
             }
 
             ratio = Math.Max(ratio, next);
             monitor.Advance(-ratio, residual);
-            if (exact && (residual <= tolerance || !rose))
+            if (exact && ((residual <= tolerance && (rose || isPlain)) || (!rose && isPlain)))
             {
                 monitor.Stop ??= residual <= tolerance ? StopReason.ToleranceReached : StopReason.PrecisionReached;
             }
 
             accuracy = rose ? Math.Clamp(residual * residual * FirstAccuracy, FinalAccuracy, accuracy) : FinalAccuracy;
+            double stretch =
+                rose && next > shift && residual > PlainResidual ? Stretch(earlier, shift, slope, next) : 1;
+            (earlier, shift) = ((shift, slope), stretch > 1 ? shift + (stretch * (next - shift)) : ratio);
         }
 
         objective.Evaluate(basis, gradient);
@@ -104,11 +115,20 @@ internal struct NewtonLanczos<TPencil>(TPencil pencil, Signature signature, Aren
         Matrix matrix = arena.Take(order, order);
         for (int row = 0; row < order; row++)
         {
-            TensorPrimitives.MultiplyAddEstimate(pencil.Denominator[row], -ratio, pencil.Numerator[row], matrix[row]);
+            Vectors.Combine(pencil.Numerator[row], -ratio, pencil.Denominator[row], matrix[row]);
         }
 
         SymmetricEigen.Leading(matrix, values, vectors, arena);
         return true;
+    }
+
+    // Newton's steps fall short while f is strongly curved. This fits f = a + b / (rho + c) to its value and to two
+    // slopes, and returns how many of those steps away that model's zero lies.
+    private static double Stretch((double Shift, double Slope) earlier, double shift, double slope, double next)
+    {
+        double flattening = 1 - Math.Sqrt(slope / earlier.Slope);
+        double share = (next - shift) * flattening / (shift - earlier.Shift);
+        return share > 0 ? 1 / Math.Max(1 - share, 1 / MostStretch) : 1;
     }
 
     private readonly ref struct Shifted : IBlockOperator

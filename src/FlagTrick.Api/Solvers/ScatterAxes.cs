@@ -17,6 +17,17 @@ internal static class ScatterAxes
     /// <summary>Beyond this order the scatter is formed only if the wanted vectors nearly fill the space.</summary>
     private const int MaxDenseOrder = 2048;
 
+    /// <summary>A solve in floats that has not converged after so many Lanczos steps goes on in doubles.</summary>
+    private const int MostSingleSteps = 100;
+
+    /// <summary>A sample has at least so many rows, and from a fifth to a thirty-first of them all.</summary>
+    private const int SampleRows = 3500, LeastSampleStep = 5, MostSampleStep = 31;
+
+    /// <summary>A sample's axes differ from the table's by about this, so it is solved no further.</summary>
+    private const double SampleTolerance = 3e-2;
+
+    private const int SampleSteps = 8;
+
     /// <summary>
     /// Fills the values and the vectors. Given PCA's cost coefficients, Lanczos steps count as the solve's iterations.
     /// </summary>
@@ -30,51 +41,49 @@ internal static class ScatterAxes
         ref SolveMonitor monitor,
         ReadOnlySpan<double> costCoefficients = default)
     {
-        Arena arena = data.Arena;
-        double order = data.Features;
-        double block = Math.Max(vectors.Rows, request.Wanted + 2);
-
-        // Flops, with the reduction's and the restarts' weighted for their lower speed.
-        double denseCost = (data.Count + (5 * order)) * order * order;
-        double stepCost = ((5.0 * data.Count) + (200 * block)) * order * block;
-        bool mayForm =
-            order <= Math.Min(MaxDenseOrder, Math.Max(96, 2.0 * data.Count))
-            && data.Peers.All(24 * order * order < arena.AvailableBytes);
-        double expectedSteps = 2 - (1.5 * Math.Log10(request.Tolerance));
-        if (!mayForm || denseCost > expectedSteps * stepCost)
+        if (request.Given == 0 && weighting.Flag.IsEmpty && SampleStep(data, request, vectors.Rows) is > 1 and int step)
         {
-            // A flat spectrum can make Lanczos slow. Giving up at twice the dense cost bounds the loss.
-            int budget = mayForm ? (int)Math.Min(request.MaxSteps, 2 * denseCost / stepCost) : request.MaxSteps;
-            var scatter = new ImplicitScatter(data, weighting, ref monitor, costCoefficients);
-            double residual = BlockLanczos.Solve(
-                ref scatter,
-                request with
-                {
-                    MaxSteps = budget,
-                    PerValue = true,
-                },
-                values,
-                vectors,
-                arena);
-            if (residual <= request.Tolerance || !mayForm || monitor.Stop is not null)
-            {
-                return residual;
-            }
+            // The sample's work is no iteration of the solve, but it keeps to the solve's deadline.
+            RowData sample = data.Part(data.Samples.Rows.Data.Every(step));
+            SolveMonitor uncounted = monitor;
+            LanczosRequest rough = request with { Tolerance = SampleTolerance, MaxSteps = SampleSteps };
+            SolveOnce(ref sample, default, rough, values, vectors, ref uncounted, default);
+            data.IsSingle &= SinglePrecision.Resolves(values[..request.Wanted]);
+            request = request with { Given = vectors.Rows, IsRoughStart = true };
         }
 
-        using Arena.Scope scope = arena.Open();
-        monitor.Evaluations++;
-        SymmetricEigen.Leading(Form(ref data, weighting), values, vectors, arena);
-        return 0;
+        double residual = SolveOnce(ref data, weighting, request, values, vectors, ref monitor, costCoefficients);
+        bool isStuck = residual > request.Tolerance && request.MaxSteps > MostSingleSteps;
+        if (data.IsSingle && monitor.Stop is null && (isStuck || !SinglePrecision.Resolves(values[..request.Wanted])))
+        {
+            data.IsSingle = false;
+            request = request with
+            {
+                Given = request.Wanted,
+                Tolerance = costCoefficients.IsEmpty ? request.Tolerance : monitor.EigenTolerance,
+            };
+            return SolveOnce(ref data, weighting, request, values, vectors, ref monitor, costCoefficients);
+        }
+
+        return residual;
+    }
+
+    /// <summary>Whether forming the scatter is likely to be faster than Lanczos.</summary>
+    public static bool PrefersDense(long count, int features, LanczosRequest request, int vectors)
+    {
+        (double dense, double step) = Flops(count, features, request, vectors);
+        return MayForm(count, features) && dense <= (2 - (1.5 * Math.Log10(request.Tolerance))) * step;
     }
 
     /// <summary>The whole scatter, in the caller's arena scope.</summary>
     public static Matrix Form(ref RowData data, RowWeighting weighting = default, Matrix classMeans = default)
     {
         Require.InRange(data.Features, 1, WeightedScatter.MaxFeatures, "The number of features of a scatter matrix");
-        var kernel = new WeightedScatter(weighting, data.Features, classMeans);
+        weighting = weighting with { SingleFlag = TwinMatrix.Of(weighting.Flag, data.IsSingle, data.Arena).Singles };
+        var kernel = new WeightedScatter(
+            weighting, data.Features, TwinMatrix.Of(classMeans, data.IsSingle, data.Arena), data.IsSingle);
         Matrix sums = data.Arena.Take(1, kernel.SumLength);
-        data.Sum(kernel, sums);
+        data.Sum(kernel, sums, inSingles: data.IsSingle);
         Matrix scatter = kernel.Scatter(sums);
         scatter.MirrorLower();
         return scatter;
@@ -84,11 +93,16 @@ internal static class ScatterAxes
     public static PassCost Multiply(ref RowData data, RowWeighting weighting, Matrix vectors, Matrix images)
     {
         using Arena.Scope scope = data.Arena.Open();
-        Matrix center = data.DeferrableCenter;
-        weighting = weighting with { Deferred = DeferredCenter.Of(center, weighting.Flag, data.Arena) };
-        var kernel = new ScatterProduct(weighting, vectors, DeferredCenter.Of(center, vectors, data.Arena));
+        Matrix center = data.DeferrableCenter(needsNorms: !weighting.Flag.IsEmpty);
+        weighting = weighting with
+        {
+            Deferred = DeferredCenter.Of(center, weighting.Flag, data.Arena),
+            SingleFlag = TwinMatrix.Of(weighting.Flag, data.IsSingle, data.Arena).Singles,
+        };
+        var operand = TwinMatrix.Of(vectors, data.IsSingle, data.Arena);
+        var kernel = new ScatterProduct(weighting, operand, DeferredCenter.Of(center, vectors, data.Arena));
         Matrix sums = data.Arena.Take(1, kernel.SumLength);
-        data.Sum(kernel, sums, deferCenter: !center.IsEmpty);
+        data.Sum(kernel, sums, deferCenter: !center.IsEmpty, inSingles: data.IsSingle);
         kernel.Finish(sums);
         kernel.Images(sums).CopyTo(images);
         double cost = sums[0, RowWeighting.CostSlot];
@@ -118,6 +132,66 @@ internal static class ScatterAxes
         reduced.MirrorLower();
         SymmetricEigen.Leading(reduced, variances, default, data.Arena);
         return Bases.CountResolved(variances);
+    }
+
+    private static double SolveOnce(
+        ref RowData data,
+        RowWeighting weighting,
+        LanczosRequest request,
+        Span<double> values,
+        Matrix vectors,
+        ref SolveMonitor monitor,
+        ReadOnlySpan<double> costCoefficients)
+    {
+        Arena arena = data.Arena;
+        int order = data.Features;
+        bool mayForm = MayForm(data.Count, order) && data.Peers.All(24.0 * order * order < arena.AvailableBytes);
+        if (!mayForm || !PrefersDense(data.Count, order, request, vectors.Rows))
+        {
+            // A flat spectrum can make Lanczos slow. Giving up at twice the dense cost bounds the loss.
+            (double dense, double step) = Flops(data.Count, order, request, vectors.Rows);
+            double budget = Math.Min(request.MaxSteps, mayForm ? 2 * dense / step : double.PositiveInfinity);
+            var scatter = new ImplicitScatter(data, weighting, ref monitor, costCoefficients);
+            double residual = BlockLanczos.Solve(
+                ref scatter,
+                request with
+                {
+                    MaxSteps = (int)(data.IsSingle ? Math.Min(budget, MostSingleSteps) : budget),
+                    PerValue = true,
+                    IsSingle = data.IsSingle,
+                },
+                values,
+                vectors,
+                arena);
+            if (residual <= request.Tolerance || !mayForm || monitor.Stop is not null)
+            {
+                return residual;
+            }
+        }
+
+        using Arena.Scope scope = arena.Open();
+        monitor.Evaluations++;
+        SymmetricEigen.Leading(Form(ref data, weighting), values, vectors, arena);
+        return 0;
+    }
+
+    private static bool MayForm(long count, int features) =>
+        features <= Math.Min(MaxDenseOrder, Math.Max(96, 2.0 * count));
+
+    // Of a dense solve and of one Lanczos step, with the reduction's and the restarts' weighted for their lower speed.
+    private static (double Dense, double Step) Flops(long count, double order, LanczosRequest request, int vectors)
+    {
+        double block = Math.Max(vectors, request.Wanted + 2);
+        return ((count + (5 * order)) * order * order, ((5.0 * count) + (200 * block)) * order * block);
+    }
+
+    // How far apart the rows of a starting sample lie; at most 1 if a sample would not pay.
+    private static int SampleStep(in RowData data, LanczosRequest request, int vectors)
+    {
+        Samples samples = data.Samples;
+        int step = (int)Math.Min(data.Count / Math.Max(SampleRows, 100L * vectors), MostSampleStep);
+        bool pays = step >= LeastSampleStep && !PrefersDense(data.Count, data.Features, request, vectors);
+        return pays && samples.Source is null && samples.Weights.IsEmpty && !data.Peers.Exist ? step : 1;
     }
 
     private ref struct ImplicitScatter : IBlockOperator

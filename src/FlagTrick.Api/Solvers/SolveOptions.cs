@@ -27,9 +27,16 @@ public readonly struct SolveOptions
 
     /// <summary>
     /// The <see cref="SolveResult.Residual"/> at which to stop, between 0 and 1. By default 1e-10 for Newton,
-    /// 1e-5 for sparse spectral clustering, and 1e-7 otherwise.
+    /// 1e-5 for sparse spectral clustering and for products in single precision, and 1e-7 otherwise.
     /// </summary>
     public double? Tolerance { get; init; }
+
+    /// <summary>
+    /// Takes every product in <see cref="double"/>. By default PCA, robust and whitened LDA fits of large tables of
+    /// <see cref="float"/> take them in single precision, where that keeps the objective within 1e-6. A
+    /// <see cref="Tolerance"/> below 1e-5 also asks for doubles.
+    /// </summary>
+    public bool DoublePrecision { get; init; }
 
     /// <summary>A limit on the solve's duration, checked after each iteration.</summary>
     /// <remarks><see cref="Timeout.InfiniteTimeSpan"/> is the same as null.</remarks>

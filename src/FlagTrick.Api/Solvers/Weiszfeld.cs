@@ -12,6 +12,9 @@ internal static class Weiszfeld
     /// <summary>The rows' pull on the guess, as a share of their weight, at which it is the median.</summary>
     private const double Tolerance = 1e-12;
 
+    /// <summary>The same, for a solve in floats. The centre is then far closer than a float could tell.</summary>
+    private const double SingleTolerance = 1e-8;
+
     /// <summary>The relative rounding of the cost.</summary>
     private const double CostRounding = 8 * Rounding.Epsilon;
 
@@ -33,7 +36,7 @@ internal static class Weiszfeld
         var mixer = new AndersonMixer(Math.Min(4, data.Features), data.Features, arena);
         double accepted = double.PositiveInfinity;
         bool mixed = false;
-        double stride = 1;
+        double stride = 1, tolerance = data.IsSingle ? SingleTolerance : Tolerance;
         (double Cost, int Step) lastGain = (double.PositiveInfinity, 0);
         for (int iteration = 0; iteration < maxSteps && !monitor.IsInterrupted(); iteration++)
         {
@@ -51,7 +54,7 @@ internal static class Weiszfeld
                 lastGain = accepted < lastGain.Cost * (1 - CostRounding) ? (accepted, iteration) : lastGain;
                 double onGuess = sums[0, MedianPull.OnGuessSlot];
                 double pull = Vectors.Norm(step.Span);
-                if (pull <= onGuess + (Tolerance * data.TotalWeight) || iteration - lastGain.Step > Patience)
+                if (pull <= onGuess + (tolerance * data.TotalWeight) || iteration - lastGain.Step > Patience)
                 {
                     return null;
                 }

@@ -52,4 +52,6 @@ internal readonly unsafe struct Results<T>
     }
 
     public Span<T> this[int row] => new(values + ((long)row * width), width);
+
+    public Span<T> Slice(int firstRow, int rows) => new(values + ((long)firstRow * width), rows * width);
 }

@@ -16,22 +16,46 @@ internal static unsafe class ServingExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_transform")]
     public static Status Transform(nint model, NativeMatrix* rows, double* results, long length) =>
         Serve<double, double>(
-            model, rows, results, length, Width.Chosen, static (flag, row, result) => flag.Transform(row, result));
+            model,
+            rows,
+            results,
+            length,
+            Width.Chosen,
+            static (flag, row, result) => flag.Transform(row, result),
+            FlagModel.TransformPart);
 
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_transform_float")]
     public static Status TransformFloat(nint model, NativeMatrix* rows, float* results, long length) =>
         Serve<float, float>(
-            model, rows, results, length, Width.Chosen, static (flag, row, result) => flag.Transform(row, result));
+            model,
+            rows,
+            results,
+            length,
+            Width.Chosen,
+            static (flag, row, result) => flag.Transform(row, result),
+            FlagModel.TransformPart);
 
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_score")]
     public static Status Score(nint model, NativeMatrix* rows, double* results, long length) =>
         Serve<double, double>(
-            model, rows, results, length, Width.One, static (flag, row, result) => result[0] = flag.Score(row));
+            model,
+            rows,
+            results,
+            length,
+            Width.One,
+            static (flag, row, result) => result[0] = flag.Score(row),
+            FlagModel.ScorePart);
 
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_score_float")]
     public static Status ScoreFloat(nint model, NativeMatrix* rows, float* results, long length) =>
         Serve<float, float>(
-            model, rows, results, length, Width.One, static (flag, row, result) => result[0] = flag.Score(row));
+            model,
+            rows,
+            results,
+            length,
+            Width.One,
+            static (flag, row, result) => result[0] = flag.Score(row),
+            FlagModel.ScorePart);
 
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_reconstruct")]
     public static Status Reconstruct(nint model, NativeMatrix* rows, double* results, long length) =>
@@ -78,7 +102,7 @@ internal static unsafe class ServingExports
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], result.Length);
         Span<double> filled = scratch.Take(result.Length);
         model.Impute(row, filled);
-        Precision.Convert<double, float>(filled, result);
+        Vectors.Convert<double, float>(filled, result);
     }
 
     private static Status Serve<T, TResult>(
@@ -87,7 +111,8 @@ internal static unsafe class ServingExports
         TResult* values,
         long length,
         Width width,
-        Action<FlagModel, ReadOnlySpan<T>, Span<TResult>> serve)
+        Action<FlagModel, ReadOnlySpan<T>, Span<TResult>> serve,
+        RowWork<FlagModel, TResult>? serveMany = null)
         where T : unmanaged, INumberBase<T>
         where TResult : unmanaged
     {
@@ -103,7 +128,19 @@ internal static unsafe class ServingExports
                 _ => (int)Math.Clamp(length / Math.Max(rows.Rows, 1), 1, model.Signature.Dimension),
             };
             var results = new Results<TResult>(values, length, rows.Rows, count, "The output");
-            Serving.EachRow<ModelServer<T, TResult>, T>(rows, new ModelServer<T, TResult>(model, results, serve));
+            if (serveMany is null || rows.IsColumnMajor || rows.Rows < BlockServer<T>.FewestRows)
+            {
+                Serving.EachRow<ModelServer<T, TResult>, T>(rows, new ModelServer<T, TResult>(model, results, serve));
+                return Status.Ok;
+            }
+
+            // The output may be longer than a span.
+            for (int first = 0, height; first < rows.Rows; first += height)
+            {
+                height = (int)Math.Min(rows.Rows - first, int.MaxValue / count);
+                serveMany(model, rows.View(null).Data.Slice(first, height), results.Slice(first, height), first);
+            }
+
             return Status.Ok;
         }
         catch (Exception error)

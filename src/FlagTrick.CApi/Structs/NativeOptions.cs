@@ -40,6 +40,7 @@ internal unsafe struct NativeSolveOptions
     public nint Cancellation;
     public delegate* unmanaged<void*, NativeSolveProgress*, int> Observer;
     public void* ObserverUser;
+    public long DoublePrecision;
 
     public readonly SolveOptions ToManaged(ObserverAdapter adapter)
     {
@@ -53,6 +54,7 @@ internal unsafe struct NativeSolveOptions
             Restarts = Restarts,
             Seed = Seed,
             Tolerance = Arguments.Optional(Tolerance),
+            DoublePrecision = DoublePrecision != 0,
             TimeLimit = seconds is null ? null : TimeSpan.FromSeconds(seconds.Value),
             Cancellation = Handles.GetOrNull<CancellationTokenSource>(Cancellation, "cancellation")?.Token ?? default,
             Observer = adapter.Bind(Observer, ObserverUser),

@@ -306,6 +306,7 @@ typedef struct flagtrick_solve_options {
     const flagtrick_cancellation *cancellation;
     int (*observer)(void *user, const flagtrick_solve_progress *progress); /* told of each iteration */
     void *observer_user;
+    int64_t double_precision; /* not 0: no products in float, whose default tolerance is 1e-5 */
 } flagtrick_solve_options;
 
 /* Whatever the reason for stopping, the basis holds the best flag found. */

@@ -41,8 +41,14 @@ internal sealed class SolveArguments
     private readonly Option<int?> seed = Declare.Integer("--seed", "The seed of every random choice. Default: 0.", 0);
     private readonly Option<int?> threads = DeclareThreads();
 
+    private readonly Option<bool> doublePrecision =
+        Declare.Flag("--double-precision", "Take every product in doubles, even for a large table of float32.");
+
     public Option[] All =>
-        [signature, levelWeights, center, scale, solver, maxIterations, tolerance, timeLimit, restarts, seed, threads];
+    [
+        signature, levelWeights, center, scale, solver, maxIterations, tolerance, doublePrecision, timeLimit, restarts,
+        seed, threads,
+    ];
 
     public static Option<int?> DeclareThreads() =>
         Declare.Integer("--threads", "The most threads to use. Default: all.", 1, MaxThreads);
@@ -64,6 +70,7 @@ internal sealed class SolveArguments
                 Solver = parsed.GetValue(solver) ?? Solver.Automatic,
                 MaxIterations = parsed.GetValue(maxIterations),
                 Tolerance = parsed.GetValue(tolerance),
+                DoublePrecision = parsed.GetValue(doublePrecision),
                 TimeLimit = parsed.GetValue(timeLimit) is double seconds ? TimeSpan.FromSeconds(seconds) : null,
                 Restarts = parsed.GetValue(restarts) ?? 0,
                 Seed = parsed.GetValue(seed) ?? 0,

@@ -23,6 +23,14 @@ internal readonly record struct LanczosRequest(int Wanted, int Given, double Tol
     /// <summary>Skips the noise that makes a warm start find a leading direction it is orthogonal to.</summary>
     public bool TrustStart { get; init; }
 
+    /// <summary>Whether the products are taken in floats, and so cannot reach as small a residual.</summary>
+    public bool IsSingle { get; init; }
+
+    /// <summary>
+    /// Whether the given rows are themselves rough, as those of a sample are, and so need less noise.
+    /// </summary>
+    public bool IsRoughStart { get; init; }
+
     public long Seed { get; init; }
 }
 
@@ -113,7 +121,7 @@ internal static class BlockLanczos
     private static void Start(LanczosRequest request, Matrix given, Matrix block, Span<double> noise)
     {
         var random = new SplitMix(request.Seed);
-        double size = Math.Min(0.1, 1e4 * request.Tolerance) / Math.Sqrt(block.Columns);
+        double size = Math.Min(request.IsRoughStart ? 0.01 : 0.1, 1e4 * request.Tolerance) / Math.Sqrt(block.Columns);
         given.Slice(0, request.Given).CopyTo(block);
         for (int row = 0; row < request.Given && !request.TrustStart; row++)
         {
@@ -144,7 +152,8 @@ internal static class BlockLanczos
         Matrix residuals, ReadOnlySpan<double> values, double radius, LanczosRequest request, out double worst)
     {
         // No residual can fall below the rounding of the products.
-        double floor = 64 * Rounding.Epsilon * radius / request.Tolerance;
+        double floor =
+            (request.IsSingle ? Rounding.SingleEpsilon / 4 : 64 * Rounding.Epsilon) * radius / request.Tolerance;
         int kept = 0;
         worst = 0;
         for (int row = 0; row < residuals.Rows; row++)

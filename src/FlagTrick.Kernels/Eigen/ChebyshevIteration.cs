@@ -142,7 +142,7 @@ internal sealed unsafe class ChebyshevIteration
     {
         [MethodImpl(Hot.Kernel)]
         public void Run<TLanes>()
-            where TLanes : unmanaged, ILanes<TLanes>
+            where TLanes : unmanaged, ILanes<TLanes, double>
         {
             nint stride = vectors.Stride;
             for (int row = 0; row < vectors.Rows; row++)
@@ -167,7 +167,7 @@ internal sealed unsafe class ChebyshevIteration
 
         [MethodImpl(Hot.Inline)]
         private static TLanes Add<TLanes>(TLanes sum, double weight, double* values)
-            where TLanes : unmanaged, ILanes<TLanes> =>
+            where TLanes : unmanaged, ILanes<TLanes, double> =>
             TLanes.MultiplyAdd(TLanes.Create(weight), TLanes.Load(values), sum);
     }
 }

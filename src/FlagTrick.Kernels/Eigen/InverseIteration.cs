@@ -8,6 +8,12 @@ internal static unsafe class InverseIteration
 {
     private const int MaxSolves = 5;
 
+    /// <summary>More vectors than this are orthogonalised by matrix products, after they have all been found.</summary>
+    private const int Many = 48;
+
+    /// <summary>Vectors whose values are this share of the bound apart are orthogonal to 1e-9 by themselves.</summary>
+    private const double Apart = 1e-6;
+
     /// <returns>False when a vector's residual stays large, which the caller answers with the QL algorithm.</returns>
     public static bool TrySolve(Matrix bands, double bound, ReadOnlySpan<double> values, Matrix vectors, Arena arena)
     {
@@ -17,8 +23,13 @@ internal static unsafe class InverseIteration
         Matrix overlaps = arena.Take(1, vectors.Rows);
         double noise = Rounding.Epsilon * bound;
         var random = new SplitMix(1);
-        for (int index = 0; index < vectors.Rows; index++)
+        for (int index = 0, near = 0; index < vectors.Rows; index++)
         {
+            while (vectors.Rows > Many && values[near] - values[index] > Apart * bound)
+            {
+                near++;
+            }
+
             // A shift just outside a cluster amplifies its members alike, so each new one survives the projection.
             Factor(bands, values[index] + (8 * noise), noise, factors);
             Matrix vector = vectors.Slice(index, 1);
@@ -27,7 +38,7 @@ internal static unsafe class InverseIteration
             {
                 Substitute(factors, vector.Data);
                 double length = GramSchmidt.RemoveFully(
-                    vector, vectors.Slice(0, index), overlaps, Vectors.Norm(vector[0]));
+                    vector, vectors.Slice(near, index - near), overlaps, Vectors.Norm(vector[0]));
                 Vectors.Scale(vector[0], 1 / length);
                 if (solves > 1 && Residual(bands, values[index], vector.Data) <= (64 + order) * noise)
                 {
@@ -39,6 +50,11 @@ internal static unsafe class InverseIteration
                     return false;
                 }
             }
+        }
+
+        if (vectors.Rows > Many)
+        {
+            GramSchmidt.Run(vectors, 0, arena);
         }
 
         return true;

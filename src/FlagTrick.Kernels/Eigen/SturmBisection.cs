@@ -24,7 +24,7 @@ internal readonly unsafe struct SturmBisection(Matrix bands, double bound, Matri
 
     [MethodImpl(Hot.Kernel)]
     public void Run<TLanes>()
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         // The floor stops a zero minor from ending the sequence, and bounds its decay between rescalings.
         joints[0, 0] = 0;
@@ -80,7 +80,7 @@ internal readonly unsafe struct SturmBisection(Matrix bands, double bound, Matri
     /// </summary>
     [method: MethodImpl(Hot.Inline)]
     private struct Minors<TLanes>(TLanes point)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         private TLanes minor = TLanes.Create(1);
         private TLanes previous;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using FlagTrick.Native;
 
 namespace FlagTrick.Kernels;
@@ -6,6 +5,9 @@ namespace FlagTrick.Kernels;
 /// <summary>The one entry point for dense symmetric eigenproblems, definite or not.</summary>
 internal static unsafe class SymmetricEigen
 {
+    /// <summary>From this order, bisection and inverse iteration beat the QL algorithm even for every vector.</summary>
+    private const int ManyForBisection = 96;
+
     /// <summary>Finds the largest eigenvalues, in falling order, and their vectors as rows.</summary>
     /// <param name="matrix">Finite and symmetric, with both triangles filled. It is not changed.</param>
     /// <param name="values">Receives as many values as it has room for, and no fewer than the vectors.</param>
@@ -22,7 +24,7 @@ internal static unsafe class SymmetricEigen
         }
 
         double scale = Rounding.UnitScale(largest);
-        bool few = largest > 0 && order >= 12 && values.Length <= (order / 2) + 1;
+        bool few = largest > 0 && order >= 12 && (values.Length <= (order / 2) + 1 || order >= ManyForBisection);
         if (arena.LapackFor(order >= 160 && vectors.Rows > order / 2) is not { } lapack
             || !TryNative(matrix, scale, values, vectors, lapack, arena))
         {
@@ -42,7 +44,7 @@ internal static unsafe class SymmetricEigen
         {
             int needed = Math.Min(order, Simd.Pad(row + 1));
             reflectors[row][(padded - Simd.MaxLanes)..].Clear();
-            TensorPrimitives.Multiply(matrix[row][..needed], scale, reflectors[row]);
+            Vectors.Scale(matrix[row][..needed], scale, reflectors[row]);
         }
 
         Matrix bands = arena.Take(2, order);
@@ -54,7 +56,7 @@ internal static unsafe class SymmetricEigen
             All(bands, values, wanted, arena);
         }
 
-        Tridiagonalization.BackTransform(reflectors, order, found);
+        Tridiagonalization.BackTransform(reflectors, order, found, arena);
         wanted.CopyTo(vectors);
     }
 

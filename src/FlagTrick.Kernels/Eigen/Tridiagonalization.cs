@@ -17,12 +17,17 @@ namespace FlagTrick.Kernels;
 internal readonly unsafe struct Tridiagonalization(Matrix matrix, int order, Matrix bands, Matrix scratch) : ISimdKernel
 {
     /// <summary>Turns eigenvectors of the tridiagonal form into the matrix's own. Rows are padded with zeros.</summary>
-    public static void BackTransform(Matrix reflectors, int order, Matrix vectors) =>
-        Simd.Run(new Reflection(reflectors, order, vectors));
+    public static void BackTransform(Matrix reflectors, int order, Matrix vectors, Arena arena)
+    {
+        int bands = (vectors.Rows + Reflection.Band - 1) / Reflection.Band;
+        int chunks = ChunkedSum.Count(2.0 * order * order * vectors.Rows, bands, 0);
+        var work = new Reflection(reflectors, order, vectors, chunks);
+        ChunkedSum.Run(ref work, chunks, default, arena);
+    }
 
     [MethodImpl(Hot.Kernel)]
     public void Run<TLanes>()
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         // The pending update is A += v w' + w v'.
         double* v = scratch.Pointer(0);
@@ -84,7 +89,7 @@ internal readonly unsafe struct Tridiagonalization(Matrix matrix, int order, Mat
 
     [MethodImpl(Hot.Inline)]
     private static TLanes Update<TLanes>(double* entry, TLanes rowV, TLanes rowW, TLanes v, TLanes w)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         TLanes value = TLanes.MultiplyAdd(rowV, w, TLanes.MultiplyAdd(rowW, v, TLanes.Load(entry)));
         value.Store(entry);
@@ -94,12 +99,12 @@ internal readonly unsafe struct Tridiagonalization(Matrix matrix, int order, Mat
     // Diagonal blocks are stored whole, so only the entries left of them also stand for their mirror images.
     [MethodImpl(Hot.Kernel)]
     private void Sweep<TLanes>(int active, double* u, double* v, double* w, double* image)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         nint stride = matrix.Stride;
         for (int row = 0; row < active; row += 4)
         {
-            TileColumn<TLanes, Four> rowU = default,
+            TileColumn<TLanes, double, Four> rowU = default,
                 rowV = default,
                 rowW = default,
                 dots = default,
@@ -131,12 +136,27 @@ internal readonly unsafe struct Tridiagonalization(Matrix matrix, int order, Mat
         }
     }
 
-    private readonly struct Reflection(Matrix reflectors, int order, Matrix vectors) : ISimdKernel
+    private readonly struct Reflection(Matrix reflectors, int order, Matrix vectors, int chunks)
+        : ISimdKernel, IChunkedWork
     {
+        /// <summary>So many vectors stay in the cache while all the reflectors pass.</summary>
+        public const int Band = 16;
+
+        public long ScratchLength => 0;
+
+        public void Add(int chunk, Matrix sums, Matrix scratch)
+        {
+            for (int first = chunk * Band; first < vectors.Rows; first += chunks * Band)
+            {
+                Simd.Run(
+                    new Reflection(reflectors, order, vectors.Slice(first, Math.Min(Band, vectors.Rows - first)), 1));
+            }
+        }
+
         // Four vectors at a time share each reflector's loads, and overlap their reductions.
         [MethodImpl(Hot.Kernel)]
         public void Run<TLanes>()
-            where TLanes : unmanaged, ILanes<TLanes>
+            where TLanes : unmanaged, ILanes<TLanes, double>
         {
             double* overlaps = stackalloc double[4];
             nint stride = vectors.Stride;
@@ -147,7 +167,7 @@ internal readonly unsafe struct Tridiagonalization(Matrix matrix, int order, Mat
                 for (int first = 0; first < vectors.Rows; first += 4)
                 {
                     double* target = vectors.Pointer(first);
-                    TileColumn<TLanes, Four> dots = default,
+                    TileColumn<TLanes, double, Four> dots = default,
                         values = default;
                     for (nint k = 0; k < active; k += TLanes.Count)
                     {
@@ -159,7 +179,7 @@ internal readonly unsafe struct Tridiagonalization(Matrix matrix, int order, Mat
                     dots.Broadcast(overlaps, 1);
                     for (nint k = 0; k < active; k += TLanes.Count)
                     {
-                        dots.Store<WholeVector>(target + k, stride, TLanes.Load(u + k) * minusOne, default);
+                        dots.Write(new AddTimes<TLanes, double>(target + k, stride, TLanes.Load(u + k) * minusOne));
                     }
                 }
             }

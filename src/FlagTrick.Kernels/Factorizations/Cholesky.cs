@@ -8,7 +8,10 @@ internal static class Cholesky
 {
     private const int Panel = 24;
 
-    /// <summary>Factors in place. The lower triangle is left undefined.</summary>
+    /// <summary>
+    /// Factors in place. The lower triangle is left undefined. Each column v beyond the square becomes the solution of
+    /// R'x = v.
+    /// </summary>
     /// <returns>False when a pivot is not above the floor.</returns>
     public static bool TryFactor(Matrix matrix, double floor = 0)
     {
@@ -16,7 +19,7 @@ internal static class Cholesky
         for (int first = 0; first < order; first += Panel)
         {
             int height = Math.Min(Panel, order - first);
-            int width = order - first;
+            int width = matrix.Columns - first;
             Product.AddTransposed(
                 matrix.Slice(0, first, first, height),
                 matrix.Slice(0, first, first, width),
@@ -24,10 +27,10 @@ internal static class Cholesky
                 -1);
             for (int row = first; row < first + height; row++)
             {
-                Matrix tail = matrix.Slice(row, 1, row, order - row);
+                Matrix tail = matrix.Slice(row, 1, row, matrix.Columns - row);
                 Product.AddTransposed(
                     matrix.Slice(first, row - first, row, 1),
-                    matrix.Slice(first, row - first, row, order - row),
+                    matrix.Slice(first, row - first, row, tail.Columns),
                     tail,
                     -1);
                 if (!(tail[0, 0] > floor))

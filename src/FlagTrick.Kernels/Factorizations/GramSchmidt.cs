@@ -9,11 +9,24 @@ internal static class GramSchmidt
 
     private const int MaxRounds = 6;
 
+    /// <summary>Many rows go in panels of this height, so that most of the work is matrix products.</summary>
+    private const int Panel = 24;
+
     /// <summary>
     /// Orthonormalises the rows after the first <paramref name="done"/>. A row with nothing new is replaced by a
     /// pseudo-random direction, so the result always has full rank.
     /// </summary>
     public static void Run(Matrix vectors, int done, Arena arena)
+    {
+        for (; vectors.Rows - done > 2 * Panel; done += Panel)
+        {
+            RunPanel(vectors.Slice(0, done + Panel), done, arena);
+        }
+
+        RunPanel(vectors, done, arena);
+    }
+
+    private static void RunPanel(Matrix vectors, int done, Arena arena)
     {
         using Arena.Scope scope = arena.Open();
         int count = vectors.Rows - done;

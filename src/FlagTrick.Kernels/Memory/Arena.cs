@@ -79,6 +79,13 @@ internal sealed unsafe class Arena : IDisposable
         return new(TakeDoubles((long)rows * stride), rows, (int)columns, stride);
     }
 
+    /// <summary>An uninitialised matrix of floats whose rows each start on a cache line.</summary>
+    public Matrix<float> TakeSingles(int rows, int columns)
+    {
+        Matrix room = TakePadded(rows, (columns + 1L) / 2);
+        return room.Overlay<float>(0, rows, columns, 2 * room.Stride);
+    }
+
     public Matrix Copy(Matrix source)
     {
         Matrix copy = TakeLike(source);

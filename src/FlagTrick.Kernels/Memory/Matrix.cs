@@ -3,11 +3,15 @@ using System.Runtime.CompilerServices;
 
 namespace FlagTrick.Kernels;
 
-/// <summary>A row-major view of doubles that do not move: arena memory, or rows pinned for one pass.</summary>
-/// <remarks>Indices are checked in Debug builds, which the tests use, and under <c>-p:CheckIndices=true</c>.</remarks>
-internal readonly unsafe struct Matrix(double* data, int rows, int columns, nint stride)
+/// <summary>A row-major view of numbers that do not move: arena memory, or rows pinned for one pass.</summary>
+/// <remarks>
+/// Plain <c>Matrix</c> is the one of doubles. Indices are checked in Debug builds, which the tests use, and under
+/// <c>-p:CheckIndices=true</c>.
+/// </remarks>
+internal readonly unsafe struct Matrix<T>(T* data, int rows, int columns, nint stride)
+    where T : unmanaged
 {
-    public readonly double* Data = data;
+    public readonly T* Data = data;
     public readonly nint Stride = stride;
     public readonly int Rows = rows;
     public readonly int Columns = columns;
@@ -15,7 +19,7 @@ internal readonly unsafe struct Matrix(double* data, int rows, int columns, nint
     public bool IsEmpty => Rows == 0 || Columns == 0;
 
     /// <summary>Every element, for a matrix with no gaps between its rows.</summary>
-    public Span<double> Span
+    public Span<T> Span
     {
         [MethodImpl(Hot.Inline)]
         get
@@ -25,7 +29,7 @@ internal readonly unsafe struct Matrix(double* data, int rows, int columns, nint
         }
     }
 
-    public ref double this[int row, int column]
+    public ref T this[int row, int column]
     {
         [MethodImpl(Hot.Inline)]
         get
@@ -35,7 +39,7 @@ internal readonly unsafe struct Matrix(double* data, int rows, int columns, nint
         }
     }
 
-    public Span<double> this[int row]
+    public Span<T> this[int row]
     {
         [MethodImpl(Hot.Inline)]
         get
@@ -46,21 +50,21 @@ internal readonly unsafe struct Matrix(double* data, int rows, int columns, nint
     }
 
     [MethodImpl(Hot.Inline)]
-    public double* Pointer(int row)
+    public T* Pointer(int row)
     {
         CheckBlock(row, 0, 0, 0);
         return Data + (row * Stride);
     }
 
     [MethodImpl(Hot.Inline)]
-    public Matrix Slice(int firstRow, int rows)
+    public Matrix<T> Slice(int firstRow, int rows)
     {
         CheckBlock(firstRow, rows, 0, Columns);
         return new(Data + (firstRow * Stride), rows, Columns, Stride);
     }
 
     [MethodImpl(Hot.Inline)]
-    public Matrix Slice(int firstRow, int rows, int firstColumn, int columns)
+    public Matrix<T> Slice(int firstRow, int rows, int firstColumn, int columns)
     {
         CheckBlock(firstRow, rows, firstColumn, columns);
         return new(Data + (firstRow * Stride) + firstColumn, rows, columns, Stride);
@@ -68,10 +72,19 @@ internal readonly unsafe struct Matrix(double* data, int rows, int columns, nint
 
     /// <summary>A contiguous matrix laid over this one's memory, from an offset in elements.</summary>
     [MethodImpl(Hot.Inline)]
-    public Matrix Reshape(long offset, int rows, int columns)
+    public Matrix<T> Reshape(long offset, int rows, int columns)
     {
         CheckExtent(offset, (long)rows * columns);
         return new(Data + offset, rows, columns, columns);
+    }
+
+    /// <summary>A matrix of another type laid over this one's memory, from an offset in this one's elements.</summary>
+    [MethodImpl(Hot.Inline)]
+    public Matrix<TOther> Overlay<TOther>(long offset, int rows, int columns, nint stride)
+        where TOther : unmanaged
+    {
+        CheckExtent(offset, ((rows * stride * sizeof(TOther)) + sizeof(T) - 1) / sizeof(T));
+        return new((TOther*)(Data + offset), rows, columns, stride);
     }
 
     public void Clear()
@@ -88,16 +101,7 @@ internal readonly unsafe struct Matrix(double* data, int rows, int columns, nint
         }
     }
 
-    public void SetIdentity()
-    {
-        Clear();
-        for (int row = 0; row < Rows; row++)
-        {
-            this[row, row] = 1;
-        }
-    }
-
-    public void CopyTo(Matrix destination)
+    public void CopyTo(Matrix<T> destination)
     {
         for (int row = 0; row < Rows; row++)
         {
@@ -105,13 +109,20 @@ internal readonly unsafe struct Matrix(double* data, int rows, int columns, nint
         }
     }
 
-    public void TransposeTo(Matrix destination)
+    [MethodImpl(Hot.Kernel)]
+    public void TransposeTo(Matrix<T> destination)
     {
-        for (int row = 0; row < Rows; row++)
+        // A band of rows fills whole cache lines of the destination.
+        const int Band = 16;
+        for (int first = 0; first < Rows; first += Band)
         {
+            int end = Math.Min(Rows, first + Band);
             for (int column = 0; column < Columns; column++)
             {
-                destination[column, row] = this[row, column];
+                for (int row = first; row < end; row++)
+                {
+                    destination[column, row] = this[row, column];
+                }
             }
         }
     }
@@ -157,4 +168,17 @@ internal readonly unsafe struct Matrix(double* data, int rows, int columns, nint
     private void Fail(int firstRow, int rows, int firstColumn, int columns) =>
         throw new UnreachableException(
             $"A block of {rows} x {columns} at [{firstRow}, {firstColumn}] overruns a {Rows} x {Columns} matrix.");
+}
+
+/// <summary>What only a matrix of doubles needs.</summary>
+internal static class DoubleMatrix
+{
+    public static void SetIdentity(this Matrix matrix)
+    {
+        matrix.Clear();
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            matrix[row, row] = 1;
+        }
+    }
 }

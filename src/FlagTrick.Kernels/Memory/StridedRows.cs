@@ -57,6 +57,9 @@ internal readonly ref struct StridedRows
             Stride,
             IsSingle);
 
+    /// <summary>The first row, and every one that follows at this step.</summary>
+    public StridedRows Every(int step) => new(ref origin, ((Rows - 1) / step) + 1, Columns, Stride * step, IsSingle);
+
     /// <summary>One row, where T is the element type.</summary>
     public ReadOnlySpan<T> Row<T>(int row)
         where T : unmanaged =>
@@ -71,11 +74,23 @@ internal readonly ref struct StridedRows
             return;
         }
 
-        ReadOnlySpan<float> values = Row<float>(row);
-        for (int column = 0; column < values.Length; column++)
+        Vectors.Convert(Row<float>(row), destination);
+    }
+
+    /// <summary>Copies some rows, in their own precision, into room that would hold them as doubles.</summary>
+    public unsafe StridedRows Gather(ReadOnlySpan<int> chosen, Matrix room)
+    {
+        int bytes = IsSingle ? sizeof(float) : sizeof(double);
+        room = room.Slice(0, chosen.Length);
+        for (int row = 0; row < chosen.Length; row++)
         {
-            destination[column] = values[column];
+            Unsafe.CopyBlockUnaligned(
+                ref ((byte*)room.Data)[(long)row * Columns * bytes],
+                ref Slice(chosen[row], 1).origin,
+                checked((uint)Columns * (uint)bytes));
         }
+
+        return Of((nint)room.Data, chosen.Length, Columns, Columns, IsSingle);
     }
 
     public void CopyTo(Matrix destination)

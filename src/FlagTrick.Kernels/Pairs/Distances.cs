@@ -92,7 +92,7 @@ internal static unsafe class Distances
     {
         [MethodImpl(Hot.Kernel)]
         public void Run<TLanes>()
-            where TLanes : unmanaged, ILanes<TLanes>
+            where TLanes : unmanaged, ILanes<TLanes, double>
         {
             for (int first = 0; first < count; first += TLanes.Count)
             {

@@ -28,7 +28,7 @@ internal static unsafe class Matern
 
     [MethodImpl(Hot.Inline)]
     public static TLanes Of<TLanes>(TLanes squared, bool slopes = false)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         TLanes distance = TLanes.Min(TLanes.Sqrt(squared), TLanes.Create(Farthest));
         TLanes decay = LaneMath.ExpOfNegative(default(TLanes) - distance);
@@ -39,7 +39,7 @@ internal static unsafe class Matern
     {
         [MethodImpl(Hot.Kernel)]
         public void Run<TLanes>()
-            where TLanes : unmanaged, ILanes<TLanes>
+            where TLanes : unmanaged, ILanes<TLanes, double>
         {
             for (int first = 0; first < count; first += TLanes.Count)
             {
@@ -53,7 +53,7 @@ internal static unsafe class Matern
     {
         [MethodImpl(Hot.Kernel)]
         public void Run<TLanes>()
-            where TLanes : unmanaged, ILanes<TLanes>
+            where TLanes : unmanaged, ILanes<TLanes, double>
         {
             // The bound keeps the square finite.
             (TLanes least, TLanes most) = (TLanes.Create(-1e100), TLanes.Create(1e100));

@@ -82,7 +82,7 @@ internal unsafe struct NeighborSearch : IChunkedWork, ISimdKernel
 
     [MethodImpl(Hot.Kernel)]
     public readonly void Run<TLanes>()
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         int top = panel * Height;
         int height = Math.Min(Height, points.Rows - top);
@@ -100,7 +100,7 @@ internal unsafe struct NeighborSearch : IChunkedWork, ISimdKernel
                 tile[row][width..].Fill(double.PositiveInfinity);
             }
 
-            new RowCombinations(
+            new RowCombinations<double>(
                 points.Slice(top, height),
                 transposeLeft: false,
                 transposed.Slice(0, points.Columns, first, width),

@@ -7,7 +7,7 @@ internal interface IPairMap
 {
     /// <summary>Returns the mapped products, and adds their cost. A product of zero must cost nothing.</summary>
     TLanes Map<TLanes>(TLanes products, ref TLanes cost)
-        where TLanes : unmanaged, ILanes<TLanes>;
+        where TLanes : unmanaged, ILanes<TLanes, double>;
 }
 
 /// <summary>The slope and value of Huber's function, which is |t| outside a width and a parabola inside.</summary>
@@ -18,7 +18,7 @@ internal readonly struct HuberMap(double width) : IPairMap
 
     [MethodImpl(Hot.Inline)]
     public TLanes Map<TLanes>(TLanes products, ref TLanes cost)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         TLanes slope = TLanes.Max(TLanes.Min(products * TLanes.Create(inverse), TLanes.Create(1)), TLanes.Create(-1));
         cost = TLanes.MultiplyAdd(slope, TLanes.MultiplyAdd(slope, TLanes.Create(minusHalf), products), cost);
@@ -31,7 +31,7 @@ internal readonly struct GaussianMap : IPairMap
 {
     [MethodImpl(Hot.Inline)]
     public TLanes Map<TLanes>(TLanes products, ref TLanes cost)
-        where TLanes : unmanaged, ILanes<TLanes> => LaneMath.ExpOfNegative(TLanes.Min(products, default));
+        where TLanes : unmanaged, ILanes<TLanes, double> => LaneMath.ExpOfNegative(TLanes.Min(products, default));
 }
 
 /// <summary>
@@ -72,7 +72,7 @@ internal unsafe struct PairSum<TMap>(Matrix left, Matrix right, Matrix carried, 
 
     [MethodImpl(Hot.Kernel)]
     public readonly void Run<TLanes>()
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         int count = left.Columns;
         Matrix result = sums.Reshape(Simd.MaxLanes, carried.Rows, count);
@@ -88,7 +88,7 @@ internal unsafe struct PairSum<TMap>(Matrix left, Matrix right, Matrix carried, 
                 Matrix padded = scratch.Reshape(0, height, Simd.Pad(width));
                 Matrix tile = padded.Slice(0, height, 0, width);
                 padded.Clear();
-                new RowCombinations(
+                new RowCombinations<double>(
                     Columns(left, top, height),
                     transposeLeft: true,
                     Columns(right, first, width),
@@ -97,9 +97,9 @@ internal unsafe struct PairSum<TMap>(Matrix left, Matrix right, Matrix carried, 
                 sums[0, CostSlot] +=
                     (2 * Map<TLanes>(Columns(tile, 0, mirrored)))
                     + Map<TLanes>(Columns(tile, mirrored, width - mirrored));
-                new DotProducts(
+                new DotProducts<double>(
                     Columns(carried, first, width), tile, Columns(result, top, height), accumulate: true).Run<TLanes>();
-                new RowCombinations(
+                new RowCombinations<double>(
                     Columns(carried, top, height),
                     transposeLeft: false,
                     Columns(tile, 0, mirrored),
@@ -114,7 +114,7 @@ internal unsafe struct PairSum<TMap>(Matrix left, Matrix right, Matrix carried, 
 
     [MethodImpl(Hot.Kernel)]
     private readonly double Map<TLanes>(Matrix tile)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         TMap local = map;
         TLanes total = default;

@@ -3,29 +3,31 @@ using System.Runtime.CompilerServices;
 namespace FlagTrick.Kernels;
 
 /// <summary>result = left right': every row of the left against every row of the right, with no packing.</summary>
-internal unsafe struct DotProducts(
-    Matrix left, Matrix right, Matrix result, bool accumulate = false, Lookahead ahead = default)
-    : ISimdKernel, ITiledProduct
+internal unsafe struct DotProducts<T>(
+    Matrix<T> left, Matrix<T> right, Matrix result, bool accumulate = false, Lookahead ahead = default)
+    : ISimdKernel<T>, ITiledProduct<T>
+    where T : unmanaged
 {
-    // Six rows of this length stay in the first-level cache while the right rows stream by.
-    private const int MaxDepth = 384;
-
     private int start;
     private int depth;
     private byte* next = ahead.Address;
     private nint fetchStep;
 
+    // Six rows of this length stay in the first-level cache while the right rows stream by.
+    private static int MaxDepth => typeof(T) == typeof(float) ? 1024 : 384;
+
     [MethodImpl(Hot.Kernel)]
     public void Run<TLanes>()
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, T>
     {
         start = 0;
-        fetchStep = ahead.Step<TLanes>(left.Rows, right.Rows, right.Columns);
+        fetchStep = ahead.Step<TLanes, T>(left.Rows, right.Rows, right.Columns);
         do
         {
             int remaining = left.Columns - start;
-            depth = remaining <= MaxDepth ? remaining : Simd.Pad(remaining / ((remaining + MaxDepth - 1) / MaxDepth));
-            RowTiles.Run<TLanes, DotProducts>(ref this, left.Rows);
+            int parts = (remaining + MaxDepth - 1) / MaxDepth;
+            depth = parts <= 1 ? remaining : Simd.Pad<T>(remaining / parts);
+            RowTiles.Run<TLanes, T, DotProducts<T>>(ref this, left.Rows);
             start += depth;
         }
         while (start < left.Columns);
@@ -33,24 +35,24 @@ internal unsafe struct DotProducts(
 
     [MethodImpl(Hot.Kernel)]
     public void Tile<TLanes, TRows>(int firstRow)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, T>
         where TRows : struct, IConstant
     {
         byte* fetched = next;
         nint step = fetchStep;
         double* spare = stackalloc double[24];
-        double* leftStart = left.Pointer(firstRow) + start;
+        T* leftStart = left.Pointer(firstRow) + start;
         nint leftStride = left.Stride;
         nint whole = depth & -TLanes.Count;
         int count = right.Rows;
         for (int first = 0; first < count; first += 4)
         {
             // A short last group repeats its last row, and its sums go through the spare tile.
-            double* right0 = right.Pointer(first) + start;
-            double* right1 = first + 1 < count ? right0 + right.Stride : right0;
-            double* right2 = first + 2 < count ? right1 + right.Stride : right1;
-            double* right3 = first + 3 < count ? right2 + right.Stride : right2;
-            TileColumn<TLanes, TRows> sum0 = default,
+            T* right0 = right.Pointer(first) + start;
+            T* right1 = first + 1 < count ? right0 + right.Stride : right0;
+            T* right2 = first + 2 < count ? right1 + right.Stride : right1;
+            T* right3 = first + 3 < count ? right2 + right.Stride : right2;
+            TileColumn<TLanes, T, TRows> sum0 = default,
                 sum1 = default,
                 sum2 = default,
                 sum3 = default,

@@ -20,6 +20,12 @@ internal readonly unsafe struct Lookahead(byte* address, nint bytes)
 
     public Lookahead SecondHalf => new(Address + (bytes / 2), bytes / 2);
 
+    /// <summary>The step that spreads this over so many turns of one fetch each.</summary>
+    public nint Spread(nint turns) => bytes == 0 ? 0 : Math.Min(CacheLine, (bytes / (turns + 1)) + 1);
+
+    /// <summary>One of so many equal parts.</summary>
+    public Lookahead Part(int index, int parts) => new(Address + (bytes / parts * index), bytes / parts);
+
     /// <summary>Fetches two steps' worth, and returns where the next turn starts.</summary>
     [MethodImpl(Hot.Inline)]
     public static byte* Fetch(byte* next, nint step)
@@ -33,9 +39,18 @@ internal readonly unsafe struct Lookahead(byte* address, nint bytes)
         return next + (2 * step);
     }
 
+    [MethodImpl(Hot.Inline)]
+    public static void Fetch(void* line)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1(line);
+        }
+    }
+
     /// <summary>Fetches four lines that a product will soon reach in its own rows.</summary>
     [MethodImpl(Hot.Inline)]
-    public static void Fetch(double* first, double* second, double* third, double* fourth)
+    public static void Fetch(void* first, void* second, void* third, void* fourth)
     {
         if (Sse.IsSupported)
         {
@@ -51,8 +66,9 @@ internal readonly unsafe struct Lookahead(byte* address, nint bytes)
     /// and negative if the rows are so long that the product should look ahead within them instead.
     /// </summary>
     [MethodImpl(Hot.Inline)]
-    public nint Step<TLanes>(int tiledRows, int rows, int columns)
-        where TLanes : unmanaged, ILanes<TLanes>
+    public nint Step<TLanes, T>(int tiledRows, int rows, int columns)
+        where TLanes : unmanaged, ILanes<TLanes, T>
+        where T : unmanaged
     {
         if (bytes == 0 || columns > LongRow)
         {

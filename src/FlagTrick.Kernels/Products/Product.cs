@@ -6,15 +6,27 @@ namespace FlagTrick.Kernels;
 internal static unsafe class Product
 {
     /// <summary>result = left right'.</summary>
-    public static void Dots(Matrix left, Matrix right, Matrix result) => Simd.Run(new DotProducts(left, right, result));
+    public static void Dots(Matrix left, Matrix right, Matrix result) =>
+        Simd.Run(new DotProducts<double>(left, right, result));
+
+    /// <summary>At least the upper triangle of rows rows', for about half the work.</summary>
+    public static void UpperDots(Matrix rows, Matrix result)
+    {
+        const int Band = 48;
+        for (int first = 0; first < rows.Rows; first += Band)
+        {
+            int height = Math.Min(Band, rows.Rows - first), width = rows.Rows - first;
+            Dots(rows.Slice(first, height), rows.Slice(first, width), result.Slice(first, height, first, width));
+        }
+    }
 
     /// <summary>result += factor left right.</summary>
     public static void Add(Matrix left, Matrix right, Matrix result, double factor = 1) =>
-        Simd.Run(new RowCombinations(left, transposeLeft: false, right, result, factor));
+        Simd.Run(new RowCombinations<double>(left, transposeLeft: false, right, result, factor));
 
     /// <summary>result += factor left' right.</summary>
     public static void AddTransposed(Matrix left, Matrix right, Matrix result, double factor = 1) =>
-        Simd.Run(new RowCombinations(left, transposeLeft: true, right, result, factor));
+        Simd.Run(new RowCombinations<double>(left, transposeLeft: true, right, result, factor));
 
     /// <summary>result = left right.</summary>
     public static void Set(Matrix left, Matrix right, Matrix result)

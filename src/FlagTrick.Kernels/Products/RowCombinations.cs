@@ -4,10 +4,12 @@ namespace FlagTrick.Kernels;
 
 /// <summary>
 /// result += factor op(left) right: each output row is a combination of the right rows, with no packing.
+/// Floats are summed for at most 128 rows before they are added to the doubles.
 /// </summary>
-internal unsafe struct RowCombinations(
-    Matrix left, bool transposeLeft, Matrix right, Matrix result, double factor, Lookahead ahead = default)
-    : ISimdKernel, ITiledProduct
+internal unsafe struct RowCombinations<T>(
+    Matrix<T> left, bool transposeLeft, Matrix<T> right, Matrix result, double factor, Lookahead ahead = default)
+    : ISimdKernel<T>, ITiledProduct<T>
+    where T : unmanaged
 {
     // A strip of the right operand, four vectors wide and this deep, stays in the first-level cache.
     private const int MaxDepth = 128;
@@ -23,9 +25,9 @@ internal unsafe struct RowCombinations(
 
     [MethodImpl(Hot.Kernel)]
     public void Run<TLanes>()
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, T>
     {
-        fetchStep = ahead.Step<TLanes>(result.Rows, right.Rows, right.Columns);
+        fetchStep = ahead.Step<TLanes, T>(result.Rows, right.Rows, right.Columns);
         for (start = 0; start < right.Rows; start += depth)
         {
             depth = Math.Min(MaxDepth, right.Rows - start);
@@ -35,53 +37,53 @@ internal unsafe struct RowCombinations(
                 int remaining = right.Columns - column;
                 bool five = remaining > 4 * TLanes.Count && remaining <= 5 * TLanes.Count;
                 width = Math.Min(remaining, (five ? 3 : 4) * TLanes.Count);
-                RowTiles.Run<TLanes, RowCombinations>(ref this, result.Rows);
+                RowTiles.Run<TLanes, T, RowCombinations<T>>(ref this, result.Rows);
             }
         }
     }
 
     [MethodImpl(Hot.Inline)]
     public void Tile<TLanes, TRows>(int firstRow)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, T>
         where TRows : struct, IConstant
     {
         if (width == 4 * TLanes.Count)
         {
-            Tile<TLanes, TRows, Four, WholeVector>(firstRow);
+            Tile<TLanes, TRows, Four, Zero>(firstRow);
         }
         else if (width > 3 * TLanes.Count)
         {
-            Tile<TLanes, TRows, Four, MaskedVector>(firstRow);
+            Tile<TLanes, TRows, Four, One>(firstRow);
         }
         else if (width > 2 * TLanes.Count)
         {
-            Tile<TLanes, TRows, Three, MaskedVector>(firstRow);
+            Tile<TLanes, TRows, Three, One>(firstRow);
         }
         else if (width > TLanes.Count)
         {
-            Tile<TLanes, TRows, Two, MaskedVector>(firstRow);
+            Tile<TLanes, TRows, Two, One>(firstRow);
         }
         else
         {
-            Tile<TLanes, TRows, One, MaskedVector>(firstRow);
+            Tile<TLanes, TRows, One, One>(firstRow);
         }
     }
 
     [MethodImpl(Hot.Kernel)]
-    private void Tile<TLanes, TRows, TVectors, TLast>(int firstRow)
-        where TLanes : unmanaged, ILanes<TLanes>
+    private void Tile<TLanes, TRows, TVectors, TMasked>(int firstRow)
+        where TLanes : unmanaged, ILanes<TLanes, T>
         where TRows : struct, IConstant
         where TVectors : struct, IConstant
-        where TLast : struct, ITileWriter
+        where TMasked : struct, IConstant
     {
         int last = (TVectors.Value - 1) * TLanes.Count;
-        TLanes mask = typeof(TLast) == typeof(WholeVector) ? default : TLanes.First(width - last);
+        TLanes mask = TMasked.Value == 0 ? default : TLanes.First(width - last);
         nint coefficientStride = rowStep;
         nint coefficientStep = depthStep;
         nint sourceStep = right.Stride;
-        double* coefficient = left.Data + (firstRow * coefficientStride) + (start * coefficientStep);
-        double* source = right.Pointer(start) + column;
-        TileColumn<TLanes, TRows> sum0 = default,
+        T* coefficient = left.Data + (firstRow * coefficientStride) + (start * coefficientStep);
+        T* source = right.Pointer(start) + column;
+        TileColumn<TLanes, T, TRows> sum0 = default,
             sum1 = default,
             sum2 = default,
             sumLast = default,
@@ -96,7 +98,8 @@ internal unsafe struct RowCombinations(
             }
             else if (step < 0)
             {
-                Lookahead.Fetch(source + 128, source + 136, source + 144, source + 152);
+                byte* soon = (byte*)source + 1024;
+                Lookahead.Fetch(soon, soon + 64, soon + 128, soon + 192);
             }
 
             values.Broadcast(coefficient, coefficientStride);
@@ -116,8 +119,7 @@ internal unsafe struct RowCombinations(
             }
 
             sumLast.AddProduct(
-                values,
-                typeof(TLast) == typeof(WholeVector) ? TLanes.Load(source + last) : TLanes.Load(source + last, mask));
+                values, TMasked.Value == 0 ? TLanes.Load(source + last) : TLanes.Load(source + last, mask));
             coefficient += coefficientStep;
             source += sourceStep;
         }
@@ -125,22 +127,29 @@ internal unsafe struct RowCombinations(
         next = fetched;
         double* target = result.Pointer(firstRow) + column;
         nint stride = result.Stride;
-        TLanes scale = TLanes.Create(factor);
+        double scale = factor;
         if (TVectors.Value > 1)
         {
-            sum0.Store<WholeVector>(target, stride, scale, default);
+            sum0.Write(new AddWhole<TLanes, T>(target, stride, scale));
         }
 
         if (TVectors.Value > 2)
         {
-            sum1.Store<WholeVector>(target + TLanes.Count, stride, scale, default);
+            sum1.Write(new AddWhole<TLanes, T>(target + TLanes.Count, stride, scale));
         }
 
         if (TVectors.Value > 3)
         {
-            sum2.Store<WholeVector>(target + (2 * TLanes.Count), stride, scale, default);
+            sum2.Write(new AddWhole<TLanes, T>(target + (2 * TLanes.Count), stride, scale));
         }
 
-        sumLast.Store<TLast>(target + last, stride, scale, mask);
+        if (TMasked.Value == 0)
+        {
+            sumLast.Write(new AddWhole<TLanes, T>(target + last, stride, scale));
+        }
+        else
+        {
+            sumLast.Write(new AddMasked<TLanes, T>(target + last, stride, scale, mask));
+        }
     }
 }

@@ -3,10 +3,11 @@ using System.Runtime.CompilerServices;
 namespace FlagTrick.Kernels;
 
 /// <summary>A product that is computed a few output rows at a time.</summary>
-internal interface ITiledProduct
+internal interface ITiledProduct<T>
+    where T : unmanaged
 {
     void Tile<TLanes, TRows>(int firstRow)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, T>
         where TRows : struct, IConstant;
 }
 
@@ -14,9 +15,10 @@ internal interface ITiledProduct
 internal static class RowTiles
 {
     [MethodImpl(Hot.Kernel)]
-    public static void Run<TLanes, TProduct>(ref TProduct product, int rows)
-        where TLanes : unmanaged, ILanes<TLanes>
-        where TProduct : struct, ITiledProduct
+    public static void Run<TLanes, T, TProduct>(ref TProduct product, int rows)
+        where TLanes : unmanaged, ILanes<TLanes, T>
+        where T : unmanaged
+        where TProduct : struct, ITiledProduct<T>
     {
         int most = TLanes.TileRows;
         for (int first = 0, height; first < rows; first += height)

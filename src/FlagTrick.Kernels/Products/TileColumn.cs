@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace FlagTrick.Kernels;
 
 /// <summary>One column of a register tile: a vector for each of up to six rows.</summary>
-internal unsafe struct TileColumn<TLanes, TRows>
-    where TLanes : unmanaged, ILanes<TLanes>
+internal unsafe struct TileColumn<TLanes, T, TRows>
+    where TLanes : unmanaged, ILanes<TLanes, T>
+    where T : unmanaged
     where TRows : struct, IConstant
 {
     public TLanes Row0;
@@ -15,7 +16,7 @@ internal unsafe struct TileColumn<TLanes, TRows>
     public TLanes Row5;
 
     [MethodImpl(Hot.Inline)]
-    public void Load(double* source, nint stride)
+    public void Load(T* source, nint stride)
     {
         Row0 = TLanes.Load(source);
         Row1 = TRows.Value > 1 ? TLanes.Load(source + stride) : default;
@@ -26,7 +27,7 @@ internal unsafe struct TileColumn<TLanes, TRows>
     }
 
     [MethodImpl(Hot.Inline)]
-    public void Load(double* source, nint stride, TLanes mask)
+    public void Load(T* source, nint stride, TLanes mask)
     {
         Row0 = TLanes.Load(source, mask);
         Row1 = TRows.Value > 1 ? TLanes.Load(source + stride, mask) : default;
@@ -37,7 +38,7 @@ internal unsafe struct TileColumn<TLanes, TRows>
     }
 
     [MethodImpl(Hot.Inline)]
-    public void Broadcast(double* source, nint stride)
+    public void Broadcast(T* source, nint stride)
     {
         Row0 = TLanes.Create(*source);
         Row1 = TRows.Value > 1 ? TLanes.Create(source[stride]) : default;
@@ -48,7 +49,7 @@ internal unsafe struct TileColumn<TLanes, TRows>
     }
 
     [MethodImpl(Hot.Inline)]
-    public void AddProduct(in TileColumn<TLanes, TRows> left, TLanes right)
+    public void AddProduct(in TileColumn<TLanes, T, TRows> left, TLanes right)
     {
         Row0 = TLanes.MultiplyAdd(left.Row0, right, Row0);
         if (TRows.Value > 1)
@@ -77,58 +78,47 @@ internal unsafe struct TileColumn<TLanes, TRows>
         }
     }
 
+    /// <summary>Adds the vectors that lie so many elements apart.</summary>
+    [MethodImpl(Hot.Inline)]
+    public void Add(T* source, nint stride)
+    {
+        Row0 += TLanes.Load(source);
+        Row1 = TRows.Value > 1 ? Row1 + TLanes.Load(source + stride) : default;
+        Row2 = TRows.Value > 2 ? Row2 + TLanes.Load(source + (2 * stride)) : default;
+        Row3 = TRows.Value > 3 ? Row3 + TLanes.Load(source + (3 * stride)) : default;
+        Row4 = TRows.Value > 4 ? Row4 + TLanes.Load(source + (4 * stride)) : default;
+        Row5 = TRows.Value > 5 ? Row5 + TLanes.Load(source + (5 * stride)) : default;
+    }
+
     /// <summary>Hands each row to a writer, which decides how it reaches memory.</summary>
     [MethodImpl(Hot.Inline)]
-    public readonly void Store<TWriter>(double* destination, nint stride, TLanes factor, TLanes mask)
-        where TWriter : struct, ITileWriter
+    public readonly void Write<TWriter>(TWriter writer)
+        where TWriter : struct, ITileWriter<TLanes>
     {
-        TWriter.Write(destination, Row0, factor, mask);
+        writer.Write(0, Row0);
         if (TRows.Value > 1)
         {
-            TWriter.Write(destination + stride, Row1, factor, mask);
+            writer.Write(1, Row1);
         }
 
         if (TRows.Value > 2)
         {
-            TWriter.Write(destination + (2 * stride), Row2, factor, mask);
+            writer.Write(2, Row2);
         }
 
         if (TRows.Value > 3)
         {
-            TWriter.Write(destination + (3 * stride), Row3, factor, mask);
+            writer.Write(3, Row3);
         }
 
         if (TRows.Value > 4)
         {
-            TWriter.Write(destination + (4 * stride), Row4, factor, mask);
+            writer.Write(4, Row4);
         }
 
         if (TRows.Value > 5)
         {
-            TWriter.Write(destination + (5 * stride), Row5, factor, mask);
+            writer.Write(5, Row5);
         }
     }
-}
-
-/// <summary>Adds a multiple of an accumulator to memory.</summary>
-internal unsafe interface ITileWriter
-{
-    static abstract void Write<TLanes>(double* destination, TLanes value, TLanes factor, TLanes mask)
-        where TLanes : unmanaged, ILanes<TLanes>;
-}
-
-internal readonly unsafe struct WholeVector : ITileWriter
-{
-    [MethodImpl(Hot.Inline)]
-    public static void Write<TLanes>(double* destination, TLanes value, TLanes factor, TLanes mask)
-        where TLanes : unmanaged, ILanes<TLanes> =>
-        TLanes.MultiplyAdd(value, factor, TLanes.Load(destination)).Store(destination);
-}
-
-internal readonly unsafe struct MaskedVector : ITileWriter
-{
-    [MethodImpl(Hot.Inline)]
-    public static void Write<TLanes>(double* destination, TLanes value, TLanes factor, TLanes mask)
-        where TLanes : unmanaged, ILanes<TLanes> =>
-        TLanes.MultiplyAdd(value, factor, TLanes.Load(destination, mask)).Store(destination, mask);
 }

@@ -20,7 +20,7 @@ internal readonly unsafe struct ColumnMoments(int classes, int features, bool sq
 
     [MethodImpl(Hot.Kernel)]
     public void Add<TLanes>(in RowBlock block, Matrix sums, Matrix scratch)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         Matrix table = Table(sums);
         int count = block.Rows.Rows;
@@ -32,7 +32,7 @@ internal readonly unsafe struct ColumnMoments(int classes, int features, bool sq
                 total += scratch[0, row] = block.Weight(row);
             }
 
-            new RowCombinations(scratch, transposeLeft: false, block.Rows, table, 1).Run<TLanes>();
+            new RowCombinations<double>(scratch, transposeLeft: false, block.Rows, table, 1).Run<TLanes>();
             table[0, features] += total;
             return;
         }
@@ -60,6 +60,6 @@ internal readonly unsafe struct ColumnMoments(int classes, int features, bool sq
 
     [MethodImpl(Hot.Inline)]
     private static void Add<TLanes>(TLanes value, TLanes weight, double* target, bool squared)
-        where TLanes : unmanaged, ILanes<TLanes> =>
+        where TLanes : unmanaged, ILanes<TLanes, double> =>
         TLanes.MultiplyAdd(squared ? value * value : value, weight, TLanes.Load(target)).Store(target);
 }

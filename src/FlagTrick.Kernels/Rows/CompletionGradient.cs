@@ -27,7 +27,7 @@ internal readonly unsafe struct CompletionGradient(Matrix basis, Integers dimens
 
     [MethodImpl(Hot.Kernel)]
     public void Add<TLanes>(in RowBlock block, Matrix sums, Matrix scratch)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         (int q, int levels) = (basis.Rows, dimensions.Count);
         var fit = new IncompleteRow(basis, dimensions, scratch);
@@ -51,7 +51,7 @@ internal readonly unsafe struct CompletionGradient(Matrix basis, Integers dimens
                 Cost(sums) += weight * cost;
             }
 
-            new RowCombinations(shares, transposeLeft: true, fit.Residuals, target, 1).Run<TLanes>();
+            new RowCombinations<double>(shares, transposeLeft: true, fit.Residuals, target, 1).Run<TLanes>();
         }
     }
 }

@@ -26,7 +26,7 @@ internal readonly unsafe record struct DeferredCenter(Matrix Center, Matrix Prod
     /// <summary>Corrects the products of uncentred rows, held in a padded row for each vector.</summary>
     [MethodImpl(Hot.Inline)]
     public void Correct<TLanes>(Matrix coordinates)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         for (int vector = 0; vector < Products.Columns; vector++)
         {

@@ -63,7 +63,7 @@ internal readonly unsafe struct IncompleteRow
 
     [MethodImpl(Hot.Kernel)]
     public void Fit<TLanes>(double* row, double ridge)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         int q = basis.Rows;
         for (int first = 0; first < basis.Columns; first += TLanes.Count)
@@ -80,7 +80,7 @@ internal readonly unsafe struct IncompleteRow
             }
         }
 
-        new DotProducts(masked, basis, normal).Run<TLanes>();
+        new DotProducts<double>(masked, basis, normal).Run<TLanes>();
         Factor(ridge);
         for (int level = 0; level < dimensions.Count; level++)
         {
@@ -88,7 +88,7 @@ internal readonly unsafe struct IncompleteRow
             masked[q].CopyTo(Residuals[level]);
         }
 
-        new RowCombinations(Coordinates, transposeLeft: false, masked.Slice(0, q), Residuals, -1).Run<TLanes>();
+        new RowCombinations<double>(Coordinates, transposeLeft: false, masked.Slice(0, q), Residuals, -1).Run<TLanes>();
     }
 
     // The right-hand side is the last row, so factoring also does the forward substitution.
@@ -133,6 +133,6 @@ internal readonly unsafe struct IncompleteRow
     private readonly struct Single(IncompleteRow fit, double* row, double ridge) : ISimdKernel
     {
         public void Run<TLanes>()
-            where TLanes : unmanaged, ILanes<TLanes> => fit.Fit<TLanes>(row, ridge);
+            where TLanes : unmanaged, ILanes<TLanes, double> => fit.Fit<TLanes>(row, ridge);
     }
 }

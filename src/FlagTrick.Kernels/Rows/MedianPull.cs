@@ -29,7 +29,7 @@ internal readonly unsafe struct MedianPull(int features) : IRowKernel
 
     [MethodImpl(Hot.Kernel)]
     public void Add<TLanes>(in RowBlock block, Matrix sums, Matrix scratch)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         int count = block.Rows.Rows;
         double* norms = RowNorms.Of<TLanes>(block, scratch.Data + Simd.Pad(count));
@@ -42,6 +42,6 @@ internal readonly unsafe struct MedianPull(int features) : IRowKernel
             sums[0, CostSlot] += block.Weight(row) * distance;
         }
 
-        new RowCombinations(scratch, transposeLeft: false, block.Rows, Pull(sums), 1).Run<TLanes>();
+        new RowCombinations<double>(scratch, transposeLeft: false, block.Rows, Pull(sums), 1).Run<TLanes>();
     }
 }

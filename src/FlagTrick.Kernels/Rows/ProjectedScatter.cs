@@ -11,11 +11,11 @@ internal readonly unsafe struct ProjectedScatter(Matrix frame, WeightedScatter s
         ((long)rows * frame.Rows) + scatter.ScratchLength(rows, frame.Rows);
 
     public void Add<TLanes>(in RowBlock block, Matrix sums, Matrix scratch)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         int length = Simd.Pad(block.Rows.Rows) * frame.Rows;
         Matrix coordinates = scratch.Reshape(0, block.Rows.Rows, frame.Rows);
-        new DotProducts(block.Rows, frame, coordinates).Run<TLanes>();
+        new DotProducts<double>(block.Rows, frame, coordinates).Run<TLanes>();
         scatter.Add<TLanes>(
             block with
             {

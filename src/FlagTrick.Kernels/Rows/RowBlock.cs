@@ -2,10 +2,14 @@ using System.Runtime.CompilerServices;
 
 namespace FlagTrick.Kernels;
 
-/// <summary>A few centred and scaled rows in double precision, with whatever is known about each.</summary>
+/// <summary>A few centred and scaled rows, with whatever is known about each.</summary>
 internal unsafe struct RowBlock
 {
+    /// <summary>The rows. In a block of floats it has only their shape.</summary>
     public Matrix Rows;
+
+    /// <summary>The rows in single precision, which only a pass that asks for them gets; otherwise empty.</summary>
+    public Matrix<float> Singles;
 
     /// <summary>The sample weights, or null for ones.</summary>
     public double* Weights;
@@ -21,6 +25,27 @@ internal unsafe struct RowBlock
 
     /// <summary>The next block in the caller's memory, when that is too large to be in the cache already.</summary>
     public Lookahead Next;
+
+    public readonly bool IsSingle => Singles.Data is not null;
+
+    [MethodImpl(Hot.Inline)]
+    public readonly Matrix<T> As<T>()
+        where T : unmanaged => new TwinMatrix(Rows, Singles).As<T>();
+
+    /// <summary>Writes the rows' products with some vectors, in a row for each vector.</summary>
+    [MethodImpl(Hot.Inline)]
+    public readonly void Project<TLanes>(TwinMatrix vectors, Matrix products, Lookahead ahead)
+        where TLanes : unmanaged, ILanes<TLanes, double>
+    {
+        if (IsSingle)
+        {
+            Simd.Run<float, DotProducts<float>>(new(vectors.Singles, Singles, products, ahead: ahead));
+        }
+        else
+        {
+            new DotProducts<double>(vectors.Doubles, Rows, products, ahead: ahead).Run<TLanes>();
+        }
+    }
 
     [MethodImpl(Hot.Inline)]
     public readonly double Weight(int row) => Weights is null ? 1 : Weights[row];
@@ -39,7 +64,7 @@ internal interface IRowKernel
     long ScratchLength(int rows, int features);
 
     void Add<TLanes>(in RowBlock block, Matrix sums, Matrix scratch)
-        where TLanes : unmanaged, ILanes<TLanes>;
+        where TLanes : unmanaged, ILanes<TLanes, double>;
 }
 
 /// <summary>A caller's rows with their optional weights and class numbers, before centring and scaling.</summary>

@@ -8,7 +8,7 @@ internal static unsafe class RowNorms
     /// <summary>The block's own norms if it has them; otherwise they are computed into the padded scratch.</summary>
     [MethodImpl(Hot.Inline)]
     public static double* Of<TLanes>(in RowBlock block, double* scratch)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         if (block.Norms is not null)
         {
@@ -22,7 +22,7 @@ internal static unsafe class RowNorms
     /// <summary>Writes in groups of four, so the destination must be padded.</summary>
     [MethodImpl(Hot.Kernel)]
     public static void Compute<TLanes>(Matrix rows, double* norms)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         nint whole = rows.Columns & -TLanes.Count;
         TLanes mask = TLanes.First(rows.Columns - (int)whole);
@@ -55,5 +55,5 @@ internal static unsafe class RowNorms
 
     [MethodImpl(Hot.Inline)]
     private static TLanes AddSquare<TLanes>(TLanes sum, TLanes value)
-        where TLanes : unmanaged, ILanes<TLanes> => TLanes.MultiplyAdd(value, value, sum);
+        where TLanes : unmanaged, ILanes<TLanes, double> => TLanes.MultiplyAdd(value, value, sum);
 }

@@ -86,7 +86,7 @@ internal static unsafe class RowPass
 
         [MethodImpl(Hot.Kernel)]
         public void Add<TLanes>(int chunk, Matrix sums, Matrix scratch)
-            where TLanes : unmanaged, ILanes<TLanes>
+            where TLanes : unmanaged, ILanes<TLanes, double>
         {
             long blocks = (RowCount + (long)Height - 1) / Height;
             long end = Math.Min(RowCount, blocks * (chunk + 1) / Chunks * Height);
@@ -98,7 +98,20 @@ internal static unsafe class RowPass
             {
                 int count = (int)Math.Min(Height, end - first);
                 byte* source = Origin + (first * rowBytes);
-                if (IsStaged)
+                if (IsSingle && Transform.LeavesSingles)
+                {
+                    block.Rows = new Matrix(null, count, Features, 0);
+                    block.Singles = new((float*)source, count, Features, Stride);
+                }
+                else if (IsSingle && !Transform.Single.IsEmpty)
+                {
+                    int stride = 2 * Arena.PaddedStride((Features + 1) / 2);
+                    block.Norms = scratch.Data;
+                    block.Rows = new Matrix(null, count, Features, 0);
+                    block.Singles = scratch.Overlay<float>(Height, count, Features, stride);
+                    Transform.Single.Apply(new((float*)source, count, Features, Stride), block.Singles, block.Norms);
+                }
+                else if (IsStaged)
                 {
                     block.Norms = scratch.Data;
                     block.Rows = new Matrix(scratch.Data + Height, count, Features, Arena.PaddedStride(Features));
@@ -123,6 +136,6 @@ internal static unsafe class RowPass
         where TKernel : unmanaged, IRowKernel
     {
         public void Run<TLanes>()
-            where TLanes : unmanaged, ILanes<TLanes> => work->Add<TLanes>(chunk, sums, scratch);
+            where TLanes : unmanaged, ILanes<TLanes, double> => work->Add<TLanes>(chunk, sums, scratch);
     }
 }

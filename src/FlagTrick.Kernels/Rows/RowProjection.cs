@@ -12,7 +12,7 @@ internal readonly struct RowProjection(Matrix vectors, Matrix result) : IRowKern
     public long ScratchLength(int rows, int features) => 0;
 
     public void Add<TLanes>(in RowBlock block, Matrix sums, Matrix scratch)
-        where TLanes : unmanaged, ILanes<TLanes> =>
-        new DotProducts(
+        where TLanes : unmanaged, ILanes<TLanes, double> =>
+        new DotProducts<double>(
             vectors, block.Rows, result.Slice(0, vectors.Rows, (int)block.First, block.Rows.Rows)).Run<TLanes>();
 }

@@ -25,7 +25,7 @@ internal readonly unsafe struct RowSurvey(Matrix kept) : IRowKernel
 
     [MethodImpl(Hot.Kernel)]
     public void Add<TLanes>(in RowBlock block, Matrix sums, Matrix scratch)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         double* norms = RowNorms.Of<TLanes>(block, scratch.Data);
         if (!kept.IsEmpty)
@@ -65,5 +65,5 @@ internal readonly struct RowMagnitude : IRowKernel
     public long ScratchLength(int rows, int features) => 0;
 
     public void Add<TLanes>(in RowBlock block, Matrix sums, Matrix scratch)
-        where TLanes : unmanaged, ILanes<TLanes> => Total(sums) += Vectors.MaxAbs(block.Rows);
+        where TLanes : unmanaged, ILanes<TLanes, double> => Total(sums) += Vectors.MaxAbs(block.Rows);
 }

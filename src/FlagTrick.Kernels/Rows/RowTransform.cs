@@ -13,6 +13,14 @@ internal readonly unsafe record struct RowTransform(Matrix Center, Matrix Factor
     /// <summary>Whether a NaN is a missing cell, to be read as the centre.</summary>
     public bool FillsMissing { get; init; }
 
+    /// <summary>Set when rows of floats should reach the kernel as floats.</summary>
+    public SingleTransform Single { get; init; }
+
+    /// <summary>
+    /// Whether such rows are read where they lie, by a kernel that defers the centre and needs no norms.
+    /// </summary>
+    public bool LeavesSingles { get; init; }
+
     /// <summary>Transforms all the rows into a matrix, and writes their squared lengths to one row.</summary>
     public void Apply(StridedRows rows, Matrix destination, Matrix norms)
     {
@@ -23,7 +31,7 @@ internal readonly unsafe record struct RowTransform(Matrix Center, Matrix Factor
     }
 
     public void Apply<TLanes>(byte* source, nint stride, bool isSingle, Matrix destination, double* norms)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         if (isSingle)
         {
@@ -47,7 +55,7 @@ internal readonly unsafe record struct RowTransform(Matrix Center, Matrix Factor
 
     [MethodImpl(Hot.Kernel)]
     private void Apply<TLanes, T>(T* source, nint stride, Matrix destination, double* norms)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
         where T : unmanaged
     {
         double* center = Center.Data;
@@ -61,8 +69,9 @@ internal readonly unsafe record struct RowTransform(Matrix Center, Matrix Factor
             TLanes squares = default;
             for (nint k = 0; k < whole; k += TLanes.Count)
             {
-                TLanes value =
-                    typeof(T) == typeof(float) ? TLanes.Load((float*)source + k) : TLanes.Load((double*)source + k);
+                TLanes value = typeof(T) == typeof(float)
+                    ? TLanes.LoadSingles((float*)source + k)
+                    : TLanes.Load((double*)source + k);
                 value = (value - TLanes.Load(center + k)) * TLanes.Load(factors + k);
                 value.Store(target + k);
                 squares = TLanes.MultiplyAdd(value, value, squares);
@@ -90,7 +99,7 @@ internal readonly unsafe record struct RowTransform(Matrix Center, Matrix Factor
         : ISimdKernel
     {
         public void Run<TLanes>()
-            where TLanes : unmanaged, ILanes<TLanes> =>
+            where TLanes : unmanaged, ILanes<TLanes, double> =>
             transform.Apply<TLanes>(source, stride, isSingle, destination, norms.Data);
     }
 }

@@ -55,6 +55,9 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
     /// <summary>Set when the rows arrive uncentred, but with their centred norms.</summary>
     public DeferredCenter Deferred { get; init; }
 
+    /// <summary>The flag in single precision, for a pass that may meet blocks of floats.</summary>
+    public Matrix<float> SingleFlag { get; init; }
+
     public long ScratchLength(int rows, int features) =>
         ((Flag.Rows + 2L) * rows) + (Group * ((long)Flag.Rows + Simd.Pad(features)));
 
@@ -66,7 +69,7 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
     /// <summary>Leaves the factors, padded, at the start of the scratch.</summary>
     [MethodImpl(Hot.Kernel)]
     public void Compute<TLanes>(in RowBlock block, Matrix sums, Matrix scratch)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         int count = block.Rows.Rows;
         double* factors = scratch.Data;
@@ -81,12 +84,19 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
         }
 
         Matrix coordinates = Coordinates(count, scratch);
-        new DotProducts(Flag, block.Rows, coordinates, ahead: block.Next.FirstHalf).Run<TLanes>();
+        block.Project<TLanes>(new(Flag, SingleFlag), coordinates, block.Next.FirstHalf);
         Deferred.Correct<TLanes>(coordinates);
         double* norms = RowNorms.Of<TLanes>(block, factors + Simd.Pad(count));
         if (SquaredResiduals<TLanes>(coordinates, norms, factors))
         {
-            Recompute<TLanes>(block, coordinates, norms, factors, sums);
+            if (block.IsSingle)
+            {
+                CountClose(count, norms, factors, sums);
+            }
+            else
+            {
+                Recompute<TLanes>(block, coordinates, norms, factors, sums);
+            }
         }
 
         sums[0, CostSlot] +=
@@ -95,10 +105,20 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
                 : OtherLosses<TLanes>(block, coordinates, norms, factors);
     }
 
+    // Floats cannot measure a row near the flag. Counting it as touched tells the solver to go on in doubles.
+    private static void CountClose(int count, double* norms, double* squares, Matrix sums)
+    {
+        for (int row = 0; row < count; row++)
+        {
+            sums[0, TouchedSlot] += squares[row] < Cancellation * norms[row] ? 1 : 0;
+            squares[row] = Math.Max(squares[row], Cancellation * norms[row]);
+        }
+    }
+
     // Zero beyond the block's last row, which silences the padding.
     [MethodImpl(Hot.Inline)]
     private static TLanes Weights<TLanes>(in RowBlock block, int first)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         TLanes mask = TLanes.First(block.Rows.Rows - first);
         return block.Weights is null
@@ -108,7 +128,7 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
 
     [MethodImpl(Hot.Kernel)]
     private double Distances<TLanes>(in RowBlock block, double* norms, double* factors)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         TLanes cost = default;
         int count = block.Rows.Rows;
@@ -129,7 +149,7 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
 
     [MethodImpl(Hot.Inline)]
     private TLanes Captured<TLanes>(Matrix coordinates, int first, TLanes mask)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         TLanes sum = default;
         double* coefficients = Coefficients.Data;
@@ -145,7 +165,7 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
 
     [MethodImpl(Hot.Kernel)]
     private bool SquaredResiduals<TLanes>(Matrix coordinates, double* norms, double* squares)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         TLanes margin = default;
         for (int first = 0; first < coordinates.Columns; first += TLanes.Count)
@@ -163,7 +183,7 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
     // Measures |x - U (g z)|^2 directly near the flag, and corrects what Distances will sum below the floor.
     [MethodImpl(Hot.Kernel)]
     private void Recompute<TLanes>(in RowBlock block, Matrix coordinates, double* norms, double* squares, Matrix sums)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         double* spare = coordinates.Pointer(Flag.Rows);
         for (int first = 0; first < coordinates.Columns; first += Group)
@@ -196,7 +216,7 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
                 Vectors.AddScaled(residuals[row], -1, Deferred.Center[0]);
             }
 
-            new RowCombinations(shrunk, transposeLeft: true, Flag, residuals, -1).Run<TLanes>();
+            new RowCombinations<double>(shrunk, transposeLeft: true, Flag, residuals, -1).Run<TLanes>();
             RowNorms.Compute<TLanes>(residuals, squares + first);
             for (int row = first; row < first + count; row++)
             {
@@ -215,7 +235,7 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
 
     [MethodImpl(Hot.Kernel)]
     private double OtherLosses<TLanes>(in RowBlock block, Matrix coordinates, double* norms, double* factors)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         TLanes cost = default;
         TLanes tiny = TLanes.Create(Rounding.TinySquare);

@@ -9,14 +9,21 @@ namespace FlagTrick.Kernels;
 /// f (x'v), which says how much of a deferred centre its image holds.
 /// </summary>
 internal readonly unsafe struct ScatterProduct(
-    RowWeighting weighting, Matrix vectors, DeferredCenter deferred = default)
+    RowWeighting weighting, TwinMatrix operand, DeferredCenter deferred = default)
     : IRowKernel
 {
+    /// <summary>From so many vectors, the images outgrow the cache, and taller blocks visit them less often.</summary>
+    private const int Wide = 32;
+
+    private readonly Matrix vectors = operand.Doubles;
+    private readonly Matrix<float> singles = operand.Singles;
+
     public int SumLength => checked(RowWeighting.SumLength + (vectors.Rows * (vectors.Columns + 1)));
 
     public double Intensity => (4.0 * vectors.Rows) + 8;
 
-    public int MinimumRows => vectors.Columns > 512 ? 16 : 32;
+    public int MinimumRows =>
+        vectors.Rows >= Wide ? (singles.IsEmpty ? 64 : 128) : !singles.IsEmpty ? 64 : vectors.Columns > 512 ? 16 : 32;
 
     private bool IsFlag => vectors.Data == weighting.Flag.Data && vectors.Rows == weighting.Flag.Rows;
 
@@ -27,11 +34,11 @@ internal readonly unsafe struct ScatterProduct(
     public void Finish(Matrix sums) => Product.AddTransposed(Totals(sums), deferred.Center, Images(sums), -1);
 
     public long ScratchLength(int rows, int features) =>
-        weighting.ScratchLength(rows, features) + ((long)vectors.Rows * rows);
+        weighting.ScratchLength(rows, features) + (2L * vectors.Rows * rows);
 
     [MethodImpl(Hot.Kernel)]
     public void Add<TLanes>(in RowBlock block, Matrix sums, Matrix scratch)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         int count = block.Rows.Rows;
         weighting.Compute<TLanes>(block, sums, scratch);
@@ -41,12 +48,8 @@ internal readonly unsafe struct ScatterProduct(
             int padded = Simd.Pad(count);
             coordinates = new Matrix(
                 scratch.Data + weighting.ScratchLength(padded, vectors.Columns), vectors.Rows, count, padded);
-            new DotProducts(
-                vectors,
-                block.Rows,
-                coordinates,
-                ahead: weighting.Flag.IsEmpty || vectors.Columns > Lookahead.LongRow ? block.Next.FirstHalf : default
-            ).Run<TLanes>();
+            bool fetches = weighting.Flag.IsEmpty || vectors.Columns > Lookahead.LongRow;
+            block.Project<TLanes>(new(vectors, singles), coordinates, fetches ? block.Next.FirstHalf : default);
             deferred.Correct<TLanes>(coordinates);
         }
 
@@ -71,8 +74,33 @@ internal readonly unsafe struct ScatterProduct(
             Totals(sums)[0, vector] += total.Sum();
         }
 
-        new RowCombinations(
+        if (block.IsSingle)
+        {
+            AddSingles<TLanes>(block, coordinates, sums, scratch);
+            return;
+        }
+
+        new RowCombinations<double>(
             coordinates, transposeLeft: false, block.Rows, Images(sums), 1, block.Next.SecondHalf).Run<TLanes>();
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    private void AddSingles<TLanes>(in RowBlock block, Matrix coordinates, Matrix sums, Matrix scratch)
+        where TLanes : unmanaged, ILanes<TLanes, double>
+    {
+        int padded = Simd.Pad(block.Rows.Rows);
+        long used = weighting.ScratchLength(padded, vectors.Columns) + ((long)vectors.Rows * padded);
+        Matrix<float> shares = scratch.Overlay<float>(used, vectors.Rows, coordinates.Columns, padded);
+        for (int vector = 0; vector < shares.Rows; vector++)
+        {
+            for (int first = 0; first < padded; first += TLanes.Count)
+            {
+                TLanes.Load(coordinates.Pointer(vector) + first).StoreSingles(shares.Pointer(vector) + first);
+            }
+        }
+
+        Simd.Run<float, RowCombinations<float>>(
+            new RowCombinations<float>(shares, false, block.Singles, Images(sums), 1, block.Next.SecondHalf));
     }
 
     [MethodImpl(Hot.Inline)]

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace FlagTrick.Kernels;
@@ -6,90 +7,122 @@ namespace FlagTrick.Kernels;
 /// The lower triangle of sum f (x - m)(x - m)', where m is the mean of the row's class, or zero. The sums are the
 /// weighting's, then the matrix.
 /// </summary>
-internal readonly unsafe struct WeightedScatter(RowWeighting weighting, int features, Matrix classMeans = default)
+internal readonly unsafe struct WeightedScatter(
+    RowWeighting weighting, int features, TwinMatrix classMeans = default, bool isSingle = false)
     : IRowKernel
 {
     /// <summary>The most features whose scatter fits one span.</summary>
     public const int MaxFeatures = 46000;
 
     // Rows are packed into strips this wide, so that the operands of a register tile are contiguous.
-    private const int Strip = 32;
+    private const int StripBytes = 256;
+
+    /// <summary>A row at the centre has an enormous weight, which as a float would make its zeros NaN.</summary>
+    private const double MostSingleRoot = 1e30;
 
     public int SumLength => checked(RowWeighting.SumLength + (features * Arena.PaddedStride(features)));
 
     public double Intensity => features + 8;
 
-    public int MinimumRows => features > 128 ? 128 : 64;
+    public int MinimumRows => features > 128 || isSingle ? 128 : 64;
 
     public Matrix Scatter(Matrix sums) =>
         new(sums.Data + RowWeighting.SumLength, features, features, Arena.PaddedStride(features));
 
     public long ScratchLength(int rows, int features) =>
-        weighting.ScratchLength(rows, features) + ((long)rows * (features + Strip));
+        weighting.ScratchLength(rows, features) + ((long)rows * (features + (StripBytes / sizeof(double))));
 
     [MethodImpl(Hot.Kernel)]
     public void Add<TLanes>(in RowBlock block, Matrix sums, Matrix scratch)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         int count = block.Rows.Rows;
         weighting.Compute<TLanes>(block, sums, scratch);
         double* packed = scratch.Data + weighting.ScratchLength(Simd.Pad(count), features);
-        Pack<TLanes>(block, scratch.Data, packed);
-        Matrix scatter = Scatter(sums);
-        for (int row = 0; row < features; row += Strip)
+        for (int first = 0; first < count; first += TLanes.Count)
         {
-            int height = Math.Min(Strip, features - row);
-            var left = new Matrix(packed + ((nint)row * count), count, height, Strip);
-            for (int column = 0; column < row; column += Strip)
-            {
-                var right = new Matrix(packed + ((nint)column * count), count, Strip, Strip);
-                new RowCombinations(
-                    left, transposeLeft: true, right, scatter.Slice(row, height, column, Strip), 1).Run<TLanes>();
-            }
+            TLanes.Sqrt(TLanes.Load(scratch.Data + first)).Store(scratch.Data + first);
+        }
 
-            // The diagonal block goes in two steps, which skips its upper right quarter.
-            for (int top = 0; top < height; top += Strip / 2)
-            {
-                int end = Math.Min(height, top + (Strip / 2));
-                Matrix target = scatter.Slice(row + top, end - top, row, end);
-                new RowCombinations(
-                    left.Slice(0, count, top, end - top),
-                    transposeLeft: true,
-                    left.Slice(0, count, 0, end),
-                    target,
-                    1).Run<TLanes>();
-            }
+        if (block.IsSingle)
+        {
+            Simd.Run<float, Triangle<float>>(
+                new Triangle<float>(block, classMeans.Singles, scratch.Data, (float*)packed, Scatter(sums)));
+        }
+        else
+        {
+            new Triangle<double>(block, classMeans.Doubles, scratch.Data, packed, Scatter(sums)).Run<TLanes>();
         }
     }
 
-    [MethodImpl(Hot.Kernel)]
-    private void Pack<TLanes>(in RowBlock block, double* factors, double* packed)
-        where TLanes : unmanaged, ILanes<TLanes>
+    private readonly struct Triangle<T>(RowBlock block, Matrix<T> means, double* roots, T* packed, Matrix scatter)
+        : ISimdKernel<T>
+        where T : unmanaged, INumberBase<T>
     {
-        int count = block.Rows.Rows;
-        for (int first = 0; first < count; first += TLanes.Count)
-        {
-            TLanes.Sqrt(TLanes.Load(factors + first)).Store(factors + first);
-        }
+        private static int Strip => StripBytes / sizeof(T);
 
-        nint length = features;
-        nint whole = length & -TLanes.Count;
-        TLanes mask = TLanes.First((int)(length - whole));
-        for (int row = 0; row < count; row++)
+        [MethodImpl(Hot.Kernel)]
+        public void Run<TLanes>()
+            where TLanes : unmanaged, ILanes<TLanes, T>
         {
-            double* source = block.Rows.Pointer(row);
-            double* mean = classMeans.IsEmpty ? null : classMeans.Pointer(classMeans.Rows == 1 ? 0 : block.Labels[row]);
-            double* target = packed + (row * Strip);
-            TLanes root = TLanes.Create(factors[row]);
-            for (nint k = 0; k < length; k += TLanes.Count)
+            Pack<TLanes>();
+            (int count, int features) = (block.Rows.Rows, scatter.Rows);
+            int strips = (features + Strip - 1) / Strip;
+            for (int column = 0; column < features; column += Strip)
             {
-                TLanes value = k < whole ? TLanes.Load(source + k) : TLanes.Load(source + k, mask);
-                if (mean is not null)
+                // The right strip stays in the first-level cache while the left ones pass.
+                int width = Math.Min(Strip, features - column);
+                var right = new Matrix<T>(packed + ((nint)column * count), count, width, Strip);
+                Lookahead ahead = block.Next.Part(column / Strip, strips);
+
+                // The diagonal block goes in two steps, which skips its upper right quarter.
+                for (int top = 0; top < width; top += Strip / 2)
                 {
-                    value -= k < whole ? TLanes.Load(mean + k) : TLanes.Load(mean + k, mask);
+                    int end = Math.Min(width, top + (Strip / 2));
+                    new RowCombinations<T>(
+                        right.Slice(0, count, top, end - top),
+                        transposeLeft: true,
+                        right.Slice(0, count, 0, end),
+                        scatter.Slice(column + top, end - top, column, end),
+                        1,
+                        top == 0 ? ahead.FirstHalf : ahead.SecondHalf).Run<TLanes>();
                 }
 
-                (value * root).Store(target + ((k & -Strip) * count) + (k & (Strip - 1)));
+                for (int row = column + Strip; row < features; row += Strip)
+                {
+                    var left = new Matrix<T>(
+                        packed + ((nint)row * count), count, Math.Min(Strip, features - row), Strip);
+                    new RowCombinations<T>(
+                        left, transposeLeft: true, right, scatter.Slice(row, left.Columns, column, Strip), 1)
+                        .Run<TLanes>();
+                }
+            }
+        }
+
+        [MethodImpl(Hot.Kernel)]
+        private void Pack<TLanes>()
+            where TLanes : unmanaged, ILanes<TLanes, T>
+        {
+            Matrix<T> rows = block.As<T>();
+            nint length = rows.Columns, whole = length & -TLanes.Count, count = rows.Rows;
+            TLanes mask = TLanes.First((int)(length - whole));
+            for (int row = 0; row < count; row++)
+            {
+                T* source = rows.Pointer(row);
+                T* mean = means.IsEmpty ? null : means.Pointer(means.Rows == 1 ? 0 : block.Labels[row]);
+                T* target = packed + (row * Strip);
+                TLanes root = TLanes.Create(
+                    T.CreateTruncating(typeof(T) == typeof(float) ? Math.Min(roots[row], MostSingleRoot) : roots[row]));
+                for (nint k = 0; k < length; k += TLanes.Count)
+                {
+                    TLanes value = k < whole ? TLanes.Load(source + k) : TLanes.Load(source + k, mask);
+                    if (mean is not null)
+                    {
+                        value -= k < whole ? TLanes.Load(mean + k) : TLanes.Load(mean + k, mask);
+                    }
+
+                    (value * root).Store(target + ((k & -Strip) * count) + (k & (Strip - 1)));
+                }
             }
         }
     }

@@ -39,7 +39,7 @@ internal sealed unsafe class ClassTable(int classes, int[] levels)
     {
         [MethodImpl(Hot.Kernel)]
         public void Run<TLanes>()
-            where TLanes : unmanaged, ILanes<TLanes>
+            where TLanes : unmanaged, ILanes<TLanes, double>
         {
             for (int first = 0; first < stride; first += TLanes.Count)
             {

@@ -18,21 +18,20 @@ internal sealed unsafe class FactorGaussian
     /// <param name="noise">A positive variance for each feature.</param>
     /// <param name="centers">Consecutive rows; at least one.</param>
     /// <param name="shares">Each centre's positive share of the rows.</param>
-    public FactorGaussian(double[] loadings, double[] noise, double[] centers, double[] shares)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public FactorGaussian(ReadOnlySpan<double> loadings, double[] noise, double[] centers, double[] shares)
     {
-        (Loadings, Noise, Centers, Shares) = (loadings, noise, centers, shares);
+        (Noise, Centers, Shares) = (noise, centers, shares);
         deviations = Array.ConvertAll(noise, Math.Sqrt);
         scaled = new double[loadings.Length];
-        for (int factor = 0, rank = Rank; factor < rank; factor++)
+        for (int feature = 0, rank = Rank; feature < noise.Length; feature++)
         {
-            for (int feature = 0; feature < noise.Length; feature++)
+            for (int factor = 0; factor < rank; factor++)
             {
                 scaled[(feature * rank) + factor] = loadings[(factor * noise.Length) + feature] / deviations[feature];
             }
         }
     }
-
-    public double[] Loadings { get; }
 
     public double[] Noise { get; }
 
@@ -40,10 +39,26 @@ internal sealed unsafe class FactorGaussian
 
     public double[] Shares { get; }
 
-    public int Rank => Loadings.Length / Noise.Length;
+    public int Rank => scaled.Length / Noise.Length;
 
     /// <summary>The scratch that <see cref="AddFill"/> needs.</summary>
     public int Room => checked(((Noise.Length + Rank + 1) * (Rank + Shares.Length)) + Rank);
+
+    /// <summary>W again, to rounding. A Gaussian made from it has the very bits of this one.</summary>
+    [MethodImpl(Hot.Kernel)]
+    public double[] Loadings()
+    {
+        double[] loadings = new double[scaled.Length];
+        for (int feature = 0, rank = Rank; feature < Noise.Length; feature++)
+        {
+            for (int factor = 0; factor < rank; factor++)
+            {
+                loadings[(factor * Noise.Length) + feature] = scaled[(feature * rank) + factor] * deviations[feature];
+            }
+        }
+
+        return loadings;
+    }
 
     /// <summary>Adds a multiple of each NaN's conditional mean to the sum at the same place.</summary>
     [MethodImpl(Hot.Kernel)]
@@ -95,44 +110,6 @@ internal sealed unsafe class FactorGaussian
                     sums[feature] += weight * value;
                 }
             }
-        }
-    }
-
-    /// <summary>For whole rows and one centre at 0: each cell's error when it alone is hidden.</summary>
-    public void LeaveOneOut(Matrix rows, Matrix errors, Arena arena)
-    {
-        using Arena.Scope scope = arena.Open();
-        Matrix axes = arena.Copy(scaled, Noise.Length, Rank), normal = arena.Take(Rank, Rank);
-        Matrix along = arena.Take(rows.Rows, Rank), transposed = arena.Take(Rank, Noise.Length);
-        normal.SetIdentity();
-        Product.AddTransposed(axes, axes, normal);
-        if (Cholesky.TryFactor(normal))
-        {
-            Cholesky.SolveLower(normal, axes);
-        }
-        else
-        {
-            axes.Clear();
-        }
-
-        // The precision is (I - axes axes') in units of the noise, and an error is (precision x)_j / precision_jj.
-        Span<double> gains = arena.Take(Noise.Length);
-        for (int feature = 0; feature < gains.Length; feature++)
-        {
-            gains[feature] = deviations[feature] / Math.Max(1 - Vectors.Dot(axes[feature], axes[feature]), 1e-14);
-        }
-
-        for (int row = 0; row < rows.Rows; row++)
-        {
-            TensorPrimitives.Divide<double>(rows[row], deviations, errors[row]);
-        }
-
-        axes.TransposeTo(transposed);
-        Product.Dots(errors, transposed, along);
-        Product.Add(along, transposed, errors, -1);
-        for (int row = 0; row < rows.Rows; row++)
-        {
-            TensorPrimitives.Multiply<double>(errors[row], gains, errors[row]);
         }
     }
 

@@ -90,7 +90,7 @@ internal sealed unsafe class LevelSearch
         private readonly Span<int> points = points;
 
         public void Run<TLanes>()
-            where TLanes : unmanaged, ILanes<TLanes>
+            where TLanes : unmanaged, ILanes<TLanes, double>
         {
             int levels = search.dimensions.Length;
             int length = distances.Length / levels;
@@ -114,7 +114,7 @@ internal sealed unsafe class LevelSearch
         // over some near points, gives a bound with no branch, under which few but the true neighbours fall.
         [MethodImpl(Hot.Kernel)]
         private void Bound<TLanes>(double* data, int length, int start)
-            where TLanes : unmanaged, ILanes<TLanes>
+            where TLanes : unmanaged, ILanes<TLanes, double>
         {
             int[] dimensions = search.dimensions;
             int step = 4 * TLanes.Count;
@@ -123,7 +123,7 @@ internal sealed unsafe class LevelSearch
             for (int first = start & -step; first < Math.Min(search.Count, start + BoundingPoints); first += step)
             {
                 double* source = data + search.Position(first, 0);
-                TileColumn<TLanes, Four> sum = default;
+                TileColumn<TLanes, double, Four> sum = default;
                 for (int level = 0, axis = 0; level < dimensions.Length; axis = dimensions[level++])
                 {
                     Extend(ref sum, source, axis, dimensions[level]);
@@ -138,7 +138,7 @@ internal sealed unsafe class LevelSearch
             for (int level = 0; level < dimensions.Length; level++)
             {
                 // Non-negative doubles are ordered as their bits are. One lane may belong to the excluded point.
-                TileColumn<TLanes, Four> lanes = default;
+                TileColumn<TLanes, double, Four> lanes = default;
                 lanes.Load(least + (level * step), TLanes.Count);
                 long bound = BitConverter.DoubleToInt64Bits(double.PositiveInfinity);
                 for (int lane = 0; lane < step; lane++)
@@ -154,7 +154,7 @@ internal sealed unsafe class LevelSearch
 
         [MethodImpl(Hot.Kernel)]
         private void Collect<TLanes>(double* data, int length, int nearest)
-            where TLanes : unmanaged, ILanes<TLanes>
+            where TLanes : unmanaged, ILanes<TLanes, double>
         {
             int[] dimensions = search.dimensions;
             double* sums = stackalloc double[Panel];
@@ -175,7 +175,7 @@ internal sealed unsafe class LevelSearch
                 high += step - down;
                 int first = down > 0 ? low : high - step;
                 double* source = data + search.Position(first, 0);
-                TileColumn<TLanes, Four> sum = default;
+                TileColumn<TLanes, double, Four> sum = default;
                 for (int level = 0, axis = 0; level < dimensions.Length; axis = dimensions[level++])
                 {
                     Extend(ref sum, source, axis, dimensions[level]);
@@ -198,8 +198,8 @@ internal sealed unsafe class LevelSearch
         }
 
         [MethodImpl(Hot.Inline)]
-        private void Extend<TLanes>(ref TileColumn<TLanes, Four> sum, double* panel, int firstAxis, int endAxis)
-            where TLanes : unmanaged, ILanes<TLanes>
+        private void Extend<TLanes>(ref TileColumn<TLanes, double, Four> sum, double* panel, int firstAxis, int endAxis)
+            where TLanes : unmanaged, ILanes<TLanes, double>
         {
             for (int axis = firstAxis; axis < endAxis; axis++)
             {
@@ -213,8 +213,8 @@ internal sealed unsafe class LevelSearch
         }
 
         [MethodImpl(Hot.Inline)]
-        private static uint LessThan<TLanes>(in TileColumn<TLanes, Four> values, TLanes limit)
-            where TLanes : unmanaged, ILanes<TLanes> =>
+        private static uint LessThan<TLanes>(in TileColumn<TLanes, double, Four> values, TLanes limit)
+            where TLanes : unmanaged, ILanes<TLanes, double> =>
             TLanes.LessThanBits(values.Row0, limit)
             | (TLanes.LessThanBits(values.Row1, limit) << TLanes.Count)
             | (TLanes.LessThanBits(values.Row2, limit) << (2 * TLanes.Count))
@@ -222,7 +222,7 @@ internal sealed unsafe class LevelSearch
 
         [MethodImpl(Hot.Inline)]
         private static TLanes AddSquare<TLanes>(TLanes sum, TLanes value)
-            where TLanes : unmanaged, ILanes<TLanes> => TLanes.MultiplyAdd(value, value, sum);
+            where TLanes : unmanaged, ILanes<TLanes, double> => TLanes.MultiplyAdd(value, value, sum);
 
         [MethodImpl(Hot.Inline)]
         private void Offer(uint lanes, int first, double* sums, Span<double> best, Span<int> owners)

@@ -45,7 +45,7 @@ internal sealed unsafe class MaternTable
     {
         [MethodImpl(Hot.Kernel)]
         public void Run<TLanes>()
-            where TLanes : unmanaged, ILanes<TLanes>
+            where TLanes : unmanaged, ILanes<TLanes, double>
         {
             for (int first = 0; first < count; first += 4 * TLanes.Count)
             {
@@ -74,6 +74,6 @@ internal sealed unsafe class MaternTable
 
         [MethodImpl(Hot.Inline)]
         private static TLanes AddSquare<TLanes>(TLanes sum, TLanes value)
-            where TLanes : unmanaged, ILanes<TLanes> => TLanes.MultiplyAdd(value, value, sum);
+            where TLanes : unmanaged, ILanes<TLanes, double> => TLanes.MultiplyAdd(value, value, sum);
     }
 }

@@ -19,6 +19,7 @@ internal sealed unsafe class SingleEnergy
     private readonly int features;
     private readonly int groups;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private SingleEnergy(ReadOnlySpan<double> center, ReadOnlySpan<double> scale, ReadOnlySpan<double> vectors)
     {
         features = center.Length;

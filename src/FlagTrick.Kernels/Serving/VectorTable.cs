@@ -15,18 +15,15 @@ internal sealed class VectorTable<T>
 {
     private readonly AlignedArray<T> values;
 
-    /// <summary>Copies consecutive vectors of one length.</summary>
-    public VectorTable(ReadOnlySpan<double> vectors, int length)
+    /// <summary>Copies consecutive vectors of one length, and adds zero vectors up to a multiple.</summary>
+    public VectorTable(ReadOnlySpan<double> vectors, int length, int multiple = 1)
     {
-        Count = vectors.Length / length;
+        Count = ((vectors.Length / length) + multiple - 1) / multiple * multiple;
         Stride = (length + Vector<T>.Count - 1) / Vector<T>.Count * Vector<T>.Count;
         values = new(checked(Count * Stride));
-        for (int vector = 0; vector < Count; vector++)
+        for (int vector = 0; vector < vectors.Length / length; vector++)
         {
-            for (int index = 0; index < length; index++)
-            {
-                values.Span[(vector * Stride) + index] = T.CreateTruncating(vectors[(vector * length) + index]);
-            }
+            Vectors.Convert(vectors.Slice(vector * length, length), values.Span[(vector * Stride)..]);
         }
     }
 
@@ -109,11 +106,49 @@ internal sealed class VectorTable<T>
         {
             (T first, T second, T third, T fourth, T fifth) = FiveDots(
                 ref row, ref vectors, stride, stride, 2 * stride, 3 * stride, 4 * stride);
-            energy += (first * first) + (second * second) + ((third * third) + (fourth * fourth)) + (fifth * fifth);
+            energy += FiveSquares(first, second, third, fourth, fifth);
             vectors = ref Unsafe.Add(ref vectors, 5 * stride);
         }
 
         return energy;
+    }
+
+    /// <summary>What <see cref="Energy"/> gives, from the products.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static T EnergyOf(ReadOnlySpan<T> products)
+    {
+        T energy = T.Zero;
+        for (; products.Length >= 5; products = products[5..])
+        {
+            energy += FiveSquares(products[0], products[1], products[2], products[3], products[4]);
+        }
+
+        return products.IsEmpty ? energy : energy + FiveSquares(
+            products[0],
+            products.Length > 1 ? products[1] : T.Zero,
+            products.Length > 2 ? products[2] : T.Zero,
+            products.Length > 3 ? products[3] : T.Zero,
+            T.Zero);
+    }
+
+    /// <summary>The sum of the values' squares, in a fixed order. It is not finite if a value is not.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static T SumOfSquares(ReadOnlySpan<T> values)
+    {
+        Vector<T> squares = default;
+        for (; values.Length >= Vector<T>.Count; values = values[Vector<T>.Count..])
+        {
+            var value = new Vector<T>(values);
+            squares = MultiplyAdd(value, value, squares);
+        }
+
+        T sum = Sum(squares);
+        foreach (T value in values)
+        {
+            sum += value * value;
+        }
+
+        return sum;
     }
 
     /// <summary>padded = kept * padded + sum of coefficient * vector. Returns its new squared length.</summary>
@@ -124,7 +159,34 @@ internal sealed class VectorTable<T>
         ref T table = ref MemoryMarshal.GetReference(values.Span[..(coefficients.Length * Stride)]);
         nuint stride = (nuint)Stride;
         Vector<T> squares = default;
-        for (nuint k = 0; k < stride; k += (nuint)Vector<T>.Count)
+        nuint k = 0, lanes = (nuint)Vector<T>.Count;
+
+        // Four sums at a time, since one alone would wait on its own latency.
+        for (; k + (4 * lanes) <= stride; k += 4 * lanes)
+        {
+            Vector<T> sum0 = Vector.LoadUnsafe(ref row, k) * kept, sum1 = Vector.LoadUnsafe(ref row, k + lanes) * kept;
+            Vector<T> sum2 = Vector.LoadUnsafe(ref row, k + (2 * lanes)) * kept;
+            Vector<T> sum3 = Vector.LoadUnsafe(ref row, k + (3 * lanes)) * kept;
+            nuint offset = k;
+            foreach (T coefficient in coefficients)
+            {
+                var amount = new Vector<T>(coefficient);
+                sum0 = MultiplyAdd(amount, Vector.LoadUnsafe(ref table, offset), sum0);
+                sum1 = MultiplyAdd(amount, Vector.LoadUnsafe(ref table, offset + lanes), sum1);
+                sum2 = MultiplyAdd(amount, Vector.LoadUnsafe(ref table, offset + (2 * lanes)), sum2);
+                sum3 = MultiplyAdd(amount, Vector.LoadUnsafe(ref table, offset + (3 * lanes)), sum3);
+                offset += stride;
+            }
+
+            sum0.StoreUnsafe(ref row, k);
+            sum1.StoreUnsafe(ref row, k + lanes);
+            sum2.StoreUnsafe(ref row, k + (2 * lanes));
+            sum3.StoreUnsafe(ref row, k + (3 * lanes));
+            squares = MultiplyAdd(sum1, sum1, MultiplyAdd(sum0, sum0, squares));
+            squares = MultiplyAdd(sum3, sum3, MultiplyAdd(sum2, sum2, squares));
+        }
+
+        for (; k < stride; k += lanes)
         {
             Vector<T> value = Vector.LoadUnsafe(ref row, k) * kept;
             nuint offset = k;
@@ -187,12 +249,24 @@ internal sealed class VectorTable<T>
         return (Sum(sum0), Sum(sum1), Sum(sum2), Sum(sum3), Sum(sum4));
     }
 
-    // Vector.Sum reduces each half on its own, which takes twice the shuffles.
     [MethodImpl(Hot.Inline)]
-    private static T Sum(Vector<T> value) =>
-        Vector<byte>.Count == 32
-            ? Vector128.Sum(value.AsVector256().GetLower() + value.AsVector256().GetUpper())
-            : Vector.Sum(value);
+    private static T FiveSquares(T first, T second, T third, T fourth, T fifth) =>
+        (first * first) + (second * second) + ((third * third) + (fourth * fourth)) + (fifth * fifth);
+
+    // Vector.Sum reduces each half on its own, which takes twice the shuffles. PackedTable follows this order.
+    [MethodImpl(Hot.Inline)]
+    private static T Sum(Vector<T> value)
+    {
+        if (Vector<byte>.Count == 16)
+        {
+            return Vector.Sum(value);
+        }
+
+        Vector256<T> half = Vector<byte>.Count == 32
+            ? value.AsVector256()
+            : value.AsVector512().GetLower() + value.AsVector512().GetUpper();
+        return Vector128.Sum(half.GetLower() + half.GetUpper());
+    }
 
     [MethodImpl(Hot.Inline)]
     private static Vector<T> MultiplyAdd(Vector<T> left, Vector<T> right, Vector<T> addend) =>

@@ -1,8 +1,11 @@
 namespace FlagTrick.Kernels;
 
-/// <summary>A vector of doubles of one width. A kernel is written once against this, and compiled for each.</summary>
-internal unsafe interface ILanes<TSelf>
-    where TSelf : unmanaged, ILanes<TSelf>
+/// <summary>
+/// A vector of floats or doubles of one width. A kernel is written once against this, and compiled for each.
+/// </summary>
+internal unsafe interface ILanes<TSelf, T>
+    where TSelf : unmanaged, ILanes<TSelf, T>
+    where T : unmanaged
 {
     static abstract int Count { get; }
 
@@ -17,17 +20,18 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract TSelf operator /(TSelf left, TSelf right);
 
-    static abstract TSelf Create(double value);
+    static abstract TSelf Create(T value);
 
-    static abstract TSelf Load(double* source);
+    static abstract TSelf Load(T* source);
 
-    static abstract TSelf Load(float* source);
+    /// <summary>Reads a float into each lane.</summary>
+    static abstract TSelf LoadSingles(float* source);
 
     /// <summary>A mask of the first lanes.</summary>
     static abstract TSelf First(int count);
 
     /// <summary>Reads only the lanes of a non-empty <see cref="First"/> mask; the others are zero.</summary>
-    static abstract TSelf Load(double* source, TSelf mask);
+    static abstract TSelf Load(T* source, TSelf mask);
 
     /// <summary>left * right + addend, fused where the processor can.</summary>
     static abstract TSelf MultiplyAdd(TSelf left, TSelf right, TSelf addend);
@@ -49,19 +53,28 @@ internal unsafe interface ILanes<TSelf>
     /// <summary>A bit for each lane, from the lowest, set where the left is less.</summary>
     static abstract uint LessThanBits(TSelf left, TSelf right);
 
-    /// <summary>Adds one to the integer bits of each lane of the tally whose two values differ in sign.</summary>
+    /// <summary>For doubles: adds one to the bits of each lane of the tally whose two values differ in sign.</summary>
     static abstract TSelf CountSignChange(TSelf tally, TSelf left, TSelf right);
 
-    /// <summary>Shifts each lane's low bits into the exponent field.</summary>
+    /// <summary>For doubles: shifts each lane's low bits into the exponent field.</summary>
     static abstract TSelf ShiftToExponent(TSelf value);
 
     /// <summary>Writes the four vectors' sums to four consecutive doubles, or adds them to what is there.</summary>
     static abstract void StoreSums(TSelf first, TSelf second, TSelf third, TSelf fourth, double* destination, bool add);
 
-    double Sum();
+    T Sum();
 
-    void Store(double* destination);
+    void Store(T* destination);
 
     /// <summary>Writes only the lanes of a non-empty <see cref="First"/> mask.</summary>
-    void Store(double* destination, TSelf mask);
+    void Store(T* destination, TSelf mask);
+
+    /// <summary>Writes each lane as a float.</summary>
+    void StoreSingles(float* destination);
+
+    /// <summary>Adds a multiple of each lane to a double.</summary>
+    void AddTo(double* destination, double factor);
+
+    /// <summary>The same, for only the lanes of a non-empty <see cref="First"/> mask.</summary>
+    void AddTo(double* destination, double factor, TSelf mask);
 }

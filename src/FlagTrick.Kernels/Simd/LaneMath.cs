@@ -8,7 +8,7 @@ internal static class LaneMath
     /// <summary>exp(x) for x at most a little above 0; below -700 it gives about 1e-304.</summary>
     [MethodImpl(Hot.Inline)]
     public static TLanes ExpOfNegative<TLanes>(TLanes x)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         // Adding 1.5 * 2^52 rounds to an integer, and leaves the biased exponent in the low bits.
         TLanes rounder = TLanes.Create((1.5 * (1L << 52)) + 1023);
@@ -30,7 +30,7 @@ internal static class LaneMath
     /// <summary>The angle in the first quadrant that has this sine and cosine.</summary>
     [MethodImpl(Hot.Inline)]
     public static TLanes Angle<TLanes>(TLanes sine, TLanes cosine)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes, double>
     {
         // Three halvings bring the tangent below 0.2, where eleven terms of the series suffice.
         TLanes square = sine * sine;
@@ -48,5 +48,5 @@ internal static class LaneMath
 
     [MethodImpl(Hot.Inline)]
     private static TLanes Horner<TLanes>(TLanes sum, TLanes x, double coefficient)
-        where TLanes : unmanaged, ILanes<TLanes> => TLanes.MultiplyAdd(sum, x, TLanes.Create(coefficient));
+        where TLanes : unmanaged, ILanes<TLanes, double> => TLanes.MultiplyAdd(sum, x, TLanes.Create(coefficient));
 }

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace FlagTrick.Kernels;
 
 /// <summary>Work that splits into numbered chunks, each of which may add to a vector of sums.</summary>
@@ -24,7 +22,7 @@ internal static unsafe class ChunkedSum
     public static int Count(double flops, long items, long sumLength)
     {
         // Adding a chunk's sums is serial, so it must stay a small part of the chunk.
-        double worthwhile = flops / Math.Max(SmallestChunk, 1000.0 * sumLength);
+        double worthwhile = flops / Math.Max(SmallestChunk, 3000.0 * sumLength);
         int chunks = (int)Math.Clamp(Math.Min(worthwhile, items), 1, 256);
         return chunks > 1 ? chunks & ~1 : 1;
     }
@@ -98,7 +96,7 @@ internal static unsafe class ChunkedSum
             {
                 for (int chunk = committed; IsFinished(chunk); chunk++)
                 {
-                    TensorPrimitives.Add(sums.Span, partials[chunk % partials.Rows], sums.Span);
+                    Vectors.AddScaled(sums.Span, 1, partials[chunk % partials.Rows]);
                     Volatile.Write(ref committed, chunk + 1);
                 }
 

@@ -30,7 +30,7 @@ internal sealed class BlendedFiller(
 
     public override bool TakesRawRows => true;
 
-    public override double Flops => parts.Sum(part => 2.0 * part.Gaussian.Room * (1 + part.Gaussian.Rank));
+    public override double Flops { get; } = parts.Sum(part => 2.0 * part.Gaussian.Room * (1 + part.Gaussian.Rank));
 
     /// <summary>The weights of least squared error, from the mean products of the Gaussians' errors.</summary>
     /// <param name="products">A row and a column for each Gaussian.</param>
@@ -116,7 +116,7 @@ internal sealed class BlendedFiller(
         foreach ((int index, (FactorGaussian gaussian, _)) in parts.Index())
         {
             writer.Array(
-                $"filler_{index}", [.. gaussian.Noise, .. gaussian.Centers, .. gaussian.Loadings], center.Length);
+                $"filler_{index}", [.. gaussian.Noise, .. gaussian.Centers, .. gaussian.Loadings()], center.Length);
             writer.Array($"filler_{index}_shares", gaussian.Shares);
         }
     }
@@ -131,6 +131,6 @@ internal sealed class BlendedFiller(
             Vectors.MaxAbs(values) < Largest && values[..features].Concat(shares).All(value => value > 1 / Largest),
             $"{name} is out of range");
         int end = (1 + shares.Length) * features;
-        return new(values[end..], values[..features], values[features..end], shares);
+        return new(values.AsSpan(end), values[..features], values[features..end], shares);
     }
 }

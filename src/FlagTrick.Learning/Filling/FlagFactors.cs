@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FlagTrick;
 
 /// <summary>
@@ -21,35 +23,43 @@ internal static class FlagFactors
     /// <summary>A flag with more levels fills from an even choice of so many.</summary>
     private const int MostLevels = 8;
 
-    /// <param name="flag">The flag. If it serves rows with holes, its present filler completes the sample.</param>
+    /// <param name="model">
+    /// A linear model. If it serves rows with holes, its present filler completes the sample.
+    /// </param>
     /// <param name="samples">The training rows.</param>
     /// <param name="limit">Rows that score above this are outliers, and are not learned from.</param>
     /// <param name="seed">The seed of the sample.</param>
     /// <param name="arena">Scratch.</param>
-    public static BlendedFiller Fit(LinearEmbedding flag, Samples samples, double limit, long seed, Arena arena)
+    /// <param name="profile">The rows' profile, if there is one, which saves a pass for their ranges.</param>
+    public static BlendedFiller Fit(
+        FlagModel model, Samples samples, double limit, long seed, Arena arena, FeatureProfile? profile = null)
     {
         using Arena.Scope scope = arena.Open();
+        var flag = (LinearEmbedding)model.Embedding;
         (Peers peers, int dimension) = (samples.Peers, flag.Signature.Dimension);
-        double[] limits = FeatureRanges.Of(samples);
+        double[] limits = profile is null ? FeatureRanges.Of(samples) : [.. profile.Limits];
         var drawn = RowSample.Draw(samples, LeastRows + (RowsForDimension * dimension), seed, arena);
-        FlagDistance distance = flag.CreateDistance();
-        RowSample sample =
-            double.IsFinite(limit) ? drawn.Partition(row => distance.Score(drawn.Rows[row]) <= limit) : drawn;
-        Matrix coordinates = arena.Take(sample.Count, dimension), given = arena.Copy(sample.Rows);
-        for (int row = 0; row < sample.Count; row++)
+        RowSample sample = drawn;
+        if (double.IsFinite(limit))
         {
-            if (flag.AcceptsMissing)
-            {
-                flag.Impute(sample.Rows[row], sample.Rows[row]);
-            }
-
-            flag.Transform(sample.Rows[row], coordinates[row]);
+            double[] scores = new double[drawn.Count];
+            model.Score(new MatrixView(drawn.Rows), scores);
+            sample = drawn.Partition(row => scores[row] <= limit);
         }
+
+        Matrix coordinates = arena.Take(sample.Count, dimension);
+        Matrix given = flag.AcceptsMissing ? arena.Copy(sample.Rows) : sample.Rows;
+        for (int row = 0; row < sample.Count && flag.AcceptsMissing; row++)
+        {
+            flag.Impute(sample.Rows[row], sample.Rows[row]);
+        }
+
+        model.Transform(new MatrixView(sample.Rows), coordinates.Span);
 
         var standard = StandardRows.Of(sample, flag.Preprocessing.Center, peers, arena);
         StandardRows.Of(sample with { Rows = coordinates }, new double[dimension], peers, arena);
         int[] levels = Levels(flag.Signature);
-        for (int cell = 0; cell < given.Span.Length; cell++)
+        for (int cell = 0; flag.AcceptsMissing && cell < given.Span.Length; cell++)
         {
             given.Span[cell] = double.IsNaN(given.Span[cell]) ? double.NaN : sample.Rows.Span[cell];
         }
@@ -72,20 +82,25 @@ internal static class FlagFactors
             weights = Weigh(out _);
         }
 
-        FactorGaussian[] parts = Regress(sample, coordinates, levels, peers, arena);
+        FactorLevels parts = Regress(sample, coordinates, levels, peers, arena);
         return new(
             [.. standard.Center],
             [.. standard.Scale],
             isExact ? [] : limits,
-            [.. parts.Zip(weights).Where(part => part.Second > 0)],
+            parts.Keep(weights),
             flag.AcceptsMissing);
 
         double[] Weigh(out bool exact)
         {
-            FactorGaussian[] trial = Regress(rest, seen, levels, peers, arena);
+            FactorLevels trial = Regress(rest, seen, levels, peers, arena);
             Matrix products = flag.AcceptsMissing
                 ? StandardRows.TestOnHidden(
-                    trial, test, StandardRows.Hide(test, seed, arena), standard.Standardize(limits), peers, arena)
+                    [.. Enumerable.Range(0, trial.Count).Select(level => trial[level])],
+                    test,
+                    StandardRows.Hide(test, seed, arena),
+                    standard.Standardize(limits),
+                    peers,
+                    arena)
                 : TestEachCell(trial, test, peers, arena);
             return BlendedFiller.Weigh(products, out exact, arena);
         }
@@ -111,88 +126,71 @@ internal static class FlagFactors
         return new([.. standard.Center], [.. standard.Scale], [], [(last, 1)], servesHoles: false);
     }
 
-    /// <summary>Each level's Gaussian, from mean products of standardised features x and of coordinates z.</summary>
-    /// <param name="squares">Of each x with itself.</param>
-    /// <param name="cross">Of each x, a row, with z. It is overwritten.</param>
-    /// <param name="moments">Of z with z. It is overwritten.</param>
-    /// <param name="levels">The dimensions, which may include 0.</param>
-    private static FactorGaussian[] FromMoments(
-        ReadOnlySpan<double> squares, Matrix cross, Matrix moments, int[] levels)
-    {
-        // The triangular factor makes the coordinates uncorrelated in order, so every level's loadings are a prefix.
-        Cholesky.FactorWithRidge(moments, LeastNoise / 100);
-        Cholesky.SolveLower(moments, cross);
-        double[] loadings = new double[cross.Rows * cross.Columns], left = squares.ToArray(),
-            origin = new double[cross.Rows];
-        var parts = new FactorGaussian[levels.Length];
-        for (int level = 0, axis = 0; level < levels.Length; level++)
-        {
-            for (; axis < levels[level]; axis++)
-            {
-                for (int feature = 0; feature < left.Length; feature++)
-                {
-                    double loading = loadings[(axis * left.Length) + feature] = cross[feature, axis];
-                    left[feature] -= loading * loading;
-                }
-            }
-
-            double[] noise = Array.ConvertAll(left, variance => Math.Max(variance, LeastNoise));
-            parts[level] = new(loadings[..(axis * left.Length)], noise, origin, [1]);
-        }
-
-        return parts;
-    }
-
-    private static int[] Levels(Signature signature)
+    /// <summary>The dimensions that fill, from 0.</summary>
+    public static int[] Levels(Signature signature)
     {
         int[] all = signature.Dimensions.ToArray();
         int count = Math.Min(all.Length, MostLevels);
         return [0, .. Enumerable.Range(1, count).Select(index => all[(index * all.Length / count) - 1])];
     }
 
-    private static FactorGaussian[] Regress(RowSample rows, Matrix coordinates, int[] levels, Peers peers, Arena arena)
+    // The levels are in the caller's arena scope.
+    [MethodImpl(Hot.Kernel)]
+    private static FactorLevels Regress(RowSample rows, Matrix coordinates, int[] levels, Peers peers, Arena arena)
     {
-        using Arena.Scope scope = arena.Open();
         (int features, int dimension) = (rows.Rows.Columns, coordinates.Columns);
-        Matrix values = arena.Copy(rows.Rows), weighted = arena.Copy(coordinates);
-        Matrix sums = arena.TakeZeroed(dimension + 1, features + dimension);
-        Span<double> squares = sums[dimension][..features];
+        Matrix weighted = rows.Weights.IsEmpty ? coordinates : arena.Copy(coordinates);
+        Matrix sums = arena.TakeZeroed(dimension + 1, dimension + features);
+        Span<double> squares = sums[dimension][dimension..];
         for (int row = 0; row < rows.Count; row++)
         {
-            Vectors.Scale(values[row], Math.Sqrt(rows.Weight(row)));
-            Vectors.Scale(weighted[row], Math.Sqrt(rows.Weight(row)));
-            TensorPrimitives.MultiplyAddEstimate<double>(values[row], values[row], squares, squares);
-            sums[dimension, features] += rows.Weight(row);
+            Vectors.AddProducts(squares, rows.Weight(row), rows.Rows[row], rows.Rows[row]);
+            sums[dimension, 0] += rows.Weight(row);
         }
 
-        Product.AddTransposed(weighted, values, sums.Slice(0, dimension, 0, features));
-        Product.AddTransposed(weighted, weighted, sums.Slice(0, dimension, features, dimension));
+        Vectors.ScaleRows(weighted.Slice(0, rows.WeightSpan.Length), rows.WeightSpan);
+        Matrix moments = sums.Slice(0, dimension, 0, dimension), cross = sums.Slice(0, dimension, dimension, features);
+        Product.AddTransposed(weighted, coordinates, moments);
+        Product.AddTransposed(weighted, rows.Rows, cross);
         peers.Sum(sums.Span);
-        Vectors.Scale(sums, sums[dimension, features] > 0 ? 1 / sums[dimension, features] : 0);
-        Matrix cross = arena.Take(features, dimension);
-        sums.Slice(0, dimension, 0, features).TransposeTo(cross);
-        return FromMoments(squares, cross, sums.Slice(0, dimension, features, dimension), levels);
+        Vectors.Scale(sums, sums[dimension, 0] > 0 ? 1 / sums[dimension, 0] : 0);
+        for (int axis = 0; axis < dimension; axis++)
+        {
+            moments[axis, axis] += LeastNoise / 100;
+        }
+
+        // The triangular factor makes the coordinates uncorrelated in order, so every level's loadings are a prefix.
+        if (!Cholesky.TryFactor(sums.Slice(0, dimension)))
+        {
+            cross.Clear();
+        }
+
+        return new(arena.Copy(cross), squares, levels, LeastNoise, arena);
     }
 
-    private static Matrix TestEachCell(FactorGaussian[] parts, RowSample test, Peers peers, Arena arena)
+    /// <summary>
+    /// The mean products of the Gaussians' errors, when each cell of some whole rows is hidden in turn.
+    /// </summary>
+    public static Matrix TestEachCell(FactorLevels parts, RowSample test, Peers peers, Arena arena)
     {
         int features = test.Rows.Columns;
-        Matrix sums = arena.TakeZeroed(parts.Length + 1, parts.Length),
-            errors = arena.Take(parts.Length, test.Count * features);
-        for (int part = 0; part < parts.Length; part++)
+        Matrix sums = arena.TakeZeroed(parts.Count + 1, parts.Count),
+            errors = arena.Take(parts.Count, test.Count * features);
+        for (int part = 0; part < parts.Count; part++)
         {
             Matrix own = errors.Reshape((long)part * errors.Columns, test.Count, features);
-            parts[part].LeaveOneOut(test.Rows, own, arena);
+            parts.LeaveOneOut(part, test.Rows, own, arena);
             for (int row = 0; row < test.Count && !test.Weights.IsEmpty; row++)
             {
                 Vectors.Scale(own[row], Math.Sqrt(test.Weight(row)));
             }
         }
 
-        Product.Dots(errors, errors, sums.Slice(0, parts.Length));
-        sums[parts.Length, 0] = features * Enumerable.Range(0, test.Count).Sum(test.Weight);
+        Product.Dots(errors, errors, sums.Slice(0, parts.Count));
+        sums[parts.Count, 0] =
+            features * (test.Weights.IsEmpty ? test.Count : TensorPrimitives.Sum<double>(test.WeightSpan));
         peers.Sum(sums.Span);
-        Vectors.Scale(sums, sums[parts.Length, 0] > 0 ? 1 / sums[parts.Length, 0] : 0);
-        return sums.Slice(0, parts.Length);
+        Vectors.Scale(sums, sums[parts.Count, 0] > 0 ? 1 / sums[parts.Count, 0] : 0);
+        return sums.Slice(0, parts.Count);
     }
 }

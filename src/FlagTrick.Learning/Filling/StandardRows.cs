@@ -58,10 +58,10 @@ internal readonly record struct StandardRows(RowSample Sample, Matrix Units)
 
         for (int row = 0; row < sample.Count; row++)
         {
-            TensorPrimitives.Subtract<double>(sample.Rows[row], means, sample.Rows[row]);
-            TensorPrimitives.Multiply<double>(sample.Rows[row], factors, sample.Rows[row]);
+            Vectors.AddScaled(sample.Rows[row], -1, means);
         }
 
+        Vectors.ScaleColumns(sample.Rows, factors, sample.Rows);
         return new(sample, units);
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace FlagTrick;
@@ -55,6 +56,43 @@ internal sealed class CoordinateMoments(int dimension, Arena arena)
         }
     }
 
+    /// <summary>Takes all the rows at once, by their squared lengths, which must be of ordinary size.</summary>
+    [MethodImpl(Hot.Kernel)]
+    public void AddLengths(ReadOnlySpan<double> squaredLengths)
+    {
+        Unit = 2 * Math.Sqrt(TensorPrimitives.Max(squaredLengths));
+        (long moved, long exponents) = (0, 0);
+        foreach (double squared in squaredLengths)
+        {
+            moved += squared > 0 ? 1 : 0;
+            exponents += squared > 0 ? ((BitConverter.DoubleToInt64Bits(squared) >> 52) - 1023) >> 1 : 0;
+        }
+
+        double squares = Unit > 0 ? TensorPrimitives.Sum(squaredLengths) / Unit / Unit : 0;
+        totals = new(squaredLengths.Length, squaredLengths.Length, squares, moved, exponents);
+    }
+
+    /// <summary>After <see cref="AddLengths"/>: takes those rows' sums of z z' and of each z^4.</summary>
+    public void SetSums(Matrix sumsOfProducts, ReadOnlySpan<double> sumsOfFourths)
+    {
+        double inverse = Unit > 0 ? 1 / Unit / Unit : 0;
+        Vectors.Scale(sumsOfProducts.Span, inverse, products.Span);
+        Vectors.Scale(sumsOfFourths, inverse * inverse, fourths);
+    }
+
+    /// <summary>
+    /// After <see cref="AddLengths"/>: takes the mean squares of uncorrelated coordinates and of rows.
+    /// </summary>
+    public void SetUncorrelated(ReadOnlySpan<double> variances, double meanSquare)
+    {
+        Unit = Math.Max(Unit, Math.Sqrt(meanSquare));
+        totals.Squares = meanSquare * totals.Weight / Unit / Unit;
+        for (int vector = 0; vector < dimension; vector++)
+        {
+            products[vector, vector] = Math.Max(variances[vector], 0) * totals.Weight / Unit / Unit;
+        }
+    }
+
     /// <summary>Ends the pass, and adds the other processes' sums.</summary>
     public void Finish(Peers peers)
     {
@@ -74,7 +112,12 @@ internal sealed class CoordinateMoments(int dimension, Arena arena)
     ];
 
     /// <summary>The mean of z z', in squares of <see cref="Unit"/>.</summary>
-    public double[] MeanProducts() => Array.ConvertAll(products.Span.ToArray(), sum => sum / totals.Weight);
+    public double[] MeanProducts()
+    {
+        double[] means = new double[dimension * dimension];
+        Vectors.Scale(products.Span, 1 / totals.Weight, means);
+        return means;
+    }
 
     /// <summary>A coordinate's kurtosis: 3 if it is Gaussian, and n if one row has all its variance.</summary>
     public double Kurtosis(int vector) =>

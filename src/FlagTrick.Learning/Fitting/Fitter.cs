@@ -127,8 +127,7 @@ internal abstract class Fitter
         var model = new FlagModel(Options.IsDraft ? contents : Summarize(contents, samples, workspace));
         if (!Options.IsDraft && model.Embedding is LinearEmbedding { AcceptsMissing: false } linear && model.CanImpute)
         {
-            double limit = Plan.Method.Has(MethodTraits.ExpectsOutliers) ? model.Threshold : double.PositiveInfinity;
-            linear.Filler = FlagFactors.Fit(linear, samples, limit, Options.Solve.Seed, call.Arena);
+            linear.Filler = CreateFiller(model, samples, call.Arena);
         }
 
         call.Finish();
@@ -156,5 +155,20 @@ internal abstract class Fitter
 
     /// <summary>Adds what the training rows show of the new flag: its variances and its threshold.</summary>
     protected virtual ModelContents Summarize(ModelContents contents, Samples samples, Workspace workspace) =>
-        TrainingSummary.Of(contents.Distance, samples, Options, workspace.Arena, SummaryRows).AddTo(contents);
+        Measure(contents, samples, workspace).AddTo(contents);
+
+    protected TrainingSummary Measure(
+        ModelContents contents, Samples samples, Workspace workspace, ReadOnlySpan<double> variances = default) =>
+        TrainingSummary.Of(
+            contents.Distance, samples, Options, workspace.Arena, SummaryRows, Preprocessor.Profile, variances);
+
+    /// <summary>How a linear model fills missing cells.</summary>
+    protected virtual CellFiller CreateFiller(FlagModel model, Samples samples, Arena arena) =>
+        FlagFactors.Fit(
+            model,
+            samples,
+            Plan.Method.Has(MethodTraits.ExpectsOutliers) ? model.Threshold : double.PositiveInfinity,
+            Options.Solve.Seed,
+            arena,
+            Preprocessor.Profile);
 }

@@ -11,6 +11,7 @@ internal sealed class Preprocessor
     private readonly PreprocessingRules rules;
     private readonly Centering centering;
     private readonly Scaling requested;
+    private readonly FeatureProfile profile;
 
     public Preprocessor(PreprocessingRules rules, int features, FitOptions options)
     {
@@ -19,15 +20,24 @@ internal sealed class Preprocessor
         Scaling = requested = options.Scale == Scaling.Automatic ? rules.Scale : options.Scale;
         Center = new double[features];
         Scale = new double[features];
+        profile = new(features);
     }
 
     public Scaling Scaling { get; private set; }
 
     public bool Centers => centering != Centering.None;
 
+    public bool IsAboutMean => centering == Centering.Mean;
+
     public double[] Center { get; }
 
     public double[] Scale { get; }
+
+    /// <summary>What the first pass found, if the rows were plain.</summary>
+    public FeatureProfile? Profile { get; private set; }
+
+    /// <summary>The sum of squares of the rows that <see cref="Affine"/> gives, if it is known.</summary>
+    public double? Squares => Profile?.Squares(Center, Scale);
 
     public Preprocessing Snapshot() => new([.. Center], [.. Scale], new([.. Whitening.Axes], [.. Whitening.Gains]));
 
@@ -37,7 +47,7 @@ internal sealed class Preprocessor
     {
         using Arena.Scope scope = arena.Open();
         Span<double> center = Center;
-        Scaling = requested;
+        (Scaling, Profile) = (requested, null);
         center.Clear();
         Scale.AsSpan().Fill(1);
         if (!Centers && Scaling == Scaling.None)
@@ -51,6 +61,11 @@ internal sealed class Preprocessor
             var cells = new ObservedCells(samples, arena);
             observed = cells.Weights;
             cells.Means.CopyTo(center);
+        }
+        else if (profile.TryLearn(samples, arena))
+        {
+            Profile = profile;
+            profile.Means.CopyTo(center);
         }
         else
         {
@@ -72,7 +87,7 @@ internal sealed class Preprocessor
         if (centering == Centering.Median)
         {
             var data = new RowData(Affine(samples), arena);
-            data.Survey(RowStorage.Streamed);
+            data.SurveyForSolve(RowStorage.Streamed, options, Squares);
             var monitor = new SolveMonitor(options, peers: samples.Peers);
             StopReason? stop = Weiszfeld.MoveToMedian(ref data, Weiszfeld.DefaultSteps, monitor);
             data.Center.CopyTo(center);
@@ -123,6 +138,16 @@ internal sealed class Preprocessor
 
     private void Standardize(Samples centered, ReadOnlySpan<double> observed, Arena arena)
     {
+        if (Profile is not null)
+        {
+            for (int feature = 0; feature < Scale.Length; feature++)
+            {
+                SetScale(feature, Math.Sqrt(Profile.Variances[feature]));
+            }
+
+            return;
+        }
+
         var data = new RowData(centered, arena, allowMissing: !observed.IsEmpty);
         data.Survey(RowStorage.Streamed);
         var squares = new ColumnMoments(1, data.Features, squares: true);
@@ -133,13 +158,17 @@ internal sealed class Preprocessor
         data.Sum(offsets, offsetSums);
         for (int feature = 0; feature < data.Features; feature++)
         {
-            // The mean's own rounding error would make a constant feature seem to vary.
             double weight = observed.IsEmpty ? data.TotalWeight : observed[feature];
             double offset = offsetSums[0, feature] / weight;
-            double deviation = Math.Sqrt((squareSums[0, feature] / weight) - (offset * offset)) / data.Unit;
-            double size = Math.Abs(Center[feature]);
-            Scale[feature] = deviation > (4 * Rounding.Epsilon * size) + LeastScale ? deviation : Math.Max(1, size);
+            SetScale(feature, Math.Sqrt((squareSums[0, feature] / weight) - (offset * offset)) / data.Unit);
         }
+    }
+
+    // The mean's own rounding error would make a constant feature seem to vary.
+    private void SetScale(int feature, double deviation)
+    {
+        double size = Math.Abs(Center[feature]);
+        Scale[feature] = deviation > (4 * Rounding.Epsilon * size) + LeastScale ? deviation : Math.Max(1, size);
     }
 
     private void LearnWhitening(Samples standardized, Arena arena)

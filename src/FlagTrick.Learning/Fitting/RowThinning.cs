@@ -7,6 +7,8 @@ internal struct RowThinning(Samples samples, int quota, long seed)
     private SplitMix random = new(seed);
     private bool hasChosen;
 
+    public readonly int Quota => quota;
+
     /// <summary>The weight of a row and of those that it stands for, or 0 if it is passed over.</summary>
     public double Weigh(in RawBlock block, int row)
     {

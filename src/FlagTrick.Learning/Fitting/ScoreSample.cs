@@ -17,8 +17,17 @@ internal sealed class ScoreSample(Peers peers, int expected)
     private readonly List<double> scores = new(expected);
     private List<double>? weights;
     private double commonWeight;
+    private double? middle;
 
     public bool IsEmpty => scores.Count == 0;
+
+    /// <summary>Scores of equal weight, in one process.</summary>
+    public static ScoreSample Of(ReadOnlySpan<double> scores)
+    {
+        var sample = new ScoreSample(default, scores.Length) { commonWeight = 1 };
+        sample.scores.AddRange(scores);
+        return sample;
+    }
 
     public void Add(double score, double weight)
     {
@@ -28,7 +37,8 @@ internal sealed class ScoreSample(Peers peers, int expected)
         scores.Add(score);
     }
 
-    public double Median() => Quantile(0.5);
+    /// <summary>Call it only after the last score is added.</summary>
+    public double Median() => middle ??= Quantile(0.5);
 
     /// <summary>Uses up the scores.</summary>
     public double Threshold(double? contamination)
@@ -39,13 +49,12 @@ internal sealed class ScoreSample(Peers peers, int expected)
         }
 
         double median = Median();
-        foreach (ref double score in CollectionsMarshal.AsSpan(scores))
-        {
-            score = Math.Abs(score - median);
-        }
+        Span<double> deviations = CollectionsMarshal.AsSpan(scores);
+        TensorPrimitives.Subtract(deviations, median, deviations);
+        TensorPrimitives.Abs(deviations, deviations);
 
         // The margin keeps rows that tie with the median, up to rounding, from being outliers.
-        return (median * (1 + TieMargin)) + (Deviations * Median());
+        return (median * (1 + TieMargin)) + (Deviations * Quantile(0.5));
     }
 
     // The score that leaves this share of the weight unflagged. Rows that tie across the cut cannot be told apart, so
@@ -71,13 +80,13 @@ internal sealed class ScoreSample(Peers peers, int expected)
     // The least score that has this share of the weight at or below it.
     private double Quantile(double share)
     {
-        double wanted = share * WeightUpTo(double.PositiveInfinity) * (1 - WeightRounding);
         if (weights is null && !peers.Exist)
         {
-            return Selection.Rank(
-                CollectionsMarshal.AsSpan(scores),
-                Math.Clamp((int)Math.Ceiling(wanted / commonWeight) - 1, 0, scores.Count - 1));
+            int rank = (int)Math.Ceiling(share * scores.Count * (1 - WeightRounding)) - 1;
+            return Selection.Rank(CollectionsMarshal.AsSpan(scores), Math.Clamp(rank, 0, scores.Count - 1));
         }
+
+        double wanted = share * WeightUpTo(double.PositiveInfinity) * (1 - WeightRounding);
 
         // Non-negative doubles are ordered as their bits are, and bisecting those needs only sums.
         long low = 0;

@@ -21,34 +21,32 @@ internal sealed record TrainingSummary(CoordinateMoments Moments, double Thresho
     /// <summary>The share of its length that a row on the flag can score when it is served as floats.</summary>
     private const double ServingRounding = 2e-6;
 
+    /// <param name="distance">The model's score.</param>
+    /// <param name="samples">The training rows.</param>
+    /// <param name="options">The fit's options.</param>
+    /// <param name="arena">Scratch, which the moments borrow.</param>
+    /// <param name="mostRows">A cap on the rows to take.</param>
+    /// <param name="profile">The rows' profile, if they are plain.</param>
+    /// <param name="variances">The mean squares of uncorrelated coordinates, if the solve found them.</param>
     public static TrainingSummary Of(
-        FlagDistance distance, Samples samples, FitOptions options, Arena arena, int? mostRows = null)
+        FlagDistance distance,
+        Samples samples,
+        FitOptions options,
+        Arena arena,
+        int? mostRows = null,
+        FeatureProfile? profile = null,
+        ReadOnlySpan<double> variances = default)
     {
         Embedding embedding = distance.Embedding;
-        int dimension = embedding.Signature.Dimension;
         int quota = mostRows ?? (int)Math.Clamp(Budget / embedding.FlopsPerRow, FewestRows, MostRows);
-        double[] room = new double[samples.Features];
-        double[] coordinates = new double[dimension];
-        var moments = new CoordinateMoments(dimension, arena);
-        var scores = new ScoreSample(samples.Peers, Math.Min(samples.Rows.Rows, quota));
-        var thinning = new RowThinning(samples, quota, options.Solve.Seed);
-        bool isSingle = false;
-        foreach (RawBlock block in new BlockReader(samples))
-        {
-            isSingle |= block.Rows.IsSingle;
-            for (int row = 0; row < block.Rows.Rows; row++)
-            {
-                if (thinning.Weigh(block, row) is > 0 and double weight)
-                {
-                    scores.Add(
-                        distance.Measure(Batch.Row<double>(block.Rows, row, room), coordinates, out double length),
-                        weight);
-                    moments.Add(coordinates, length, weight);
-                }
-            }
-        }
+        bool isSingle = samples.Rows.Data.IsSingle;
 
-        moments.Finish(samples.Peers);
+        // A share of the rows is flagged exactly only by the very scores that the model will give them.
+        (CoordinateMoments moments, ScoreSample scores) =
+            options.Contamination is null && profile is not null
+                && embedding is LinearEmbedding linear && LinearSummary.Applies(linear, profile)
+                ? LinearSummary.Measure(distance, samples, profile, variances, quota, options, arena)
+                : MeasureEach(distance, samples, new(samples, quota, options.Solve.Seed), arena, ref isSingle);
 
         // A row's rounding grows with its distance from the centre, and with the centre's from the origin.
         double offset = embedding is LinearEmbedding ? embedding.Preprocessing.CenterLength : 0;
@@ -71,4 +69,29 @@ internal sealed record TrainingSummary(CoordinateMoments Moments, double Thresho
             contents.Embedding is LinearEmbedding linear ? new(linear, Moments.MeanProducts(), Moments.Unit) : null,
         Threshold = Threshold,
     };
+
+    private static (CoordinateMoments, ScoreSample) MeasureEach(
+        FlagDistance distance, Samples samples, RowThinning thinning, Arena arena, ref bool isSingle)
+    {
+        double[] room = new double[samples.Features], coordinates = new double[distance.Embedding.Signature.Dimension];
+        var moments = new CoordinateMoments(coordinates.Length, arena);
+        var scores = new ScoreSample(samples.Peers, Math.Min(samples.Rows.Rows, thinning.Quota));
+        foreach (RawBlock block in new BlockReader(samples))
+        {
+            isSingle |= block.Rows.IsSingle;
+            for (int row = 0; row < block.Rows.Rows; row++)
+            {
+                if (thinning.Weigh(block, row) is > 0 and double weight)
+                {
+                    scores.Add(
+                        distance.Measure(Batch.Row<double>(block.Rows, row, room), coordinates, out double length),
+                        weight);
+                    moments.Add(coordinates, length, weight);
+                }
+            }
+        }
+
+        moments.Finish(samples.Peers);
+        return (moments, scores);
+    }
 }

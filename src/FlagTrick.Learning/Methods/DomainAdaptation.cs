@@ -38,6 +38,10 @@ internal sealed class AdaptMethod() : FlagMethod(
 {
     internal override bool CanPredict => false;
 
+    internal override FlagModel Rehearse(
+        Samples rows, ReadOnlySpan<int> labels, int[] dimensions, FitOptions? options) =>
+        DomainAdaptation.Fit(rows, rows.Rows.Slice(0, rows.Rows.Rows / 2), dimensions, options);
+
     internal override Fitter CreateFitter(FitPlan plan) => new AdaptationFitter(plan);
 
     private protected override void CheckOwnOptions(FitOptions options, bool hasLabels)

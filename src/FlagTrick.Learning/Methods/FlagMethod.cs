@@ -149,6 +149,11 @@ public abstract class FlagMethod
 
     internal abstract Fitter CreateFitter(FitPlan plan);
 
+    /// <summary>Fits made-up rows for <see cref="Warmup"/>, through the call that a user would make.</summary>
+    internal virtual FlagModel Rehearse(
+        Samples rows, ReadOnlySpan<int> labels, int[] dimensions, FitOptions? options) =>
+        Fitter.Fit(Method, rows, dimensions, options);
+
     /// <summary>The length of the basis vectors in a model file.</summary>
     internal virtual int ReadSpace(ModelReader reader, int features) => features;
 

@@ -13,6 +13,10 @@ internal sealed class RegressorMethod() : FlagMethod(Method.Regressor, MethodTra
         return base.SpaceOf(samples, options);
     }
 
+    internal override FlagModel Rehearse(
+        Samples rows, ReadOnlySpan<int> labels, int[] dimensions, FitOptions? options) =>
+        NestedPca.Fit(rows, dimensions, options);
+
     internal override Fitter CreateFitter(FitPlan plan) => new GradientFitter(plan);
 
     private protected override int[] ChooseWithoutLabels(Samples samples, FitOptions options) =>

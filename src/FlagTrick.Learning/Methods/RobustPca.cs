@@ -24,6 +24,10 @@ internal sealed class RobustMethod()
 {
     internal override PreprocessingRules Preprocessing { get; } = new() { Center = Centering.Median };
 
+    internal override FlagModel Rehearse(
+        Samples rows, ReadOnlySpan<int> labels, int[] dimensions, FitOptions? options) =>
+        RobustPca.Fit(rows, dimensions, options);
+
     internal override Fitter CreateFitter(FitPlan plan) => new RobustFitter(plan);
 
     private sealed class RobustFitter(FitPlan plan) : Fitter(plan)
@@ -34,13 +38,16 @@ internal sealed class RobustMethod()
         /// <summary>Among fewer rows, one can hold most of a direction by chance.</summary>
         private const int FewestRowsToJudge = 12;
 
+        // Its warnings need many rows, even after a solve that ran out of time.
+        protected override int? SummaryRows => null;
+
         protected override SolveResult FindFlag(Samples samples, Samples target, Workspace workspace) =>
             RobustProblem.Solve(
                 Preprocessor.Apply(samples, workspace.Arena), Signature, Basis, workspace, SolveOptions);
 
         protected override ModelContents Summarize(ModelContents contents, Samples samples, Workspace workspace)
         {
-            var summary = TrainingSummary.Of(contents.Distance, samples, Options, workspace.Arena);
+            TrainingSummary summary = Measure(contents, samples, workspace);
             contents = summary.AddTo(contents);
             if (summary.IsExactFit)
             {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace FlagTrick;
 
@@ -12,21 +13,33 @@ internal static class Batch
         TModel model, MatrixView rows, Span<T> destination, int width, Action<TModel, ReadOnlySpan<T>, Span<T>> serve)
         where T : unmanaged, INumberBase<T>
     {
+        RequireRoom(rows, destination, width);
+        Loop(model, rows.Data, destination, 0, serve);
+    }
+
+    public static void RequireRoom<T>(MatrixView rows, Span<T> destination, int width) =>
         Require.Length(
             destination.Length, (long)rows.Rows * width, nameof(destination), "the same number for each row");
+
+    /// <summary>Serves rows one by one. An error counts them from the number of the first.</summary>
+    [MethodImpl(Hot.Kernel)]
+    public static void Loop<TModel, T>(
+        TModel model, StridedRows rows, Span<T> results, int firstRow, Action<TModel, ReadOnlySpan<T>, Span<T>> serve)
+        where T : unmanaged, INumberBase<T>
+    {
         using var scratch = new Scratch<T>(stackalloc T[Scratch<T>.StackLength], rows.Columns);
         Span<T> converted = scratch.Take(rows.Columns);
-        int row = 0;
+        int row = 0, width = results.Length / Math.Max(rows.Rows, 1);
         try
         {
             for (; row < rows.Rows; row++)
             {
-                serve(model, Row(rows.Data, row, converted), destination.Slice(row * width, width));
+                serve(model, Row(rows, row, converted), results.Slice(row * width, width));
             }
         }
         catch (ArgumentException error)
         {
-            throw InRow(row, error);
+            throw InRow(firstRow + row, error);
         }
     }
 
@@ -38,6 +51,7 @@ internal static class Batch
     }
 
     /// <summary>A row in place if it has this precision, and otherwise converted into the room.</summary>
+    [MethodImpl(Hot.Inline)]
     public static ReadOnlySpan<T> Row<T>(StridedRows rows, int row, Span<T> room)
         where T : unmanaged, INumberBase<T>
     {
@@ -48,11 +62,11 @@ internal static class Batch
 
         if (rows.IsSingle)
         {
-            Precision.Convert(rows.Row<float>(row), room);
+            Vectors.Convert(rows.Row<float>(row), room);
         }
         else
         {
-            Precision.Convert(rows.Row<double>(row), room);
+            Vectors.Convert(rows.Row<double>(row), room);
         }
 
         return room;

@@ -36,9 +36,9 @@ internal abstract class Embedding(StoredFlag flag)
             stackalloc double[Scratch<double>.StackLength], row.Length + coordinates.Length);
         Span<double> wide = scratch.Take(row.Length);
         Span<double> result = scratch.Take(coordinates.Length);
-        Precision.Convert(row, wide);
+        Vectors.Convert(row, wide);
         Transform(wide, result);
-        Precision.Convert<double, float>(result, coordinates);
+        Vectors.Convert<double, float>(result, coordinates);
     }
 
     /// <summary>Writes what the signature, the preprocessing and the basis do not hold.</summary>

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace FlagTrick;
 
 // Each batch method gives the bits of its one-row form in the destination's precision, row after row.
@@ -6,22 +8,37 @@ public sealed partial class FlagModel
     /// <summary>
     /// Transforms each row. The destination's length, a multiple of the rows, chooses how many coordinates.
     /// </summary>
+    /// <remarks>
+    /// A linear model serves the rows as a matrix product. Each row gets the very bits that it would get alone.
+    /// </remarks>
     public void Transform(MatrixView rows, Span<double> coordinates) =>
-        Batch.Run(this, rows, coordinates, Batch.Width(rows, coordinates.Length), static (model, row, result) =>
-            model.Transform(row, result));
+        Serve(rows, coordinates, Batch.Width(rows, coordinates.Length), TransformPart);
 
     /// <inheritdoc cref="Transform(MatrixView, Span{double})"/>
     public void Transform(MatrixView rows, Span<float> coordinates) =>
-        Batch.Run(this, rows, coordinates, Batch.Width(rows, coordinates.Length), static (model, row, result) =>
-            model.Transform(row, result));
+        Serve(rows, coordinates, Batch.Width(rows, coordinates.Length), TransformPart);
 
-    /// <summary>Scores each row.</summary>
-    public void Score(MatrixView rows, Span<double> scores) =>
-        Batch.Run(this, rows, scores, 1, static (model, row, result) => result[0] = model.Score(row));
+    /// <summary>Transforms each row on a workspace's threads. The results do not depend on their number.</summary>
+    public void Transform(MatrixView rows, Span<double> coordinates, Workspace workspace) =>
+        Serve(rows, coordinates, Batch.Width(rows, coordinates.Length), TransformPart, workspace);
+
+    /// <inheritdoc cref="Transform(MatrixView, Span{double}, Workspace)"/>
+    public void Transform(MatrixView rows, Span<float> coordinates, Workspace workspace) =>
+        Serve(rows, coordinates, Batch.Width(rows, coordinates.Length), TransformPart, workspace);
+
+    /// <summary>Scores each row, with the very bits that it would get alone.</summary>
+    public void Score(MatrixView rows, Span<double> scores) => Serve(rows, scores, 1, ScorePart);
 
     /// <inheritdoc cref="Score(MatrixView, Span{double})"/>
-    public void Score(MatrixView rows, Span<float> scores) =>
-        Batch.Run(this, rows, scores, 1, static (model, row, result) => result[0] = model.Score(row));
+    public void Score(MatrixView rows, Span<float> scores) => Serve(rows, scores, 1, ScorePart);
+
+    /// <summary>Scores each row on a workspace's threads. The results do not depend on their number.</summary>
+    public void Score(MatrixView rows, Span<double> scores, Workspace workspace) =>
+        Serve(rows, scores, 1, ScorePart, workspace);
+
+    /// <inheritdoc cref="Score(MatrixView, Span{double}, Workspace)"/>
+    public void Score(MatrixView rows, Span<float> scores, Workspace workspace) =>
+        Serve(rows, scores, 1, ScorePart, workspace);
 
     /// <summary>Reconstructs a row from each row of coordinates.</summary>
     public void Reconstruct(MatrixView coordinates, Span<double> rows) =>
@@ -38,4 +55,70 @@ public sealed partial class FlagModel
     /// <inheritdoc cref="Project(MatrixView, Span{double})"/>
     public void Project(MatrixView rows, Span<float> projections) =>
         Batch.Run(this, rows, projections, Features, static (model, row, result) => model.Project(row, result));
+
+    internal static void TransformPart(FlagModel model, StridedRows rows, Span<double> results, int firstRow) =>
+        model.ServePart(
+            (model.Embedding as LinearEmbedding)?.Double.Blocks,
+            rows,
+            results,
+            firstRow,
+            static (model, row, result) => model.Transform(row, result));
+
+    internal static void TransformPart(FlagModel model, StridedRows rows, Span<float> results, int firstRow) =>
+        model.ServePart(
+            (model.Embedding as LinearEmbedding)?.Single.Blocks,
+            rows,
+            results,
+            firstRow,
+            static (model, row, result) => model.Transform(row, result));
+
+    internal static void ScorePart(FlagModel model, StridedRows rows, Span<double> results, int firstRow) =>
+        model.ServePart(
+            (model.score as LinearDistance)?.DoubleBlocks,
+            rows,
+            results,
+            firstRow,
+            static (model, row, result) => result[0] = model.Score(row));
+
+    internal static void ScorePart(FlagModel model, StridedRows rows, Span<float> results, int firstRow) =>
+        model.ServePart(
+            (model.score as LinearDistance)?.SingleBlocks,
+            rows,
+            results,
+            firstRow,
+            static (model, row, result) => result[0] = model.Score(row));
+
+    // Wrong shapes go one by one too, so that the one-row form refuses them.
+    private void ServePart<T>(
+        BlockServer<T>? blocks,
+        StridedRows rows,
+        Span<T> results,
+        int firstRow,
+        Action<FlagModel, ReadOnlySpan<T>, Span<T>> serveOne)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (blocks is not null && rows.Rows >= BlockServer<T>.FewestRows && rows.Columns == Features
+            && results.Length / rows.Rows is > 0 and int width && width <= Signature.Dimension)
+        {
+            blocks.Serve(this, rows, results, firstRow, serveOne);
+        }
+        else
+        {
+            Batch.Loop(this, rows, results, firstRow, serveOne);
+        }
+    }
+
+    private void Serve<T>(MatrixView rows, Span<T> results, int width, RowWork<FlagModel, T> work)
+    {
+        Batch.RequireRoom(rows, results, width);
+        work(this, rows.Data, results, 0);
+    }
+
+    private void Serve<T>(MatrixView rows, Span<T> results, int width, RowWork<FlagModel, T> work, Workspace workspace)
+        where T : unmanaged
+    {
+        using Call call = Call.Begin(workspace);
+        Batch.RequireRoom(rows, results, width);
+        RowSplit.Run(this, rows.Data, results, Embedding.FlopsPerRow, work, call.Arena);
+    }
 }

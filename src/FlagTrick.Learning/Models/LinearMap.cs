@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace FlagTrick;
 
-/// <summary>The arithmetic of a linear model on one row, natively in one precision.</summary>
+/// <summary>The arithmetic of a linear model, natively in one precision.</summary>
 internal sealed class LinearMap<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -21,14 +21,19 @@ internal sealed class LinearMap<T>
         int features = embedding.Preprocessing.Features;
         preprocessor = new(embedding.Preprocessing);
         basis = new(embedding.Basis, features);
-        this.components = new(components, features);
-        this.displacements = new(displacements, features);
-        weights = [.. embedding.Signature.VectorWeights.ToArray().Select(T.CreateTruncating)];
+        this.components = components == embedding.Basis ? basis : new(components, features);
+        this.displacements = displacements == embedding.Basis ? basis : new(displacements, features);
+        weights = new T[basis.Count];
+        Vectors.Convert<double, T>(embedding.Signature.VectorWeights, weights);
+        Blocks = new BlockServer<T, Transforming>(new(components, features), Stride, new(preprocessor));
     }
 
     public int Stride => basis.Stride;
 
     public RowPreprocessor<T> Preprocessor => preprocessor;
+
+    /// <summary>Transforms many rows.</summary>
+    public BlockServer<T> Blocks { get; }
 
     /// <returns>Whether the coordinates are finite.</returns>
     [MethodImpl(Hot.Kernel)]
@@ -103,5 +108,17 @@ internal sealed class LinearMap<T>
         preprocessor.Center.CopyTo(padded);
         displacements.Combine(amounts, T.One, padded);
         padded[..row.Length].CopyTo(row);
+    }
+
+    private readonly struct Transforming(RowPreprocessor<T> preprocessor) : IBlockSteps<T>
+    {
+        public static bool TakesPrefix => true;
+
+        [MethodImpl(Hot.Inline)]
+        public T Prepare(ReadOnlySpan<T> row, Span<T> padded) => preprocessor.Shift(row, padded);
+
+        [MethodImpl(Hot.Inline)]
+        public bool TryFinish(ReadOnlySpan<T> products, T measure, Span<T> results) =>
+            T.IsFinite(VectorTable<T>.SumOfSquares(products)) && products.TryCopyTo(results);
     }
 }

@@ -13,8 +13,15 @@ internal sealed record Preprocessing(double[] Center, double[] Scale, Whitening 
     public bool Whitens => !Whitening.IsIdentity;
 
     /// <summary>A bound on the centre's length in the scaled features.</summary>
-    public double CenterLength =>
-        Math.Sqrt(Features) * Center.Zip(Scale, (center, scale) => Math.Abs(center) / scale).Max();
+    public double CenterLength
+    {
+        get
+        {
+            double[] scaled = new double[Features];
+            TensorPrimitives.Divide<double>(Center, Scale, scaled);
+            return Math.Sqrt(Features) * Vectors.MaxAbs(scaled);
+        }
+    }
 
     public static Preprocessing Read(ModelReader reader, int features)
     {
@@ -41,8 +48,14 @@ internal sealed record Preprocessing(double[] Center, double[] Scale, Whitening 
     /// <summary>
     /// Carries vectors of the flag's space to the rows': as linear functions of a row, or as displacements.
     /// </summary>
-    public double[] PullBack(ReadOnlySpan<double> vectors, bool asDisplacements)
+    /// <returns>The same array, if the two spaces are one.</returns>
+    public double[] PullBack(double[] vectors, bool asDisplacements)
     {
+        if (!Whitens && !Scale.AsSpan().ContainsAnyExcept(1.0))
+        {
+            return vectors;
+        }
+
         using var arena = new Arena();
         Matrix rows = arena.Copy(vectors, vectors.Length / Features, Features);
         Whitening.Apply(rows, arena, inverse: asDisplacements);

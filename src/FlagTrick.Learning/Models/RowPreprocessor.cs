@@ -14,8 +14,9 @@ internal sealed class RowPreprocessor<T>
 
     public RowPreprocessor(Preprocessing preprocessing)
     {
-        affine = new(
-            [.. preprocessing.Center, .. preprocessing.Scale.Select(scale => 1 / scale)], preprocessing.Features);
+        double[] map = [.. preprocessing.Center, .. preprocessing.Scale];
+        TensorPrimitives.Divide<double>(1, preprocessing.Scale, map.AsSpan(preprocessing.Features));
+        affine = new(map, preprocessing.Features);
         if (preprocessing.Whitens)
         {
             axes = new(preprocessing.Whitening.Axes, preprocessing.Features);
@@ -33,6 +34,10 @@ internal sealed class RowPreprocessor<T>
     /// <summary>Only subtracts the centre. Returns the squared length.</summary>
     [MethodImpl(Hot.Inline)]
     public T Shift(ReadOnlySpan<T> row, Span<T> padded) => affine.Standardize(row, scale: false, padded);
+
+    /// <summary>Centres and scales, without whitening. Returns the squared length.</summary>
+    [MethodImpl(Hot.Inline)]
+    public T Standardize(ReadOnlySpan<T> row, Span<T> padded) => affine.Standardize(row, scale: true, padded);
 
     /// <summary>Returns the squared length.</summary>
     [MethodImpl(Hot.Inline)]

@@ -13,10 +13,19 @@ internal sealed record Whitening(double[] Axes, double[] Gains)
     /// <summary>The rows' variance is of order 1, so a smaller covariance is rounding, and whitens nothing.</summary>
     private const double NoVariance = 1e-13;
 
+    /// <summary>The rows of a triangle that one product fills.</summary>
+    private const int Band = 96;
+
     public bool IsIdentity => Gains.Length == 0;
 
     /// <summary>Whitens a covariance given in a frame's coordinates, and returns its axes in those.</summary>
-    public static Matrix Learn(ref Whitening whitening, Matrix covariance, Matrix frame, Arena arena)
+    /// <param name="whitening">Its arrays are reused if they have the right size.</param>
+    /// <param name="covariance">The covariance.</param>
+    /// <param name="frame">The frame, or empty for the features themselves.</param>
+    /// <param name="arena">Holds the axes.</param>
+    /// <param name="variances">Receives the variance along each axis, unless it is empty.</param>
+    public static Matrix Learn(
+        ref Whitening whitening, Matrix covariance, Matrix frame, Arena arena, Span<double> variances = default)
     {
         int order = covariance.Rows;
         int features = frame.IsEmpty ? order : frame.Columns;
@@ -28,6 +37,7 @@ internal sealed record Whitening(double[] Axes, double[] Gains)
         Matrix axes = arena.Take(order, order);
         Span<double> gains = whitening.Gains;
         SymmetricEigen.Leading(covariance, gains[..order], axes, arena);
+        gains[..variances.Length].CopyTo(variances);
         gains[order] = 0;
 
         double mean = ClassScatters.Trace(covariance) / features;
@@ -41,6 +51,47 @@ internal sealed record Whitening(double[] Axes, double[] Gains)
         new ClassScatters(default, default, frame).FromFrame(axes, full);
         full.Span.CopyTo(whitening.Axes);
         return axes;
+    }
+
+    /// <summary>
+    /// The rows of the upper triangular R for which |Rx| is a whitened row's length. It is empty if the axes are so
+    /// few that applying them costs less.
+    /// </summary>
+    public double[] TriangularRoot(int features)
+    {
+        if (4 * (Gains.Length - 1) < features)
+        {
+            return [];
+        }
+
+        using var arena = new Arena();
+        Matrix axes = arena.Copy(Axes, Gains.Length - 1, features), weighted = arena.Copy(axes);
+        Matrix metric = arena.TakeZeroed(features, features);
+
+        // Axes that span the space leave no rest, whose larger gain would only cancel.
+        double rest = axes.Rows < features ? Gains[^1] * Gains[^1] : 0;
+        Vectors.ScaleRows(weighted, Array.ConvertAll(Gains, gain => (gain * gain) - rest));
+        for (int first = 0; first < features; first += Band)
+        {
+            int height = Math.Min(Band, features - first), width = features - first;
+            Product.AddTransposed(
+                axes.Slice(0, axes.Rows, first, height),
+                weighted.Slice(0, axes.Rows, first, width),
+                metric.Slice(first, height, first, width));
+        }
+
+        for (int feature = 0; feature < features; feature++)
+        {
+            metric[feature, feature] += rest;
+        }
+
+        bool isDefinite = Cholesky.TryFactor(metric);
+        for (int feature = 0; feature < features; feature++)
+        {
+            metric[feature][..feature].Clear();
+        }
+
+        return isDefinite ? metric.Span.ToArray() : [];
     }
 
     /// <summary>Applies the map, or its inverse, to each row.</summary>

@@ -88,7 +88,7 @@ internal sealed class Ensemble
     {
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], row.Length);
         Span<double> wide = scratch.Take(row.Length);
-        Precision.Convert(row, wide);
+        Vectors.Convert(row, wide);
         Predict(wide, outputs);
     }
 }

@@ -187,12 +187,12 @@ public sealed class FlagClassifier<TLabel>
     }
 
     private TLabel Decide<T>(ReadOnlySpan<double> outputs, Span<T> probabilities)
-        where T : INumberBase<T>
+        where T : unmanaged, INumberBase<T>
     {
         if (!probabilities.IsEmpty)
         {
             Require.Length(probabilities.Length, classes.Length, nameof(probabilities), "one for each class");
-            Precision.Convert(outputs, probabilities);
+            Vectors.Convert(outputs, probabilities);
         }
 
         return classes[FlagClassifier.Winner(outputs)];

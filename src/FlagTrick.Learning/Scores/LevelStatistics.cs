@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FlagTrick;
 
 /// <summary>Hotelling's T2 and the Q statistic of a row, at each level of a linear model.</summary>
@@ -33,7 +35,8 @@ internal sealed class LevelStatistics
         {
             Span<double> own = factor.AsSpan(row * order, order);
             moments.AsSpan(row * order, row).CopyTo(own);
-            double pivot = moments[(row * order) + row] - Substitute(own[..row]);
+            bool isCorrelated = own[..row].ContainsAnyExcept(0.0);
+            double pivot = moments[(row * order) + row] - (isCorrelated ? Substitute(own[..row]) : 0);
             own[row] = pivot > floor ? 1 / Math.Sqrt(pivot) : 0;
         }
     }
@@ -92,6 +95,7 @@ internal sealed class LevelStatistics
     }
 
     // Solves with the factor's leading rows in place, and returns the result's squared length.
+    [MethodImpl(Hot.Kernel)]
     private double Substitute(Span<double> values)
     {
         int order = embedding.Signature.Dimension;

@@ -9,7 +9,7 @@ internal abstract class RowScore
     {
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], row.Length);
         Span<double> wide = scratch.Take(row.Length);
-        Precision.Convert(row, wide);
+        Vectors.Convert(row, wide);
         return (float)Score(wide);
     }
 

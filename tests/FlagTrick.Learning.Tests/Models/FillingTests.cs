@@ -123,4 +123,19 @@ public class FillingTests
 
         return Math.Sqrt(errors.Average(error => error * error));
     }
+
+    [Theory]
+    [InlineData(1, true)]
+    [InlineData(100, false)]
+    public void AnEstimateSaysWhetherItRanOutOfSteps(double deviation, bool settles)
+    {
+        // It starts from unit variances, and with most cells missing each step moves it only a little.
+        using var arena = new Kernels.Arena();
+        double[,] whole = new Random(1).Gaussian(2000, 10);
+        double[] cells = Dense.Create(2000, 10, (i, j) => j == i % 10 ? deviation * whole[i, j] : double.NaN).Flat();
+        var rows = new RowSample(arena.Copy(cells, 2000, 10), default);
+        var monitor = new SolveMonitor(default);
+        Assert.Equal(settles, new ObservedGaussian(10, arena).Fit(rows, arena.TakeLike(rows.Rows), ref monitor));
+        Assert.Equal(settles, monitor.Residual <= 0.01);
+    }
 }

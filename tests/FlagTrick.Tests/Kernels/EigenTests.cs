@@ -13,8 +13,8 @@ public class EigenTests
         using Workspace workspace = Backends.Open(kind);
         Expect.ForAll(150, random =>
         {
-            int order = random.Next(1, 70);
-            int style = random.Next(6);
+            int order = random.Next(4) == 0 ? random.Next(96, 160) : random.Next(1, 70);
+            int style = random.Next(7);
             double[] spectrum =
             [
                 .. Enumerable
@@ -26,6 +26,7 @@ public class EigenTests
                             1 => Math.Pow(10, -index),
                             2 => 1 + (1e-14 * random.Normal()),
                             3 => index < 3 ? 1 : 0,
+                            4 => (index / 30) + (index * Math.Pow(10, -4 - (order % 8))),
                             _ => random.Normal(),
                         }),
             ];

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using FlagTrick.Kernels;
 
@@ -28,13 +29,21 @@ internal sealed unsafe partial class GuardedMemory(bool guardStart) : IDisposabl
         return (T*)((nuint)address + page + (guardStart ? 0 : usable - bytes));
     }
 
-    public Matrix Copy(double[,] values, int gap)
+    public Matrix Copy(double[,] values, int gap) => Copy<double>(values, gap);
+
+    public Matrix<T> Copy<T>(double[,] values, int gap)
+        where T : unmanaged, INumberBase<T>
     {
         int stride = values.Width() + gap;
         int length = (values.Height() * stride) - gap;
-        var matrix = new Matrix(Take<double>(length), values.Height(), values.Width(), stride);
-        new Span<double>(matrix.Data, length).Fill(double.NaN);
-        ((MatrixView)values).Data.CopyTo(matrix);
+        var matrix = new Matrix<T>(Take<T>(length), values.Height(), values.Width(), stride);
+        new Span<T>(matrix.Data, length).Fill(T.CreateTruncating(double.NaN));
+        for (int cell = 0; cell < values.Length; cell++)
+        {
+            (int row, int column) = Math.DivRem(cell, matrix.Columns);
+            matrix[row, column] = T.CreateTruncating(values[row, column]);
+        }
+
         return matrix;
     }
 

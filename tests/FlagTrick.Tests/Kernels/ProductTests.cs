@@ -1,3 +1,4 @@
+using System.Numerics;
 using FlagTrick.Kernels;
 
 namespace FlagTrick.Tests.Kernels;
@@ -22,9 +23,14 @@ public class ProductTests
             bits > Backend.VectorBits || !GuardedMemory.IsSupported, "This machine lacks the width or guard pages.");
         Expect.ForAll(
             300,
-            bits == 512 ? Check<Lanes512>
-                : bits == 256 ? Check<Lanes256>
-                : Check<Lanes128>);
+            bits == 512 ? Check<Lanes512<double>, double>
+                : bits == 256 ? Check<Lanes256<double>, double>
+                : Check<Lanes128<double>, double>);
+        Expect.ForAll(
+            300,
+            bits == 512 ? Check<Lanes512<float>, float>
+                : bits == 256 ? Check<Lanes256<float>, float>
+                : Check<Lanes128<float>, float>);
     }
 
     [SkippableFact]
@@ -65,6 +71,27 @@ public class ProductTests
             double[] mean = new double[features];
             Centers.Mean(samples, mean, workspace);
             Expect.Close(rows.Plus(rows.Centered(), -1).Row(0), mean, 1e-13);
+
+            var profile = new ColumnProfile(view.Data, workspace.Arena);
+            for (int feature = 0; feature < features; feature++)
+            {
+                double[] column = rows.Transposed().Row(feature);
+                double origin = profile.Origin[0, feature];
+                Assert.Equal((column.Min(), column.Max()), (profile.Least[feature], profile.Greatest[feature]));
+                Expect.Close(
+                    [column.Sum(value => value - origin), column.Sum(value => Math.Pow(value - origin, 2))],
+                    [profile.Offsets[feature], profile.Squares[feature]],
+                    1e-10);
+            }
+
+            // Blocks of doubles stay doubles even in a pass that asks for floats.
+            var centered = new RowData(samples with { Center = mean }, workspace.Arena) { IsSingle = true };
+            double[,] scatter = rows.Centered().Transposed().Times(rows.Centered());
+            Expect.Close(scatter.Flat(), ScatterAxes.Form(ref centered).ToArray().Flat(), 5e-4);
+            Matrix vectors = workspace.Arena.Copy(basis, signature.Dimension, features);
+            Matrix images = workspace.Arena.TakeLike(vectors);
+            ScatterAxes.Multiply(ref centered, default, vectors, images);
+            Expect.Close(basis.Shaped(features).Times(scatter).Flat(), images.Span, 5e-4);
         });
     }
 
@@ -72,13 +99,38 @@ public class ProductTests
     public void ElementaryFunctionsAreAccurate() => Expect.ForAll(2000, random =>
         {
             double exponent = -Math.Pow(600, (2 * random.NextDouble()) - 1);
-            Expect.Close(Math.Exp(exponent), LaneMath.ExpOfNegative(Lanes128.Create(exponent)).Sum() / 2, 1e-15);
+            Expect.Close(
+                Math.Exp(exponent), LaneMath.ExpOfNegative(Lanes128<double>.Create(exponent)).Sum() / 2, 1e-15);
             double angle = Math.PI / 2 * Math.Pow(random.NextDouble(), random.Next(1, 9));
             Expect.Close(
                 angle,
-                LaneMath.Angle(Lanes128.Create(Math.Sin(angle)), Lanes128.Create(Math.Cos(angle))).Sum() / 2,
+                LaneMath.Angle(Lanes128<double>.Create(Math.Sin(angle)), Lanes128<double>.Create(Math.Cos(angle)))
+                    .Sum() / 2,
                 2e-15);
         });
+
+    [SkippableFact]
+    public void VectorOperationsMatchTheirDefinitionsInsideTheirBuffers()
+    {
+        Skip.IfNot(GuardedMemory.IsSupported);
+        Expect.ForAll(200, random =>
+        {
+            using var memory = new GuardedMemory(random.Next(4) == 0);
+            double[,] left = random.Gaussian(1, random.Next(1, 90)), right = random.Gaussian(1, left.Length);
+            (Matrix one, Matrix other) = (memory.Copy(left, 0), memory.Copy(right, 0));
+            Expect.Close([left.Times(right.Transposed())[0, 0]], [Vectors.Dot(one, other)], 1e-12);
+            Assert.Equal(left.Flat().Max(Math.Abs), Vectors.MaxAbs(one));
+            Vectors.AddScaled(one, 3, other);
+            Vectors.Scale(one, -2);
+            Expect.Close(left.Plus(right, 3).Map(value => -2 * value).Flat(), one.Span, 1e-14);
+            Matrix<float> narrow = memory.Copy<float>(left, 0);
+            Vectors.Convert<double, float>(other.Span, narrow.Span);
+            Vectors.Convert<float, double>(narrow.Span, one.Span);
+            Assert.Equal(right.Map(value => (float)value).Flat(), one.Span.ToArray());
+            one[0, random.Next(left.Length)] = double.NaN;
+            Assert.True(double.IsNaN(Vectors.MaxAbs(one)));
+        });
+    }
 
     [Fact]
     public void SelectionAgreesWithSorting() => Expect.ForAll(200, random =>
@@ -116,12 +168,14 @@ public class ProductTests
             Expect.Orthonormal(vectors.Span, 64);
         });
 
-    private static void Check<TLanes>(Random random)
-        where TLanes : unmanaged, ILanes<TLanes>
+    private static void Check<TLanes, T>(Random random)
+        where TLanes : unmanaged, ILanes<TLanes, T>
+        where T : unmanaged, INumberBase<T>
     {
+        double tolerance = typeof(T) == typeof(float) ? 3e-4 : 1e-11;
         using var memory = new GuardedMemory(random.Next(4) == 0);
         (int m, int n, int gap) = (random.Next(1, 21), random.Next(1, 75), random.Next(3));
-        int depth = random.Next(8) == 0 ? random.Next(120, 800) : random.Next(1, 40);
+        int depth = random.Next(8) == 0 ? random.Next(120, 1200) : random.Next(1, 40);
         double[,] left = random.Gaussian(m, depth);
         double[,] right = random.Gaussian(depth, n);
         double[,] start = random.Gaussian(m, n);
@@ -129,17 +183,17 @@ public class ProductTests
         foreach (bool variant in new[] { false, true })
         {
             Matrix dots = memory.Copy(start, gap);
-            new DotProducts(
-                memory.Copy(left, gap), memory.Copy(right.Transposed(), gap), dots, accumulate: variant).Run<TLanes>();
-            Expect.Close(product.Plus(start, variant ? 1 : 0).Flat(), dots.ToArray().Flat(), 1e-11);
+            new DotProducts<T>(
+                memory.Copy<T>(left, gap), memory.Copy<T>(right.Transposed(), gap), dots, variant).Run<TLanes>();
+            Expect.Close(product.Plus(start, variant ? 1 : 0).Flat(), dots.ToArray().Flat(), tolerance);
             Matrix sums = memory.Copy(start, gap);
-            new RowCombinations(
-                memory.Copy(variant ? left.Transposed() : left, gap),
+            new RowCombinations<T>(
+                memory.Copy<T>(variant ? left.Transposed() : left, gap),
                 variant,
-                memory.Copy(right, gap),
+                memory.Copy<T>(right, gap),
                 sums,
                 -2).Run<TLanes>();
-            Expect.Close(start.Plus(product, -2).Flat(), sums.ToArray().Flat(), 1e-11);
+            Expect.Close(start.Plus(product, -2).Flat(), sums.ToArray().Flat(), tolerance);
             Assert.True(gap == 0 || m == 1 || (double.IsNaN(FirstGap(dots)) && double.IsNaN(FirstGap(sums))));
         }
     }

@@ -21,7 +21,8 @@ public class StoppingTests
     [InlineData(0.5, 1 + 1e-13, StopReason.PrecisionReached)]
     [InlineData(0.5, 1.1, StopReason.NoDescent)]
     public void OnlyAShortOrLevelRejectedStepIsConvergence(double move, double cost, StopReason verdict) =>
-        Assert.Equal(verdict, new MedianFlagStopping(tolerance: 1e-7, rowSize: 10).AfterRejection(move, 1, cost));
+        Assert.Equal(
+            verdict, new MedianFlagStopping(1e-7, rowSize: 10, isSingle: false).AfterRejection(move, 1, cost));
 
     [Fact]
     public void AFailedLineSearchOnASteepCostIsNoConvergenceEvenWhereProgressIsTheGoal()

@@ -30,6 +30,7 @@ struct SolveOptions {
     std::optional<std::chrono::duration<double>> time_limit{};
     const Cancellation *cancellation = nullptr;
     std::function<void(const SolveProgress &)> observer{};
+    bool double_precision = false;
 
     // The result points to this object.
     flagtrick_solve_options to_c() const {
@@ -44,6 +45,7 @@ struct SolveOptions {
         options.cancellation = detail::handle_of(cancellation);
         options.observer = observer ? call_observer : nullptr;
         options.observer_user = const_cast<SolveOptions *>(this);
+        options.double_precision = double_precision;
         return options;
     }
 

@@ -56,7 +56,8 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
         }
         else if (Options.Ridge is null)
         {
-            flag.Filler = FlagFactors.Fit(flag, samples, double.PositiveInfinity, Options.Solve.Seed, arena);
+            var draft = new FlagModel(new(Plan.Method.Method, flag, Result));
+            flag.Filler = FlagFactors.Fit(draft, samples, double.PositiveInfinity, Options.Solve.Seed, arena);
         }
 
         return flag;
@@ -83,7 +84,11 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
         Arena arena = workspace.Arena;
         var monitor = new SolveMonitor(SolveOptions);
         var gaussian = new ObservedGaussian(samples.Features, arena);
-        gaussian.Fit(standard.Sample, arena.TakeLike(standard.Sample.Rows), ref monitor);
+        if (!gaussian.Fit(standard.Sample, arena.TakeLike(standard.Sample.Rows), ref monitor))
+        {
+            monitor.Stop = StopReason.IterationLimit;
+        }
+
         gaussian.Conclude(samples, standard);
         TensorPrimitives.MultiplyAddEstimate<double>(
             gaussian.Mean[0], standard.Scale, standard.Center, gaussian.Mean[0]);

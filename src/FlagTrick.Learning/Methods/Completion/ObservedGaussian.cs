@@ -38,7 +38,8 @@ internal struct ObservedGaussian
     public readonly Matrix Uncertainty { get; }
 
     /// <summary>Steps until the covariance settles, and leaves the completed rows.</summary>
-    public void Fit(RowSample rows, Matrix filled, ref SolveMonitor monitor)
+    /// <returns>False if it ran out of steps.</returns>
+    public bool Fit(RowSample rows, Matrix filled, ref SolveMonitor monitor)
     {
         for (int step = 0; step < MostSteps; step++)
         {
@@ -49,9 +50,11 @@ internal struct ObservedGaussian
             monitor.Residual = Finish(PriorRows);
             if (monitor.Residual <= Tolerance || monitor.IsInterrupted())
             {
-                break;
+                return true;
             }
         }
+
+        return false;
     }
 
     /// <summary>One last step, over all the rows and with no shrinkage. With no holes it is their covariance.</summary>

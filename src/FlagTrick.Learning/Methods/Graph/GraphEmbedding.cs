@@ -65,6 +65,10 @@ internal sealed class GraphMethod() : FlagMethod(Method.Graph, MethodTraits.Need
         return base.SpaceOf(samples, options);
     }
 
+    internal override FlagModel Rehearse(
+        Samples rows, ReadOnlySpan<int> labels, int[] dimensions, FitOptions? options) =>
+        GraphEmbedding.FitLocalityPreserving(rows, dimensions, options: options);
+
     internal override Fitter CreateFitter(FitPlan plan) => new GraphFitter(
         plan, plan.Graphs ?? throw Require.Error("method", $"The method {Method} cannot be fitted from rows alone."));
 }

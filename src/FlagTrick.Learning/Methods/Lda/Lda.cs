@@ -47,5 +47,9 @@ internal sealed class LdaMethod() : FlagMethod(Method.Lda, MethodTraits.Separate
 
     internal override bool FitsFromMoments => true;
 
+    internal override FlagModel Rehearse(
+        Samples rows, ReadOnlySpan<int> labels, int[] dimensions, FitOptions? options) =>
+        Lda.Fit(rows, labels, dimensions, options);
+
     internal override Fitter CreateFitter(FitPlan plan) => new LdaFitter(plan);
 }

@@ -16,6 +16,7 @@ internal sealed class LdaFitter(FitPlan plan) : Fitter(plan)
 
         Matrix flag = workspace.Arena.Take(Signature.Dimension, Signature.Features);
         var data = new RowData(Preprocessor.Affine(samples), workspace.Arena, classes);
+        data.SurveyForSolve(RowStorage.Streamed, SolveOptions, Preprocessor.Squares);
         SolveResult result = WhitenedLda.Solve(
             data, classes, Signature, ref Preprocessor.Whitening, flag, SolveOptions);
         flag.Span.CopyTo(Basis);

@@ -13,7 +13,7 @@ internal static class WhitenedLda
     private const double NoSeparation = 1e-20;
 
     /// <summary>Sets the whitening, and writes the flag in the whitened space.</summary>
-    /// <param name="data">Labelled rows whose variance is of order 1, not yet surveyed.</param>
+    /// <param name="data">Labelled rows whose variance is of order 1.</param>
     /// <param name="classes">The bound on the labels.</param>
     /// <param name="signature">The levels.</param>
     /// <param name="whitening">Its arrays are reused if they have the right size.</param>
@@ -27,18 +27,25 @@ internal static class WhitenedLda
         Solver solver = options.Choose(Solver.Newton, "LDA");
         var monitor = new SolveMonitor(options, peers: data.Peers) { CostUnit = -1 };
         ClassScatters scatters = ClassScatters.Of(ref data, classes, signature.Dimension + 1, keepSpan: true);
-        Vectors.Scale(scatters.Between, 1 / data.TotalWeight / data.Unit / data.Unit);
-        Vectors.Scale(scatters.Within, 1 / data.TotalWeight / data.Unit / data.Unit);
+        double share = 1 / data.TotalWeight / data.Unit / data.Unit;
+        Vectors.Scale(scatters.Within, share);
 
-        // In the coordinates of the whitening's own axes, it only scales each one.
-        Matrix axes = Whitening.Learn(ref whitening, scatters.Within, scatters.Frame, arena);
-        Matrix map = arena.Copy(axes);
-        Vectors.ScaleRows(map, whitening.Gains);
-        Matrix between = Congruent(map, scatters.Between, arena);
-        Matrix total = Congruent(map, scatters.Total(arena), arena);
+        // In the coordinates of the whitening's own axes, it only scales each one, and the within part is diagonal.
+        Span<double> variances = arena.Take(scatters.Order);
+        Matrix axes = Whitening.Learn(ref whitening, scatters.Within, scatters.Frame, arena, variances);
+        Matrix means = arena.TakeLike(scatters.BetweenRoot);
+        Product.Dots(scatters.BetweenRoot, axes, means);
+        Vectors.ScaleColumns(means, whitening.Gains, means);
+        Vectors.Scale(means, 1 / Math.Sqrt(data.TotalWeight) / data.Unit);
+        Matrix between = ClassScatters.Outer(means, arena), total = arena.Copy(between);
+        for (int axis = 0, resolved = Bases.CountResolved(variances); axis < resolved; axis++)
+        {
+            total[axis, axis] += variances[axis] * whitening.Gains[axis] * whitening.Gains[axis];
+        }
+
         Matrix flag = arena.Take(signature.Dimension, scatters.Order);
         Span<double> separations = arena.Take(flag.Rows);
-        SymmetricEigen.Leading(between, separations, flag, arena);
+        Separate(means, between, separations, flag, arena);
         int separating = 0;
         while (separating < flag.Rows && separations[separating] > (Tie * separations[0]) + NoSeparation)
         {
@@ -54,16 +61,23 @@ internal static class WhitenedLda
         return monitor.Result(solver, LdaProblem.CountSupported(total, flag, arena));
     }
 
-    /// <summary>map matrix map'.</summary>
-    private static Matrix Congruent(Matrix map, Matrix matrix, Arena arena)
+    // The leading eigenvectors of means' means. Few classes give them through their own small Gram matrix.
+    private static void Separate(Matrix means, Matrix between, Span<double> separations, Matrix flag, Arena arena)
     {
-        Matrix result = arena.TakeLike(matrix);
+        if (means.Rows >= means.Columns)
+        {
+            SymmetricEigen.Leading(between, separations, flag, arena);
+            return;
+        }
+
         using Arena.Scope scope = arena.Open();
-        Matrix half = arena.TakeLike(matrix);
-        Product.Set(map, matrix, half, arena);
-        Product.Dots(half, map, result);
-        result.MirrorLower();
-        return result;
+        int count = Math.Min(means.Rows, flag.Rows);
+        Matrix gram = arena.Take(means.Rows, means.Rows), mixes = arena.Take(count, means.Rows);
+        Product.Dots(means, means, gram);
+        separations.Clear();
+        SymmetricEigen.Leading(gram, separations[..count], mixes, arena);
+        Product.Set(mixes, means, flag.Slice(0, count));
+        GramSchmidt.Run(flag.Slice(0, count), 0, arena);
     }
 
     // The rest of the flag is the leading axes of the total covariance, outside the separating directions.
@@ -76,14 +90,15 @@ internal static class WhitenedLda
 
         using Arena.Scope scope = arena.Open();
         Matrix taken = flag.Slice(0, separating);
-        Matrix outside = arena.TakeLike(total);
-        outside.SetIdentity();
-        Product.AddTransposed(taken, taken, outside, -1);
         Matrix rest = flag.Slice(separating, flag.Rows - separating);
-        Matrix remaining = Congruent(outside, total, arena);
+        Matrix remaining = arena.Copy(total), parts = arena.TakeLike(taken);
+        GramSchmidt.Remove(remaining, taken, arena.Take(total.Rows, separating));
+        Product.Set(taken, remaining, parts);
+        Product.AddTransposed(taken, parts, remaining, -1);
 
         // The taken directions must rank below even those of no variance.
         Product.AddTransposed(taken, taken, remaining, -Vectors.MaxAbs(total));
+        remaining.MirrorLower();
         SymmetricEigen.Leading(remaining, arena.Take(rest.Rows), rest, arena);
         GramSchmidt.Run(flag, separating, arena);
     }

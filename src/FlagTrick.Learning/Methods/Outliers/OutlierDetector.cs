@@ -91,6 +91,10 @@ internal sealed class OutliersMethod() : FlagMethod(
         }
     }
 
+    internal override FlagModel Rehearse(
+        Samples rows, ReadOnlySpan<int> labels, int[] dimensions, FitOptions? options) =>
+        OutlierDetector.Fit(rows, dimensions, options);
+
     internal override Fitter CreateFitter(FitPlan plan) => new DetectorFitter(plan);
 
     internal override Embedding ReadEmbedding(ModelReader reader, StoredFlag flag)

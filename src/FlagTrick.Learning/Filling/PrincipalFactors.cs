@@ -1,0 +1,92 @@
+namespace FlagTrick;
+
+/// <summary>
+/// What <see cref="FlagFactors"/> fits, for principal axes. Their loadings follow from the eigenvalues, so they come
+/// from all the rows at no cost, and a sample only has to weigh the levels.
+/// </summary>
+internal static class PrincipalFactors
+{
+    /// <summary>With fewer rows, in all or for each feature, the axes flatter the rows that test them.</summary>
+    private const int LeastRows = 1000, RowsForFeature = 5;
+
+    /// <summary>The test takes about so many cells, within limits on the rows.</summary>
+    private const int TestCells = 2048, LeastTestRows = 32, MostTestRows = 80;
+
+    /// <summary>Noise below this share of the last axis's variance could be an error of the solve.</summary>
+    private const double LeastTrustedNoise = 1e-2;
+
+    /// <summary>A feature this well explained, at any size, needs a regression on the rows themselves.</summary>
+    private const double LeastNoise = 1e-7;
+
+    /// <param name="flag">The eigenvectors of the rows' covariance.</param>
+    /// <param name="rows">The training rows.</param>
+    /// <param name="profile">Their profile.</param>
+    /// <param name="variances">The eigenvalues.</param>
+    /// <param name="seed">The seed of the test rows.</param>
+    /// <param name="arena">Scratch.</param>
+    /// <returns>Null if the rows are too few, or lie too near the flag.</returns>
+    public static BlendedFiller? TryFit(
+        Embedding flag, MatrixView rows, FeatureProfile profile, ReadOnlySpan<double> variances, long seed, Arena arena)
+    {
+        int features = rows.Columns;
+        if (rows.Rows < Math.Max(LeastRows, (long)RowsForFeature * features))
+        {
+            return null;
+        }
+
+        using Arena.Scope scope = arena.Open();
+        double[] deviations = new double[features];
+        Span<double> factors = arena.Take(features);
+        TensorPrimitives.Sqrt<double>(profile.Variances, deviations);
+        StandardRows.Invert(deviations, factors);
+        if (Levels(flag, variances, factors, arena) is not { } parts)
+        {
+            return null;
+        }
+
+        var random = new SplitMix(seed);
+        Matrix test = arena.Take(Math.Clamp(TestCells / features, LeastTestRows, MostTestRows), features);
+        for (int row = 0; row < test.Rows; row++)
+        {
+            rows.Data.CopyRow(random.Next(rows.Rows), test[row]);
+            Vectors.AddScaled(test[row], -1, profile.Means);
+        }
+
+        Vectors.ScaleColumns(test, factors, test);
+        Matrix products = FlagFactors.TestEachCell(parts, new RowSample(test, default), default, arena);
+        double[] weights = BlendedFiller.Weigh(products, out bool isExact, arena);
+        return new(
+            [.. profile.Means],
+            deviations,
+            isExact ? [] : [.. profile.Limits],
+            parts.Keep(weights),
+            servesHoles: false);
+    }
+
+    private static FactorLevels? Levels(
+        Embedding flag, ReadOnlySpan<double> variances, ReadOnlySpan<double> factors, Arena arena)
+    {
+        int features = factors.Length;
+        Span<double> units = arena.Take(features), ones = arena.Take(features);
+        Matrix loadings = arena.Copy(flag.Basis, variances.Length, features);
+        TensorPrimitives.Multiply(factors, flag.Preprocessing.Scale, units);
+        Vectors.ScaleColumns(loadings, units, loadings);
+        for (int axis = 0; axis < loadings.Rows; axis++)
+        {
+            Vectors.Scale(loadings[axis], Math.Sqrt(Math.Max(variances[axis], 0)));
+        }
+
+        ones.Fill(1);
+        var levels = new FactorLevels(loadings, ones, FlagFactors.Levels(flag.Signature), 0, arena);
+        for (int feature = 0; feature < features; feature++)
+        {
+            double size = Math.Min(1, variances[^1] * units[feature] * units[feature]);
+            if (!(levels.Noise[levels.Count - 1, feature] > Math.Max(LeastNoise, LeastTrustedNoise * size)))
+            {
+                return null;
+            }
+        }
+
+        return levels;
+    }
+}

@@ -1,0 +1,1 @@
+global using Matrix = FlagTrick.Kernels.Matrix<double>;
