@@ -11,53 +11,28 @@ internal static unsafe class InverseIteration
     /// <summary>More vectors than this are orthogonalised by matrix products, after they have all been found.</summary>
     private const int Many = 48;
 
-    /// <summary>Vectors whose values are this share of the bound apart are orthogonal to 1e-9 by themselves.</summary>
-    private const double Apart = 1e-6;
+    /// <summary>Vectors whose values are this share of the bound apart are orthogonal to 1e-7 by themselves.</summary>
+    private const double Apart = 1e-8;
+
+    /// <summary>What an entry of a vector costs, as flops of a product that takes as long.</summary>
+    private const double Cycles = 1000;
 
     /// <returns>False when a vector's residual stays large, which the caller answers with the QL algorithm.</returns>
     public static bool TrySolve(Matrix bands, double bound, ReadOnlySpan<double> values, Matrix vectors, Arena arena)
     {
         using Arena.Scope scope = arena.Open();
-        int order = bands.Columns;
-        Matrix factors = arena.Take(order, 5);
-        Matrix overlaps = arena.Take(1, vectors.Rows);
-        double noise = Rounding.Epsilon * bound;
-        var random = new SplitMix(1);
-        for (int index = 0, near = 0; index < vectors.Rows; index++)
-        {
-            while (vectors.Rows > Many && values[near] - values[index] > Apart * bound)
-            {
-                near++;
-            }
-
-            // A shift just outside a cluster amplifies its members alike, so each new one survives the projection.
-            Factor(bands, values[index] + (8 * noise), noise, factors);
-            Matrix vector = vectors.Slice(index, 1);
-            random.FillUniform(vector[0]);
-            for (int solves = 1; ; solves++)
-            {
-                Substitute(factors, vector.Data);
-                double length = GramSchmidt.RemoveFully(
-                    vector, vectors.Slice(near, index - near), overlaps, Vectors.Norm(vector[0]));
-                Vectors.Scale(vector[0], 1 / length);
-                if (solves > 1 && Residual(bands, values[index], vector.Data) <= (64 + order) * noise)
-                {
-                    break;
-                }
-
-                if (solves == MaxSolves)
-                {
-                    return false;
-                }
-            }
-        }
-
-        if (vectors.Rows > Many)
+        bool isMany = vectors.Rows > Many;
+        int chunks = isMany ? ChunkedSum.Count(Cycles * vectors.Rows * bands.Columns, vectors.Rows / Many, 1) : 1;
+        Matrix failures = arena.TakeZeroed(1, 1);
+        var work = new Work(
+            bands, bound, arena.Copy(values, 1, values.Length), vectors, isMany ? Apart * bound : double.MaxValue, chunks);
+        ChunkedSum.Run(ref work, chunks, failures, arena);
+        if (isMany && failures[0, 0] == 0)
         {
             GramSchmidt.Run(vectors, 0, arena);
         }
 
-        return true;
+        return failures[0, 0] == 0;
     }
 
     // Gaussian elimination with row exchanges. Each row of the factors holds the inverse pivot, the two entries
@@ -135,5 +110,65 @@ internal static unsafe class InverseIteration
         }
 
         return Math.Sqrt(sum);
+    }
+
+    // Each vector is kept orthogonal to the earlier ones whose values lie within the reach of its own.
+    private readonly struct Work(Matrix bands, double bound, Matrix values, Matrix vectors, double reach, int chunks)
+        : IChunkedWork
+    {
+        public long ScratchLength => (5L * bands.Columns) + vectors.Rows;
+
+        public void Add(int chunk, Matrix sums, Matrix scratch)
+        {
+            Matrix factors = scratch.Reshape(0, bands.Columns, 5);
+            Matrix overlaps = scratch.Reshape(5L * bands.Columns, 1, vectors.Rows);
+            var random = new SplitMix(1 + chunk);
+            for (int index = Start(chunk), near = index, end = Start(chunk + 1); index < end; index++)
+            {
+                while (values[0, near] - values[0, index] > reach)
+                {
+                    near++;
+                }
+
+                random.FillUniform(vectors[index]);
+                if (!TryFind(index, vectors.Slice(near, index - near), factors, overlaps))
+                {
+                    sums[0, 0]++;
+                    return;
+                }
+            }
+        }
+
+        // No chunk starts inside a cluster.
+        private int Start(int chunk)
+        {
+            int index = (int)((long)vectors.Rows * chunk / chunks);
+            while (index > 0 && index < vectors.Rows && values[0, index - 1] - values[0, index] <= reach)
+            {
+                index++;
+            }
+
+            return index;
+        }
+
+        private bool TryFind(int index, Matrix earlier, Matrix factors, Matrix overlaps)
+        {
+            // A shift just outside a cluster amplifies its members alike, so each new one survives the projection.
+            double noise = Rounding.Epsilon * bound;
+            Factor(bands, values[0, index] + (8 * noise), noise, factors);
+            Matrix vector = vectors.Slice(index, 1);
+            for (int solves = 1; solves <= MaxSolves; solves++)
+            {
+                Substitute(factors, vector.Data);
+                Vectors.Scale(
+                    vector[0], 1 / GramSchmidt.RemoveFully(vector, earlier, overlaps, Vectors.Norm(vector[0])));
+                if (solves > 1 && Residual(bands, values[0, index], vector.Data) <= (64 + bands.Columns) * noise)
+                {
+                    return true;
+                }
+            }
+
+            return false;
+        }
     }
 }

@@ -56,7 +56,7 @@ internal static unsafe class SymmetricEigen
             All(bands, values, wanted, arena);
         }
 
-        Tridiagonalization.BackTransform(reflectors, order, found, arena);
+        Reflectors.Apply(reflectors, order, found, arena);
         wanted.CopyTo(vectors);
     }
 

@@ -16,15 +16,6 @@ namespace FlagTrick.Kernels;
 /// <param name="scratch">Three zeroed rows as long as the matrix's.</param>
 internal readonly unsafe struct Tridiagonalization(Matrix matrix, int order, Matrix bands, Matrix scratch) : ISimdKernel
 {
-    /// <summary>Turns eigenvectors of the tridiagonal form into the matrix's own. Rows are padded with zeros.</summary>
-    public static void BackTransform(Matrix reflectors, int order, Matrix vectors, Arena arena)
-    {
-        int bands = (vectors.Rows + Reflection.Band - 1) / Reflection.Band;
-        int chunks = ChunkedSum.Count(2.0 * order * order * vectors.Rows, bands, 0);
-        var work = new Reflection(reflectors, order, vectors, chunks);
-        ChunkedSum.Run(ref work, chunks, default, arena);
-    }
-
     [MethodImpl(Hot.Kernel)]
     public void Run<TLanes>()
         where TLanes : unmanaged, ILanes<TLanes, double>
@@ -133,56 +124,6 @@ internal readonly unsafe struct Tridiagonalization(Matrix matrix, int order, Mat
             }
 
             TLanes.StoreSums(dots.Row0, dots.Row1, dots.Row2, dots.Row3, image + row, add: false);
-        }
-    }
-
-    private readonly struct Reflection(Matrix reflectors, int order, Matrix vectors, int chunks)
-        : ISimdKernel, IChunkedWork
-    {
-        /// <summary>So many vectors stay in the cache while all the reflectors pass.</summary>
-        public const int Band = 16;
-
-        public long ScratchLength => 0;
-
-        public void Add(int chunk, Matrix sums, Matrix scratch)
-        {
-            for (int first = chunk * Band; first < vectors.Rows; first += chunks * Band)
-            {
-                Simd.Run(
-                    new Reflection(reflectors, order, vectors.Slice(first, Math.Min(Band, vectors.Rows - first)), 1));
-            }
-        }
-
-        // Four vectors at a time share each reflector's loads, and overlap their reductions.
-        [MethodImpl(Hot.Kernel)]
-        public void Run<TLanes>()
-            where TLanes : unmanaged, ILanes<TLanes, double>
-        {
-            double* overlaps = stackalloc double[4];
-            nint stride = vectors.Stride;
-            TLanes minusOne = TLanes.Create(-1);
-            for (int active = 1; active < order; active++)
-            {
-                double* u = reflectors.Pointer(active);
-                for (int first = 0; first < vectors.Rows; first += 4)
-                {
-                    double* target = vectors.Pointer(first);
-                    TileColumn<TLanes, double, Four> dots = default,
-                        values = default;
-                    for (nint k = 0; k < active; k += TLanes.Count)
-                    {
-                        values.Load(target + k, stride);
-                        dots.AddProduct(values, TLanes.Load(u + k));
-                    }
-
-                    TLanes.StoreSums(dots.Row0, dots.Row1, dots.Row2, dots.Row3, overlaps, add: false);
-                    dots.Broadcast(overlaps, 1);
-                    for (nint k = 0; k < active; k += TLanes.Count)
-                    {
-                        dots.Write(new AddTimes<TLanes, double>(target + k, stride, TLanes.Load(u + k) * minusOne));
-                    }
-                }
-            }
         }
     }
 }

@@ -51,6 +51,31 @@ internal sealed unsafe class Arena : IDisposable
     public Lapack? LapackFor(bool fasterAtThisSize) =>
         PreferLapack || (fasterAtThisSize && Lapack?.IsSafeToChoose(Threads) == true) ? Lapack : null;
 
+    /// <summary>
+    /// Does two things, at once if there are threads. Only the first may use the arena, on one thread.
+    /// </summary>
+    public void RunBoth(Action first, Action second, bool isWorthAThread)
+    {
+        int threads = Threads;
+        if (threads == 1 || !isWorthAThread)
+        {
+            first();
+            second();
+            return;
+        }
+
+        // The team is busy, so the first must not call on it.
+        Threads = 1;
+        try
+        {
+            Team.Run(first, second);
+        }
+        finally
+        {
+            Threads = threads;
+        }
+    }
+
     /// <summary>Everything taken after this is given back when the scope is disposed.</summary>
     public Scope Open() => new(this, position, current);
 

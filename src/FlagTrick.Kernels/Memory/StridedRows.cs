@@ -66,6 +66,21 @@ internal readonly ref struct StridedRows
         MemoryMarshal.CreateReadOnlySpan(
             ref Unsafe.Add(ref Unsafe.As<byte, T>(ref origin), (nint)(row * Stride)), Columns);
 
+    /// <summary>
+    /// Asks for the start of a row to be brought into the cache. The processor follows with the rest.
+    /// </summary>
+    [MethodImpl(Hot.Inline)]
+    public unsafe void Fetch(int row)
+    {
+        const int Line = 64, MostBytes = 4096;
+        byte* start = (byte*)Unsafe.AsPointer(ref Slice(row, 1).origin);
+        long bytes = Math.Min(MostBytes, (long)Columns * (IsSingle ? sizeof(float) : sizeof(double)));
+        for (int offset = 0; offset < bytes; offset += Line)
+        {
+            Lookahead.Fetch(start + offset);
+        }
+    }
+
     public void CopyRow(int row, Span<double> destination)
     {
         if (!IsSingle)

@@ -17,6 +17,9 @@ internal readonly unsafe struct WeightedScatter(
     // Rows are packed into strips this wide, so that the operands of a register tile are contiguous.
     private const int StripBytes = 256;
 
+    /// <summary>The rows of a step along the diagonal.</summary>
+    private const int Step = 16;
+
     /// <summary>A row at the centre has an enormous weight, which as a float would make its zeros NaN.</summary>
     private const double MostSingleRoot = 1e30;
 
@@ -75,17 +78,17 @@ internal readonly unsafe struct WeightedScatter(
                 var right = new Matrix<T>(packed + ((nint)column * count), count, width, Strip);
                 Lookahead ahead = block.Next.Part(column / Strip, strips);
 
-                // The diagonal block goes in two steps, which skips its upper right quarter.
-                for (int top = 0; top < width; top += Strip / 2)
+                // The diagonal block goes in steps, which skip most of its upper right half.
+                for (int top = 0; top < width; top += Step)
                 {
-                    int end = Math.Min(width, top + (Strip / 2));
+                    int end = Math.Min(width, top + Step);
                     new RowCombinations<T>(
                         right.Slice(0, count, top, end - top),
                         transposeLeft: true,
                         right.Slice(0, count, 0, end),
                         scatter.Slice(column + top, end - top, column, end),
                         1,
-                        top == 0 ? ahead.FirstHalf : ahead.SecondHalf).Run<TLanes>();
+                        ahead.Part(top / Step, Strip / Step)).Run<TLanes>();
                 }
 
                 for (int row = column + Strip; row < features; row += Strip)

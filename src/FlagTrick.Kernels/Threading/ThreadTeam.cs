@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 
 namespace FlagTrick.Kernels;
@@ -42,6 +43,19 @@ internal sealed unsafe class ThreadTeam : IDisposable
         {
             failure = null;
             ExceptionDispatchInfo.Throw(error);
+        }
+    }
+
+    /// <summary>Runs one action on the caller and another on a worker.</summary>
+    public void Run(Action onCaller, Action onWorker)
+    {
+        (Action, Action) both = (onCaller, onWorker);
+        Run(2, &Choose, Unsafe.AsPointer(ref both));
+
+        static void Choose(void* context, int member)
+        {
+            (Action first, Action second) = Unsafe.AsRef<(Action, Action)>(context);
+            (member == 0 ? first : second)();
         }
     }
 

@@ -18,23 +18,35 @@ internal static class PrincipalFactors
     /// <summary>A feature this well explained, at any size, needs a regression on the rows themselves.</summary>
     private const double LeastNoise = 1e-7;
 
-    /// <param name="flag">The eigenvectors of the rows' covariance.</param>
-    /// <param name="rows">The training rows.</param>
-    /// <param name="profile">Their profile.</param>
-    /// <param name="variances">The eigenvalues.</param>
-    /// <param name="seed">The seed of the test rows.</param>
-    /// <param name="arena">Scratch.</param>
-    /// <returns>Null if the rows are too few, or lie too near the flag.</returns>
-    public static BlendedFiller? TryFit(
-        Embedding flag, MatrixView rows, FeatureProfile profile, ReadOnlySpan<double> variances, long seed, Arena arena)
+    /// <summary>The rows that weigh the levels, in the caller's arena scope; none if the table is too short.</summary>
+    public static Matrix DrawTest(MatrixView rows, long seed, Arena arena)
     {
-        int features = rows.Columns;
-        if (rows.Rows < Math.Max(LeastRows, (long)RowsForFeature * features))
+        if (rows.Rows < Math.Max(LeastRows, (long)RowsForFeature * rows.Columns))
         {
-            return null;
+            return default;
         }
 
+        var random = new SplitMix(seed);
+        Matrix test = arena.Take(Math.Clamp(TestCells / rows.Columns, LeastTestRows, MostTestRows), rows.Columns);
+        for (int row = 0; row < test.Rows; row++)
+        {
+            rows.Data.CopyRow(random.Next(rows.Rows), test[row]);
+        }
+
+        return test;
+    }
+
+    /// <param name="flag">The eigenvectors of the rows' covariance.</param>
+    /// <param name="variances">The eigenvalues.</param>
+    /// <param name="profile">The rows' profile.</param>
+    /// <param name="test">What <see cref="DrawTest"/> gave. It is overwritten.</param>
+    /// <param name="arena">Scratch.</param>
+    /// <returns>Null if the rows lie too near the flag.</returns>
+    public static BlendedFiller? TryFit(
+        StoredFlag flag, ReadOnlySpan<double> variances, FeatureProfile profile, Matrix test, Arena arena)
+    {
         using Arena.Scope scope = arena.Open();
+        int features = test.Columns;
         double[] deviations = new double[features];
         Span<double> factors = arena.Take(features);
         TensorPrimitives.Sqrt<double>(profile.Variances, deviations);
@@ -44,11 +56,8 @@ internal static class PrincipalFactors
             return null;
         }
 
-        var random = new SplitMix(seed);
-        Matrix test = arena.Take(Math.Clamp(TestCells / features, LeastTestRows, MostTestRows), features);
         for (int row = 0; row < test.Rows; row++)
         {
-            rows.Data.CopyRow(random.Next(rows.Rows), test[row]);
             Vectors.AddScaled(test[row], -1, profile.Means);
         }
 
@@ -64,7 +73,7 @@ internal static class PrincipalFactors
     }
 
     private static FactorLevels? Levels(
-        Embedding flag, ReadOnlySpan<double> variances, ReadOnlySpan<double> factors, Arena arena)
+        StoredFlag flag, ReadOnlySpan<double> variances, ReadOnlySpan<double> factors, Arena arena)
     {
         int features = factors.Length;
         Span<double> units = arena.Take(features), ones = arena.Take(features);

@@ -7,6 +7,7 @@ namespace FlagTrick;
 internal abstract class Fitter
 {
     private StopReason? centerStop;
+    private bool solvesOnce;
 
     protected Fitter(FitPlan plan)
     {
@@ -89,9 +90,11 @@ internal abstract class Fitter
         }
     }
 
+    /// <summary>Solves and builds the model, which takes over the basis. The fitter must not be used again.</summary>
     public FlagModel Fit(Samples samples, Samples target = default)
     {
         using Workspace workspace = WorkspacePool.Shared.Rent(Options.Workspace, samples.Peers);
+        solvesOnce = true;
         Solve(samples, target, workspace);
         return ToModel(samples, workspace);
     }
@@ -147,8 +150,8 @@ internal abstract class Fitter
     /// </summary>
     protected abstract SolveResult FindFlag(Samples samples, Samples target, Workspace workspace);
 
-    /// <summary>A copy of the flag and its preprocessing, which a later solve will not change.</summary>
-    protected StoredFlag Snapshot() => new(Signature, Preprocessor.Snapshot(), [.. Basis]);
+    /// <summary>The flag and its preprocessing, which a later solve will not change.</summary>
+    protected StoredFlag Snapshot() => new(Signature, Preprocessor.Snapshot(), solvesOnce ? Basis : [.. Basis]);
 
     protected virtual Embedding CreateEmbedding(Samples samples, Workspace workspace) =>
         new LinearEmbedding(Snapshot());

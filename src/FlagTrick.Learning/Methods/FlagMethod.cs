@@ -51,6 +51,9 @@ public abstract class FlagMethod
     /// <summary>Whether it takes rows of one feature, whose flag is then the whole space.</summary>
     internal virtual bool AllowsOneFeature => false;
 
+    /// <summary>Whether a <see cref="Warmup"/> that names no method takes this one.</summary>
+    internal virtual bool IsCommon => false;
+
     /// <summary>The options that most methods read, but this one does not.</summary>
     private protected virtual IEnumerable<MethodOption> Unread => IsGlobal ? [MethodOption.Restarts] : [];
 

@@ -24,6 +24,8 @@ internal sealed class RobustMethod()
 {
     internal override PreprocessingRules Preprocessing { get; } = new() { Center = Centering.Median };
 
+    internal override bool IsCommon => true;
+
     internal override FlagModel Rehearse(
         Samples rows, ReadOnlySpan<int> labels, int[] dimensions, FitOptions? options) =>
         RobustPca.Fit(rows, dimensions, options);

@@ -6,6 +6,9 @@ namespace FlagTrick;
 /// <summary>Applies a one-row operation to every row of a matrix, and names the row in its errors.</summary>
 internal static class Batch
 {
+    /// <summary>A batch with more cells is not in the cache, so its rows are fetched before their turn.</summary>
+    private const int CachedCells = 1 << 20;
+
     /// <summary>The results for each row that a destination has room for.</summary>
     public static int Width(MatrixView rows, int length) => rows.Rows == 0 ? 0 : length / rows.Rows;
 
@@ -30,10 +33,16 @@ internal static class Batch
         using var scratch = new Scratch<T>(stackalloc T[Scratch<T>.StackLength], rows.Columns);
         Span<T> converted = scratch.Take(rows.Columns);
         int row = 0, width = results.Length / Math.Max(rows.Rows, 1);
+        bool fetches = (long)rows.Rows * rows.Columns > CachedCells;
         try
         {
             for (; row < rows.Rows; row++)
             {
+                if (fetches && row + 2 < rows.Rows)
+                {
+                    rows.Fetch(row + 2);
+                }
+
                 serve(model, Row(rows, row, converted), results.Slice(row * width, width));
             }
         }

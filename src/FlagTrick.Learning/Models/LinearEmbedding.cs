@@ -6,6 +6,8 @@ namespace FlagTrick;
 /// </summary>
 internal sealed class LinearEmbedding : Embedding
 {
+    private LinearDistance? distance;
+
     /// <param name="flag">The flag and its preprocessing.</param>
     /// <param name="filler">How missing cells are filled; by default from the last level.</param>
     public LinearEmbedding(StoredFlag flag, CellFiller? filler = null)
@@ -38,7 +40,7 @@ internal sealed class LinearEmbedding : Embedding
                 ? BlendedFiller.Read(reader, flag.Preprocessing.Features)
                 : RidgeFiller.Read(reader, flag.Basis));
 
-    public override FlagDistance CreateDistance() => new LinearDistance(this);
+    public override FlagDistance CreateDistance() => distance ??= new LinearDistance(this);
 
     public override void Transform(ReadOnlySpan<double> row, Span<double> coordinates)
     {

@@ -35,7 +35,7 @@ public static class Warmup
     /// </param>
     public static void Run(params ReadOnlySpan<Method> methods)
     {
-        Method[] chosen = methods.IsEmpty ? [Method.Pca, Method.Robust, Method.Lda, Method.Outliers] : [.. methods];
+        Method[] chosen = methods.IsEmpty ? MethodRegistry.Where(method => method.IsCommon) : [.. methods];
         FlagMethod[] definitions = [.. chosen.Distinct().Select(FlagMethod.Of)];
         using (Workspace workspace = WorkspacePool.Shared.Rent())
         {

@@ -24,7 +24,9 @@ public class ReportingTests
         Assert.NotEqual(Threshold(1), Threshold(2), 1e-7);
 
         double Threshold(int seed) =>
-            NestedPca.Fit(rows, [1], new() { Scale = Scaling.Whiten, Solve = new() { Seed = seed } }).Threshold;
+            NestedPca.Fit(
+                rows, [1], Fits.On(BackendKind.Managed) with { Scale = Scaling.Whiten, Solve = new() { Seed = seed } })
+                .Threshold;
     }
 
     [Fact]

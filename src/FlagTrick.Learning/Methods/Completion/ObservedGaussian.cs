@@ -14,7 +14,7 @@ internal struct ObservedGaussian
     /// <summary>The steps end when no correlation changes by more than this, or after so many.</summary>
     private const double Tolerance = 0.01;
 
-    private const int MostSteps = 40, BlockRows = 256;
+    private const int MostSteps = 100, BlockRows = 256;
 
     private readonly Arena arena;
     private readonly Matrix precision, sums, products;

@@ -47,6 +47,8 @@ internal sealed class LdaMethod() : FlagMethod(Method.Lda, MethodTraits.Separate
 
     internal override bool FitsFromMoments => true;
 
+    internal override bool IsCommon => true;
+
     internal override FlagModel Rehearse(
         Samples rows, ReadOnlySpan<int> labels, int[] dimensions, FitOptions? options) =>
         Lda.Fit(rows, labels, dimensions, options);

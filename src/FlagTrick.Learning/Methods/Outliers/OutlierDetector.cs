@@ -91,6 +91,8 @@ internal sealed class OutliersMethod() : FlagMethod(
         }
     }
 
+    internal override bool IsCommon => true;
+
     internal override FlagModel Rehearse(
         Samples rows, ReadOnlySpan<int> labels, int[] dimensions, FitOptions? options) =>
         OutlierDetector.Fit(rows, dimensions, options);

@@ -41,40 +41,11 @@ internal sealed class PcaMethod() : FlagMethod(Method.Pca, MethodTraits.LiesNear
 
     internal override bool FitsFromMoments => true;
 
+    internal override bool IsCommon => true;
+
     internal override FlagModel Rehearse(
         Samples rows, ReadOnlySpan<int> labels, int[] dimensions, FitOptions? options) =>
         NestedPca.Fit(rows, dimensions, options);
 
     internal override Fitter CreateFitter(FitPlan plan) => new PcaFitter(plan);
-
-    private sealed class PcaFitter(FitPlan plan) : Fitter(plan)
-    {
-        /// <summary>The mean square of each coordinate, or NaN unless the flag is made of eigenvectors.</summary>
-        private readonly double[] variances = new double[plan.Signature.Dimension];
-
-        private ReadOnlySpan<double> Variances => double.IsNaN(variances[0]) ? default : variances;
-
-        protected override SolveResult FindFlag(Samples samples, Samples target, Workspace workspace)
-        {
-            variances[0] = double.NaN;
-            bool whitens = !Preprocessor.Whitening.IsIdentity;
-            return PcaProblem.Solve(
-                Preprocessor.Apply(samples, workspace.Arena),
-                Signature,
-                Basis,
-                workspace,
-                SolveOptions,
-                whitens ? null : Preprocessor.Squares,
-                whitens ? default : variances);
-        }
-
-        protected override ModelContents Summarize(ModelContents contents, Samples samples, Workspace workspace) =>
-            Measure(contents, samples, workspace, Variances).AddTo(contents);
-
-        protected override CellFiller CreateFiller(FlagModel model, Samples samples, Arena arena) =>
-            (Result.Converged && Preprocessor is { IsAboutMean: true, Profile: { } profile } && !Variances.IsEmpty
-                ? PrincipalFactors.TryFit(model.Embedding, samples.Rows, profile, Variances, Options.Solve.Seed, arena)
-                : null)
-            ?? base.CreateFiller(model, samples, arena);
-    }
 }
