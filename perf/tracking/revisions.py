@@ -1,4 +1,5 @@
 """Builds a git revision with today's tracked calls, and times them in a process of its own."""
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -52,6 +53,11 @@ class Worker:
     def __exit__(self, *error: object) -> None:
         self.process.kill()
         self.process.communicate()
+
+    def pin(self) -> None:
+        """Keeps the timed thread on one core. A virtual machine's cores can differ in speed for minutes."""
+        if hasattr(os, "sched_setaffinity"):
+            os.sched_setaffinity(self.process.pid, {max(os.sched_getaffinity(0))})
 
     def time(self, call: str, seconds: float) -> Reading:
         print(call, seconds, file=self.process.stdin, flush=True)

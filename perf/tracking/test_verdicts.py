@@ -24,6 +24,11 @@ class VerdictTests(unittest.TestCase):
     def test_equal_revisions_pass(self):
         self.assertEqual(0, self.share(1, lambda result: result.is_regression))
 
+    def test_a_narrow_regression_is_timed_again_and_a_gross_one_is_not(self):
+        self.assertGreater(self.share(1.15, lambda result: result.is_suspect), 0.98)
+        self.assertEqual(0, self.share(2, lambda result: result.is_suspect))
+        self.assertLess(self.share(1, lambda result: result.is_suspect), 0.01)
+
     def test_the_interval_holds_the_truth_95_times_in_100(self):
         self.assertAlmostEqual(0.95, self.share(1.3, lambda result: result.low < 1.3 < result.high), delta=0.02)
 

@@ -36,14 +36,16 @@ def parse() -> argparse.Namespace:
     return arguments
 
 
-def measure_round(programs: list[Path], pattern: str) -> dict[str, tuple[Reading, Reading]]:
+def measure_round(programs: list[Path], patterns: list[str]) -> dict[str, tuple[Reading, Reading]]:
     with Worker(programs[0]) as old, Worker(programs[1]) as new:
-        calls = fnmatch.filter(old.calls, pattern)
+        calls = [call for pattern in patterns for call in fnmatch.filter(old.calls, pattern)]
         if not calls:
-            raise TrackError(f"No call matches '{pattern}'. They are: {', '.join(old.calls)}.")
+            raise TrackError(f"No call matches '{patterns[0]}'. They are: {', '.join(old.calls)}.")
         for call in 2 * calls:
             for worker in (old, new):
                 worker.time(call, WARM_SECONDS * max(1, 8 / len(calls)))
+        old.pin()
+        new.pin()
         return {call: take_turns(call, old, new) for call in calls}
 
 
@@ -53,6 +55,14 @@ def take_turns(call: str, old: Worker, new: Worker) -> tuple[Reading, Reading]:
         for worker in (old, new) if turn % 2 == 0 else (new, old):
             turns[worker].append(worker.time(call, TURN_SECONDS))
     return summarize(turns[old]), summarize(turns[new])
+
+
+def measure(programs: list[Path], patterns: list[str], count: int) -> dict[str, Comparison]:
+    rounds = []
+    for number in range(count):
+        print(f"Round {number + 1} of {count}", file=sys.stderr)
+        rounds.append(measure_round(programs, patterns))
+    return {call: compare(call, [each[call] for each in rounds]) for call in rounds[0]}
 
 
 def summarize(turns: list[Reading]) -> Reading:
@@ -70,15 +80,18 @@ def print_table(comparisons: list[Comparison], accepted: set[str]) -> None:
 
 def track(arguments: argparse.Namespace) -> int:
     commits = [resolve(arguments.old), resolve(arguments.new)]
-    rounds = []
     with tempfile.TemporaryDirectory() as scratch:
         print("Building", *(commit[:7] for commit in commits), file=sys.stderr)
         programs = [build(commit, Path(scratch) / side) for commit, side in zip(commits, ("old", "new"))]
-        for number in range(arguments.rounds):
-            print(f"Round {number + 1} of {arguments.rounds}", file=sys.stderr)
-            rounds.append(measure_round(programs, arguments.only))
+        results = measure(programs, [arguments.only], arguments.rounds)
 
-    comparisons = [compare(call, [each[call] for each in rounds]) for call in rounds[0]]
+        # Among many calls one will look slower by chance, so only fresh timings can condemn it.
+        suspects = [call for call, each in results.items() if each.is_suspect]
+        if suspects:
+            print("Timing again:", *suspects, file=sys.stderr)
+            results |= measure(programs, suspects, 2 * arguments.rounds)
+
+    comparisons = list(results.values())
     regressions = {each.call for each in comparisons if each.is_regression}
     accepted = {call for pattern in arguments.accept for call in fnmatch.filter(regressions, pattern)}
     print_table(comparisons, accepted)

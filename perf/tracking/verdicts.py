@@ -34,6 +34,11 @@ class Comparison:
     def is_regression(self) -> bool:
         return self.verdict in ("slower", "allocates")
 
+    @property
+    def is_suspect(self) -> bool:
+        """Whether it may be slower, and more timings could change the verdict."""
+        return self.verdict in ("slower", "unsure") and self.ratio > MARGIN and self.low < MARGIN**8
+
 
 def compare(call: str, pairs: list[tuple[Reading, Reading]]) -> Comparison:
     """Each pair of old and new comes from its own two processes, so the pairs are independent."""

@@ -1,9 +1,13 @@
 using System.Runtime.InteropServices;
 using FlagTrick.Cli;
 using FlagTrick.Cli.Output;
+using FlagTrick.Native;
 
 var interruption = new CancellationTokenSource();
-var terminal = new Terminal(Console.OpenStandardInput(), Console.OpenStandardOutput(), Console.Error)
+
+// The console's stream hides a closed pipe, so a stream that is being followed would be served to nobody for ever.
+Stream output = OperatingSystem.IsLinux() ? new DescriptorStream(1) : Console.OpenStandardOutput();
+var terminal = new Terminal(Console.OpenStandardInput(), output, Console.Error)
 {
     ShowsProgress = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
     Cancellation = interruption.Token,

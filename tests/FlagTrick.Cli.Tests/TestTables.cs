@@ -9,6 +9,12 @@ internal static class TestTables
     public static readonly string Wine = Repository.Sample("wine");
     public static readonly string Moons = Repository.Sample("moons");
 
+    /// <summary>A small file of a kind that is easily misread.</summary>
+    public static string Untidy(string name) => Path.Combine(Repository.Root, "tests", "reference", "files", name);
+
+    /// <summary>One table, as another library wrote it.</summary>
+    public static string InFormat(string name) => Path.Combine(Repository.Root, "tests", "reference", "formats", name);
+
     /// <summary>Rows whose columns have distinct spreads, in three classes by row number.</summary>
     public static double[][] Draw(int rows, int features, int seed = 1)
     {

@@ -43,6 +43,15 @@ internal sealed record ToolRun(int Status, string Output, string Error)
 
     public static double[] Reals(JsonElement array) => [.. array.EnumerateArray().Select(value => value.GetDouble())];
 
+    /// <summary>The cells of CSV output that has no quotes, header first.</summary>
+    public string[][] Cells => Array.ConvertAll(Lines, line => line.Split(','));
+
+    public ToolRun Warned(params string[] parts)
+    {
+        Assert.Contains(Succeeded().Error.Split('\n'), line => parts.Append("warning: ").All(line.Contains));
+        return this;
+    }
+
     public ToolRun Succeeded()
     {
         Assert.True(Status == 0, Error);

@@ -1,10 +1,9 @@
-using FlagTrick.Cli.Reading;
 using FlagTrick.Cli.Tests.Reading;
 using FlagTrick.Learning.Tests.Files;
 
 namespace FlagTrick.Soak;
 
-// A damaged CSV, .npy or model file must give a result or a clear error.
+// A damaged table of any format, or a damaged model file, must give a result or a clear error.
 internal static class RandomFiles
 {
     private static readonly byte[][] Models =
@@ -15,29 +14,16 @@ internal static class RandomFiles
             .Select(File.ReadAllBytes),
     ];
 
-    public static string Run(Random random) =>
-        random.Next(3) switch
-        {
-            0 => $"CSV {Read(FuzzedFiles.Csv(random))}",
-            1 => $".npy {Read(FuzzedFiles.Npy(random))}",
-            _ =>
-                $"model {(DamagedModels.Loads(DamagedModels.Mutate(Models[random.Next(Models.Length)], random)) ? "read" : "refused")}",
-        };
-
-    private static string Read(byte[] file)
+    public static string Run(Random random)
     {
-        try
+        (string name, byte[] sample) = FuzzedReads.Samples[random.Next(FuzzedReads.Samples.Length)];
+        (string kind, bool isRead) = random.Next(5) switch
         {
-            using Table table = TableReader.Read("-", new ReadOptions(), new MemoryStream(file));
-            double[,] cells = Dense.Create(table.RowCount, table.FeatureNames.Length, (row, column) =>
-                table[row, column]);
-            return cells.Length > 0 && cells.Flat().All(double.IsFinite)
-                ? "read"
-                : throw new InvalidOperationException("The table is empty or not finite.");
-        }
-        catch (InputException)
-        {
-            return "refused";
-        }
+            0 => (".csv", FuzzedReads.Run(FuzzedFiles.Csv(random), random)),
+            1 => (".npy", FuzzedReads.Run(FuzzedFiles.Npy(random), random)),
+            2 => ("model", DamagedModels.Loads(DamagedModels.Mutate(Models[random.Next(Models.Length)], random))),
+            _ => (Path.GetExtension(name), FuzzedReads.Run(FuzzedFiles.Mutate(sample, random), random)),
+        };
+        return $"{kind} {(isRead ? "read" : "refused")}";
     }
 }

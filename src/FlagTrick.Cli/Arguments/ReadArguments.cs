@@ -10,6 +10,15 @@ internal sealed class ReadArguments
     private readonly Option<string[]?> ignore = Declare.Names("--ignore", "Columns to leave out.");
     private readonly Option<int?> skip = Declare.Integer("--skip", "The number of lines above the table.", 0);
 
+    private readonly Option<string[]?> markers =
+        Declare.Names("--na", "Text or numbers that mark a missing value, such as --na=-,-999.");
+
+    private readonly Option<string[]?> categorical = Declare.Names(
+        "--categorical", "Columns of categories or of yes and no, to use as features. Alone, all that look so.");
+
+    private readonly Option<string?> sheet =
+        Declare.Text("--sheet", "NAME", "The sheet of a workbook, or the member of a .zip or .npz, by name or number.");
+
     private readonly Option<char?> delimiter = Declare.Parsed(
         "--delimiter", "CHARACTER", "The character between cells.", "one character, tab or space", ParseDelimiter);
 
@@ -31,6 +40,8 @@ internal sealed class ReadArguments
         "a size such as 500MB or 4GB",
         ParseSize);
 
+    public ReadArguments() => categorical.Arity = ArgumentArity.ZeroOrMore;
+
     public Option<string?> Label { get; } =
         Declare.Text("--label", "COLUMN", "The column of labels, by name or number from 1. It is never a feature.");
 
@@ -38,7 +49,10 @@ internal sealed class ReadArguments
         "--missing", "What to do about a cell with no value. Default: error.", MissingPolicy.Keep);
 
     public Option[] All =>
-        [Label, columns, ignore, Missing, delimiter, decimalMark, encoding, header, skip, maxMemory];
+    [
+        Label, columns, ignore, categorical, Missing, markers, sheet, delimiter, decimalMark, encoding, header, skip,
+        maxMemory,
+    ];
 
     public ReadOptions Bind(ParseResult parsed, bool keepsHoles = false) => new()
     {
@@ -46,6 +60,9 @@ internal sealed class ReadArguments
         Columns = parsed.GetValue(columns) is { Length: > 0 } listed ? listed : null,
         Ignore = parsed.GetValue(ignore) is { Length: > 0 } ignored ? ignored : null,
         Missing = parsed.GetValue(Missing) ?? (keepsHoles ? MissingPolicy.Keep : MissingPolicy.Error),
+        Categorical = parsed.GetResult(categorical) is null ? null : parsed.GetValue(categorical) ?? [],
+        MissingMarkers = parsed.GetValue(markers),
+        Sheet = parsed.GetValue(sheet),
         Delimiter = parsed.GetValue(delimiter),
         Decimal = parsed.GetValue(decimalMark),
         Encoding = parsed.GetValue(encoding),

@@ -97,7 +97,7 @@ internal sealed class SolveArguments
     }
 
     // "auto" gives no dimensions.
-    private static int[]? ParseSignature(string text)
+    public static int[]? ParseSignature(string text)
     {
         if (text.Equals("auto", StringComparison.OrdinalIgnoreCase))
         {

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using FlagTrick.Cli.Arguments;
-using FlagTrick.Cli.Output;
 using FlagTrick.Cli.Reading;
+using FlagTrick.Cli.Serving;
 
 namespace FlagTrick.Cli.Commands;
 
@@ -13,7 +13,7 @@ internal sealed class ImputeCommand : ServingCommand
     public ImputeCommand()
         : base("impute", "Write the table's features with the missing cells filled in.")
     {
-        Options.Remove(Options.Single(option => option.Name == "--missing"));
+        RemoveOption("--missing");
         AddOptions([unbounded]);
     }
 
@@ -21,7 +21,7 @@ internal sealed class ImputeCommand : ServingCommand
 
     protected override bool KeepsHoles => true;
 
-    protected override Func<Table, Service> Prepare(ParseResult parsed, ModelFile saved)
+    protected override Func<RecordStream, Service> Prepare(ParseResult parsed, ModelFile saved)
     {
         FlagModel flag = parsed.GetValue(unbounded) ? saved.Model.WithUnboundedFills() : saved.Model;
         if (!flag.CanImpute)
@@ -31,31 +31,6 @@ internal sealed class ImputeCommand : ServingCommand
                 + "so it cannot fill in cells. Use a model from fit complete.");
         }
 
-        return table => new Service(
-            table.LabelName is null ? table.FeatureNames : table.FeatureNames.Append(table.LabelName),
-            flag.Features,
-            flag.Impute,
-            (csv, row, filled) => Write(csv, table, row, filled));
-    }
-
-    private static void Write(CsvWriter csv, Table table, int row, ReadOnlySpan<double> filled)
-    {
-        if (table.IsSingle)
-        {
-            // As doubles, the observed cells would gain digits that the file never had.
-            foreach (double value in filled)
-            {
-                csv.Number((float)value);
-            }
-        }
-        else
-        {
-            csv.Numbers(filled);
-        }
-
-        if (table.Labels is not null)
-        {
-            csv.Text(table.Labels[row]);
-        }
+        return stream => Service.OfFeatures(stream, flag.Impute);
     }
 }

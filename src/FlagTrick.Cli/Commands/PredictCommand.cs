@@ -1,5 +1,7 @@
 using System.CommandLine;
+using FlagTrick.Cli.Output;
 using FlagTrick.Cli.Reading;
+using FlagTrick.Cli.Serving;
 
 namespace FlagTrick.Cli.Commands;
 
@@ -7,13 +9,14 @@ internal sealed class PredictCommand() : ServingCommand("predict", "Write each r
 {
     public override string[] Examples => ["predict classifier.flag new.csv"];
 
-    protected override Func<Table, Service> Prepare(ParseResult parsed, ModelFile saved)
+    protected override Func<RecordStream, Service> Prepare(ParseResult parsed, ModelFile saved)
     {
         Service service = saved switch
         {
             { Classifier: { } classifier } => Classify(classifier),
-            { Regressor: { } regressor } => Single("prediction", row => regressor.Predict(row)),
-            { Model.ClusterLabels.IsEmpty: false } => Single("label", row => saved.Model.AssignCluster(row)),
+            { Regressor: { } regressor } => Single(new("prediction"), row => regressor.Predict(row)),
+            { Model.ClusterLabels.IsEmpty: false } =>
+                Single(new("label", ResultKind.Whole), row => saved.Model.AssignCluster(row)),
             _ => throw new InputException(
                 $"This {Spelling.Of(saved.Model.Method)} model holds no classifier, so it cannot predict. "
                 + "Use transform or score, or fit lda, regressor, cluster, or kernel with --label."),
@@ -21,17 +24,22 @@ internal sealed class PredictCommand() : ServingCommand("predict", "Write each r
         return _ => service;
     }
 
-    private static Service Single(string name, Func<ReadOnlySpan<double>, double> predict) =>
-        new([name], Width: 1, (row, results) => results[0] = predict(row), (csv, _, results) => csv.Numbers(results));
+    private static Service Single(ResultColumn column, Func<ReadOnlySpan<double>, double> predict) =>
+        new([column], Width: 1, (row, results) => results[0] = predict(row), (writer, results) => writer.Numbers(results));
 
     // A row's results are the index of its label, and then the probabilities.
-    private static Service Classify(FlagClassifier<string> classifier) => new(
-        ["label", .. classifier.Classes],
-        1 + classifier.Classes.Length,
-        (row, results) => results[0] = classifier.Classes.IndexOf(classifier.Predict(row, results[1..])),
-        (csv, _, results) =>
-        {
-            csv.Text(classifier.Classes[(int)results[0]]);
-            csv.Numbers(results[1..]);
-        });
+    private static Service Classify(FlagClassifier<string> classifier)
+    {
+        string[] classes = [.. classifier.Classes];
+        bool areNumbers = classes.All(name => NumberSyntax.TryParseInvariant(name, out _));
+        return new(
+            [new("label", areNumbers ? ResultKind.Numeral : ResultKind.Text), .. classes.Select(name => new ResultColumn(name))],
+            1 + classes.Length,
+            (row, results) => results[0] = Array.IndexOf(classes, classifier.Predict(row, results[1..])),
+            (writer, results) =>
+            {
+                writer.Text(classes[(int)results[0]]);
+                writer.Numbers(results[1..]);
+            });
+    }
 }

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using FlagTrick.Cli.Arguments;
-using FlagTrick.Cli.Reading;
+using FlagTrick.Cli.Serving;
 
 namespace FlagTrick.Cli.Commands;
 
@@ -12,48 +12,24 @@ internal sealed class ScoreCommand : ServingCommand
     private readonly Option<double?> rate =
         Declare.Fraction("--false-alarm-rate", "Flag at this rate instead of the detector's own.");
 
+    private readonly Option<int?> explain =
+        Declare.Integer("--explain", "Add the N features with the largest shares of each score.", 1);
+
     public ScoreCommand()
         : base("score", "Write each row's score, and whether it is an outlier.") =>
-        AddOptions([pValues, statistics, rate]);
+        AddOptions([explain, pValues, statistics, rate]);
 
-    public override string[] Examples => ["score model.flag data.csv --output scores.csv"];
+    public override string[] Examples =>
+    [
+        "score model.flag data.csv --output scores.csv",
+        "score model.flag orders.xlsx --keep id --explain 3",
+    ];
 
-    protected override Func<Table, Service> Prepare(ParseResult parsed, ModelFile saved)
+    protected override Func<RecordStream, Service> Prepare(ParseResult parsed, ModelFile saved)
     {
         FlagModel model = parsed.GetValue(rate) is { } given ? saved.Model.WithFalseAlarmRate(given) : saved.Model;
-        bool hasPValue = parsed.GetValue(pValues);
-        int[] levels = parsed.GetValue(statistics) ? model.Signature.Dimensions.ToArray() : [];
-        string[] header =
-        [
-            "score", "outlier", .. hasPValue ? ["p_value"] : Array.Empty<string>(),
-            .. levels.Select(level => $"t2_{level}"), .. levels.Select(level => $"q_{level}"),
-        ];
-
-        // A model that lacks what was asked for refuses here, before any output.
-        if (hasPValue || levels.Length > 0)
-        {
-            Compute(model.Center, new double[header.Length - 1]);
-        }
-
-        return _ => new Service(header, header.Length - 1, Compute, (csv, _, results) =>
-        {
-            csv.Number(results[0]);
-            csv.Text(results[0] > model.Threshold ? "true" : "false");
-            csv.Numbers(results[1..]);
-        });
-
-        void Compute(ReadOnlySpan<double> row, Span<double> results)
-        {
-            results[0] = model.Score(row);
-            if (hasPValue)
-            {
-                results[1] = model.PValue(results[0]);
-            }
-
-            if (levels.Length > 0)
-            {
-                model.Statistics(row, results[^(2 * levels.Length)..^levels.Length], results[^levels.Length..]);
-            }
-        }
+        var scoring = new Scoring(
+            model, parsed.GetValue(pValues), parsed.GetValue(statistics), parsed.GetValue(explain) ?? 0);
+        return stream => scoring.ToService(stream.FeatureNames);
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using FlagTrick.Cli.Arguments;
 using FlagTrick.Cli.Reading;
+using FlagTrick.Cli.Serving;
 
 namespace FlagTrick.Cli.Commands;
 
@@ -14,7 +15,7 @@ internal sealed class TransformCommand : ServingCommand
 
     public override string[] Examples => ["transform model.flag data.csv --dimension 2"];
 
-    protected override Func<Table, Service> Prepare(ParseResult parsed, ModelFile saved)
+    protected override Func<RecordStream, Service> Prepare(ParseResult parsed, ModelFile saved)
     {
         Signature signature = saved.Model.Signature;
         int count = parsed.GetValue(dimension) ?? signature.Dimension;
@@ -26,6 +27,6 @@ internal sealed class TransformCommand : ServingCommand
         }
 
         IEnumerable<string> header = Enumerable.Range(1, count).Select(coordinate => $"z{coordinate}");
-        return _ => new Service(header, count, saved.Model.Transform, (csv, _, results) => csv.Numbers(results));
+        return _ => Service.OfNumbers(header, saved.Model.Transform);
     }
 }

@@ -87,9 +87,15 @@ internal sealed class Dataset(string name, Table table) : IDisposable
     private Table ReadTarget(string path, ReadOptions options, Terminal terminal)
     {
         ReadOptions unlabelled = options with { Label = null };
-        if (table.HasHeader)
+        if (table.HasHeader || table.NamesMatter)
         {
-            unlabelled = unlabelled with { Columns = null, Ignore = null, ModelColumns = table.FeatureNames };
+            unlabelled = unlabelled with
+            {
+                Columns = null,
+                Ignore = null,
+                Categorical = null,
+                ModelColumns = table.FeatureNames,
+            };
             return Tables.Read(path, unlabelled, terminal);
         }
 

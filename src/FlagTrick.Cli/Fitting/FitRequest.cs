@@ -23,9 +23,10 @@ internal sealed record FitRequest(Method Method, int[] Dimensions, FitOptions Op
     /// <summary>Adds the features' names, and chooses the signature if that was asked for.</summary>
     public FitRequest Settle(Dataset data)
     {
+        bool isNamed = data.Table.HasHeader || data.Table.NamesMatter;
         FitRequest named = this with
         {
-            Options = Options with { FeatureNames = data.Table.HasHeader ? data.Table.FeatureNames : null },
+            Options = Options with { FeatureNames = isNamed ? data.Table.FeatureNames : null },
         };
         if (!ChoosesSignature)
         {

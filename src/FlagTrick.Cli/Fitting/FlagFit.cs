@@ -1,4 +1,5 @@
 using FlagTrick.Cli.Output;
+using FlagTrick.Cli.Serving;
 
 namespace FlagTrick.Cli.Fitting;
 
@@ -51,6 +52,7 @@ internal sealed class FlagFit(Dataset data, FitRequest request, FlagModel model,
         FlagModel model = classifier?.Model ?? regressor?.Model ?? data.Use(() => FlagSolve.Fit(data, observed));
         terminal.Cancellation.ThrowIfCancellationRequested();
         terminal.Warn(model.Warnings);
+        UnitCheck.Warn(data, request, model, terminal);
         return new FlagFit(data, request, model, recorder.History) { Classifier = classifier, Regressor = regressor };
     }
 
@@ -70,8 +72,13 @@ internal sealed class FlagFit(Dataset data, FitRequest request, FlagModel model,
     private double[] ScoreRows()
     {
         double[] all = new double[data.Table.RowCount];
-        new RowBatches(data.Table, request.Options.Workspace.Threads ?? 1, request.Options.Solve.Cancellation)
-            .Run(1, (row, results) => results[0] = model.Score(row), (row, results) => all[row] = results[0]);
+        RowWorkers.Run(
+            all.Length,
+            request.Options.Workspace.Threads ?? 1,
+            model.Features,
+            (row, room) => all[row] = model.Score(data.Table.Row(row, room)),
+            data.Table.Place,
+            request.Options.Solve.Cancellation);
         return all;
     }
 

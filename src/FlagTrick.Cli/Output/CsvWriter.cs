@@ -5,88 +5,83 @@ using System.Text;
 namespace FlagTrick.Cli.Output;
 
 /// <summary>Writes CSV whose numbers read back to the same bits, and whose text nothing will run.</summary>
-internal sealed class CsvWriter(TextWriter writer)
+internal sealed class CsvWriter(Stream stream, ResultColumn[] columns) : ResultWriter(columns)
 {
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\t\r\n");
 
-    private bool isRowOpen;
+    private static readonly SearchValues<char> TerminalCodes = SearchValues.Create(
+        [.. Enumerable.Range(0, 0xA0).Select(code => (char)code).Where(char.IsControl).Except("\t\r\n")]);
 
-    public void Header(IEnumerable<string> names)
+    private readonly StreamWriter writer = Terminal.OpenText(stream);
+
+    // The header waits for the first row, so that a file that is refused gives no output.
+    public override void StartRow()
     {
-        foreach (string name in names)
+        if (Rows == 0)
         {
-            Text(name);
+            foreach ((int index, ResultColumn column) in Columns.Index())
+            {
+                WriteText(index, column.Name);
+            }
+
+            writer.Write('\n');
         }
 
-        EndRow();
+        base.StartRow();
     }
 
-    public void Text(string text)
+    public override void EndRow()
     {
-        Separate();
-        if (IsFormula(text))
-        {
-            text = "'" + text;
-        }
-
-        if (text.Any(IsTerminalCode))
-        {
-            text = EscapeTerminalCodes(text);
-        }
-
-        writer.Write(text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text);
+        writer.Write('\n');
+        base.EndRow();
     }
 
-    public void Number<T>(T value)
-        where T : ISpanFormattable
+    public override void Flush() => writer.Flush();
+
+    protected override void WriteNumber(int column, double value)
     {
-        Separate();
+        WriteBlank(column);
         Span<char> digits = stackalloc char[32];
-        value.TryFormat(digits, out int length, default, CultureInfo.InvariantCulture);
+        int length = 0;
+        _ = Columns[column].Kind switch
+        {
+            ResultKind.Truth => digits.TryWrite($"{(value > 0 ? "true" : "false")}", out length),
+            ResultKind.Single => ((float)value).TryFormat(digits, out length, default, CultureInfo.InvariantCulture),
+            _ => value.TryFormat(digits, out length, default, CultureInfo.InvariantCulture),
+        };
         writer.Write(digits[..length]);
     }
 
-    public void Numbers(ReadOnlySpan<double> values)
+    protected override void WriteText(int column, ReadOnlySpan<char> text)
     {
-        foreach (double value in values)
+        WriteBlank(column);
+        text = IsFormula(text) ? $"'{text}" : text;
+        text = text.ContainsAny(TerminalCodes) ? EscapeTerminalCodes(text) : text;
+        writer.Write(text.ContainsAny(NeedQuotes) ? $"\"{text.ToString().Replace("\"", "\"\"")}\"" : text);
+    }
+
+    protected override void WriteBlank(int column)
+    {
+        if (column > 0)
         {
-            Number(value);
+            writer.Write(',');
         }
     }
 
-    public void EndRow()
-    {
-        writer.Write('\n');
-        isRowOpen = false;
-    }
-
     // Labels such as -1 and +1 are numbers to a spreadsheet too, and must come back unchanged.
-    private static bool IsFormula(string text) => text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..]
+    private static bool IsFormula(ReadOnlySpan<char> text) => text.TrimStart() is ['=' or '+' or '-' or '@', ..]
         && !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
             && double.IsFinite(number));
 
-    private static bool IsTerminalCode(char character) =>
-        char.IsControl(character) && character is not ('\t' or '\r' or '\n');
-
     // Output that is piped may still end on a screen.
-    private static string EscapeTerminalCodes(string text)
+    private static string EscapeTerminalCodes(ReadOnlySpan<char> text)
     {
         var escaped = new StringBuilder();
         foreach (char character in text)
         {
-            escaped.Append(IsTerminalCode(character) ? $"\\u{(int)character:X4}" : character.ToString());
+            escaped.Append(TerminalCodes.Contains(character) ? $"\\u{(int)character:X4}" : character.ToString());
         }
 
         return escaped.ToString();
-    }
-
-    private void Separate()
-    {
-        if (isRowOpen)
-        {
-            writer.Write(',');
-        }
-
-        isRowOpen = true;
     }
 }

@@ -7,9 +7,16 @@ internal static class Failures
 {
     private const int Failed = 1;
     private const int BadInput = 2;
+    private const int BrokenPipe = 32;
 
     public static int Report(Exception error, Terminal terminal)
     {
+        // Whoever reads the output, such as head, has had enough.
+        if (error is IOException { HResult: BrokenPipe })
+        {
+            return 0;
+        }
+
         (int status, string message) = error switch
         {
             OperationCanceledException => (Failed, "Interrupted."),

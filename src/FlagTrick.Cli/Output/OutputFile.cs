@@ -10,6 +10,8 @@ internal sealed class OutputFile
 
     private OutputFile(string path) => this.path = path;
 
+    public string Name => path;
+
     /// <param name="path">The path, or null if the option was not given.</param>
     /// <param name="option">The option that gave it.</param>
     /// <param name="otherFiles">The run's inputs and other outputs, which must not be replaced.</param>
@@ -65,7 +67,10 @@ internal sealed class OutputFile
             AtomicFile.Write(path, stream =>
             {
                 write(stream);
-                terminal.Cancellation.ThrowIfCancellationRequested();
+                if (!terminal.KeepsInterruptedFiles)
+                {
+                    terminal.Cancellation.ThrowIfCancellationRequested();
+                }
             });
         }
     }

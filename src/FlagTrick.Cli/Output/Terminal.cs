@@ -22,6 +22,9 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
 
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>Whether a file that was completed after an interruption is kept.</summary>
+    public bool KeepsInterruptedFiles { get; set; }
+
     /// <summary>Held while a temporary file exists, so that an interrupted process never leaves one behind.</summary>
     public Lock FileWrites { get; } = new();
 

@@ -10,6 +10,9 @@ internal sealed record Column(int Position, string Name)
 
     public static Column Unnamed(int position) => new(position, $"column{position + 1}");
 
+    public static Column[] Unnamed(Range positions) =>
+        [.. Enumerable.Range(positions.Start.Value, positions.End.Value - positions.Start.Value).Select(Unnamed)];
+
     /// <summary>Names columns after a header, filling its gaps and numbering its repeats.</summary>
     public static Column[] FromHeader(IReadOnlyList<string> names, ReadContext context)
     {

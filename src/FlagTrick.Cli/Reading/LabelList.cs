@@ -15,7 +15,7 @@ internal sealed class LabelList
     /// <summary>An estimate of the memory that the labels take, their final array included.</summary>
     public long Bytes { get; private set; }
 
-    private string this[int row] => texts[blocks[row / BlockLength][row % BlockLength]];
+    public string this[int row] => texts[blocks[row / BlockLength][row % BlockLength]];
 
     /// <summary>Fewer spellings than for numbers: "None" and "null" are plausible names of classes.</summary>
     public static bool IsMissing(ReadOnlySpan<char> label) =>
@@ -23,6 +23,7 @@ internal sealed class LabelList
 
     public void Add(ReadOnlySpan<char> label)
     {
+        label = Cell.Unify(label);
         if (!codes.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(label, out int code))
         {
             code = texts.Count;

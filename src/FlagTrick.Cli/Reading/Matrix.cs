@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.IO.MemoryMappedFiles;
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace FlagTrick.Cli.Reading;
@@ -33,7 +34,7 @@ internal sealed unsafe class Matrix : IDisposable
     /// <summary>Bytes of numbers in one row.</summary>
     public int RowBytes => Columns * ElementSize;
 
-    private int ElementSize => IsSingle ? sizeof(float) : sizeof(double);
+    public int ElementSize => IsSingle ? sizeof(float) : sizeof(double);
 
     public double this[int row, int column]
     {
@@ -100,38 +101,53 @@ internal sealed unsafe class Matrix : IDisposable
         Rows = rows;
     }
 
-    /// <summary>Packs the given columns, which must ascend, in place.</summary>
-    public void KeepColumns(ReadOnlySpan<int> columns)
+    public bool IsFinite(int row) => IsSingle
+        ? TensorPrimitives.IsFiniteAll<float>(Row<float>(row))
+        : TensorPrimitives.IsFiniteAll<double>(Row<double>(row));
+
+    /// <summary>A row in place if it holds doubles, and otherwise widened into <paramref name="room"/>.</summary>
+    public ReadOnlySpan<double> Get(int row, Span<double> room)
     {
-        Debug.Assert(!IsMapped && !IsSingle, "Only text files lose columns after they are read.");
-        double* destination = (double*)data;
-        for (int row = 0; row < Rows; row++)
+        if (!IsSingle)
         {
-            Span<double> source = Row<double>(row);
-            foreach (int column in columns)
-            {
-                *destination++ = source[column];
-            }
+            return Row<double>(row);
         }
 
-        Columns = columns.Length;
-        Stride = columns.Length;
+        TensorPrimitives.ConvertTruncating<float, double>(Row<float>(row), room);
+        return room[..Columns];
     }
 
-    /// <summary>Replaces a mapping by an owned copy, so that changes never reach the user's file.</summary>
-    public void CopyFromMapping()
+    public void Set(int row, ReadOnlySpan<double> values)
     {
-        long bytes = (long)Rows * RowBytes;
-        byte* copy = (byte*)NativeMemory.Alloc(checked((nuint)bytes));
-        for (int row = 0; row < Rows; row++)
+        if (IsSingle)
         {
-            Row<byte>(row).CopyTo(new Span<byte>(copy + ((long)row * RowBytes), RowBytes));
+            TensorPrimitives.ConvertTruncating(values, Row<float>(row));
+        }
+        else
+        {
+            values.CopyTo(Row<double>(row));
+        }
+    }
+
+    /// <summary>Replaces each row, in place, by one of another length.</summary>
+    public void Rewrite(int columns, Action<ReadOnlySpan<double>, Span<double>> rewrite)
+    {
+        int old = Columns;
+        (double[] room, double[] result) = (new double[old], new double[columns]);
+        Reshape(Math.Max(old, columns));
+        Resize(Rows);
+
+        // Rows that grow are moved from the last, so that none is overwritten before it is read.
+        for (int step = 0; step < Rows; step++)
+        {
+            int row = columns > old ? Rows - 1 - step : step;
+            Reshape(old);
+            rewrite(Get(row, room), result);
+            Reshape(columns);
+            Set(row, result);
         }
 
-        Dispose();
-        data = copy;
-        capacity = bytes;
-        Stride = Columns;
+        void Reshape(int length) => (Columns, Stride) = (length, length);
     }
 
     public void Dispose()

@@ -9,7 +9,7 @@ internal enum MissingPolicy
     /// <summary>Leave out the cell's row.</summary>
     Drop,
 
-    /// <summary>Fill in the mean of the column's other cells.</summary>
+    /// <summary>Fill in the column's mean, or when serving what the model expects.</summary>
     Mean,
 
     /// <summary>Leave NaN in the cell.</summary>

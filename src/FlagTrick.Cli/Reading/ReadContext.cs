@@ -1,13 +1,47 @@
 namespace FlagTrick.Cli.Reading;
 
-/// <summary>One read's options, and the way its errors and notices come to name the file.</summary>
-internal sealed class ReadContext(string path, ReadOptions options)
+/// <summary>One read's options and open streams, and the way its errors and notices come to name the file.</summary>
+internal sealed class ReadContext(string path, ReadOptions options) : IDisposable
 {
+    private readonly Stack<IDisposable> owned = [];
     private readonly string source = path == "-" ? "standard input" : Wording.Printable(path, 200);
 
     public ReadOptions Options => options;
 
     public long MaxBytes { get; } = options.MaxBytes ?? Limits.DefaultBytes;
+
+    public MissingMarkers Markers { get; } = new(options.MissingMarkers ?? []);
+
+    /// <summary>Whether the rows come from a pipe, and are served as they arrive.</summary>
+    public bool IsLive { get; set; }
+
+    /// <summary>Called when a live pipe has nothing more for now, and every whole row has been read.</summary>
+    public Action? BeforeWaiting { get; set; }
+
+    /// <summary>Disposes of something when the read ends.</summary>
+    public T Own<T>(T resource)
+        where T : IDisposable
+    {
+        owned.Push(resource);
+        return resource;
+    }
+
+    public InputException Unreadable(IOException cause) =>
+        Error($"cannot be read: {Wording.Printable(cause.Message, 300)}");
+
+    /// <summary>Calls another project's parser, which may throw anything at a damaged file.</summary>
+    public T Parse<T>(string format, Func<T> parse)
+    {
+        try
+        {
+            return parse();
+        }
+        catch (Exception error) when (
+            error is not (InputException or OperationCanceledException or OutOfMemoryException))
+        {
+            throw Error($"the {format} is damaged, cut short or encrypted. Save or copy it again.");
+        }
+    }
 
     public InputException Error(string problem) => new($"{source}: {problem}");
 
@@ -40,6 +74,25 @@ internal sealed class ReadContext(string path, ReadOptions options)
                 $"holding {Wording.Count(rows, "row")} takes more than the memory limit of "
                 + $"{Wording.Bytes(MaxBytes)}. Raise it with --max-memory, choose fewer --columns, or give the "
                 + "path of a float32 or float64 .npy file, which is mapped instead of loaded.");
+        }
+    }
+
+    /// <summary>Refuses a part of a file that would have to be held whole, and is too large for that.</summary>
+    public void CheckUnpacked(string part, double bytes)
+    {
+        if (bytes > MaxBytes)
+        {
+            throw Error(
+                $"unpacking {part} takes more than the memory limit of {Wording.Bytes(MaxBytes)}. "
+                + "Raise it with --max-memory, or save the table as CSV or .npy.");
+        }
+    }
+
+    public void Dispose()
+    {
+        while (owned.TryPop(out IDisposable? resource))
+        {
+            resource.Dispose();
         }
     }
 }

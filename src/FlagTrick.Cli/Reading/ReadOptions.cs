@@ -15,6 +15,24 @@ internal sealed record ReadOptions
     /// <summary>The features a saved model needs: matched by name, or by position if the file has no header.</summary>
     public IReadOnlyList<string>? ModelColumns { get; init; }
 
+    /// <summary>How many features a saved model needs, whether or not it has names for them.</summary>
+    public int? ModelWidth { get; init; }
+
+    /// <summary>Columns of categories, each of which becomes a feature. An empty list means all that look so.</summary>
+    public IReadOnlyList<string>? Categorical { get; init; }
+
+    /// <summary>Columns to copy in front of the results.</summary>
+    public IReadOnlyList<string>? Keep { get; init; }
+
+    /// <summary>Text or numbers that stand for a missing value, besides the usual spellings.</summary>
+    public IReadOnlyList<string>? MissingMarkers { get; init; }
+
+    /// <summary>Which sheet of a workbook, or member of an archive, by name or by number from 1.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>Whether the rows are used as they are read, so that the first ones must decide the features.</summary>
+    public bool IsStream { get; init; }
+
     /// <summary>What becomes of feature cells with no value.</summary>
     public MissingPolicy Missing { get; init; }
 

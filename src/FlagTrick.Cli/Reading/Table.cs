@@ -10,6 +10,9 @@ internal sealed class Table(Matrix matrix, SourceLines lines) : IDisposable
     /// <summary>If false, the names are "column1", "column2" and so on, by position in the file.</summary>
     public required bool HasHeader { get; init; }
 
+    /// <summary>Whether a model needs the names to read a new file, even if this one has no header.</summary>
+    public bool NamesMatter { get; init; }
+
     /// <summary>What <see cref="SourceLine"/> counts: "line" for text, and "row" for an array.</summary>
     public required string LineNoun { get; init; }
 
@@ -32,22 +35,8 @@ internal sealed class Table(Matrix matrix, SourceLines lines) : IDisposable
     /// <summary>The features, without a copy. The view lasts until disposal.</summary>
     public MatrixView View() => matrix.View();
 
-    /// <summary>A row in place if it holds doubles, and otherwise widened into <paramref name="room"/>.</summary>
-    public ReadOnlySpan<double> Row(int row, Span<double> room)
-    {
-        if (!IsSingle)
-        {
-            return matrix.Row<double>(row);
-        }
-
-        ReadOnlySpan<float> cells = matrix.Row<float>(row);
-        for (int column = 0; column < cells.Length; column++)
-        {
-            room[column] = cells[column];
-        }
-
-        return room;
-    }
+    /// <inheritdoc cref="Matrix.Get"/>
+    public ReadOnlySpan<double> Row(int row, Span<double> room) => matrix.Get(row, room);
 
     /// <summary>The line on which a row starts in a text file, or its number in an array; both count from 1.</summary>
     public long SourceLine(int row)
@@ -57,12 +46,20 @@ internal sealed class Table(Matrix matrix, SourceLines lines) : IDisposable
         return lines[row];
     }
 
+    /// <summary>Evenly spread rows, few enough to judge a column by quickly.</summary>
+    public int[] SampleRows()
+    {
+        const int MostRows = 1000, MostCells = 1 << 20;
+        int count = Math.Min(RowCount, Math.Clamp(MostCells / FeatureNames.Length, 20, MostRows));
+        return [.. Enumerable.Range(0, count).Select(index => (int)((long)index * RowCount / count))];
+    }
+
     /// <summary>A label as a finite number in the file's own notation, or null.</summary>
     public double? ParseLabel(string label)
     {
         // Unless the features showed the mark, 1,234 could be either of two numbers.
         bool isClear = DecimalMark is not null || !label.Contains(',');
-        return Csv.NumberSyntax.TryParse(label, DecimalMark ?? '.', out double value) && double.IsFinite(value)
+        return NumberSyntax.TryParse(label, DecimalMark ?? '.', out double value) && double.IsFinite(value)
             && isClear
             ? value
             : null;

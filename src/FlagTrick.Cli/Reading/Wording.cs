@@ -46,4 +46,15 @@ internal static class Wording
         >= 1e6 => string.Create(CultureInfo.InvariantCulture, $"{bytes / 1e6:0.#} MB"),
         _ => Count((long)bytes, "byte"),
     };
+
+    public static string Date(DateTime time) => time.ToString(
+        time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture);
+
+    /// <summary>An option with a list of values, as it must be typed into a shell.</summary>
+    public static string Option(string name, IEnumerable<string> values)
+    {
+        string list = string.Join(',', values);
+        bool isPlain = list.All(character => char.IsLetterOrDigit(character) || character is ',' or '_' or '-' or '.');
+        return name + (list.StartsWith('-') ? "=" : " ") + (isPlain ? list : $"'{list.Replace("'", @"'\''")}'");
+    }
 }

@@ -103,6 +103,16 @@ public sealed partial class FlagModel
         return new(Contents with { Threshold = threshold });
     }
 
+    /// <summary>The same model with names for its features, such as a tracker's model lacks.</summary>
+    public FlagModel WithFeatureNames(IReadOnlyList<string> names)
+    {
+        ArgumentNullException.ThrowIfNull(names);
+        RequireRow(names.Count, nameof(names));
+        return names.Any(name => name is null)
+            ? throw Require.Error(nameof(names), $"{nameof(names)} holds a null.")
+            : new(Contents with { FeatureNames = [.. names] });
+    }
+
     /// <summary>The same model, whose fills may leave the range that each feature had in training.</summary>
     public FlagModel WithUnboundedFills()
     {

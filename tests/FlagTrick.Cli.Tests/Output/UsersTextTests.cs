@@ -28,9 +28,11 @@ public sealed partial class UsersTextTests : IDisposable
     [InlineData("\u001b[2J", "\\u001B[2J")]
     public void ACsvCellStaysText(string text, string written)
     {
-        using var writer = new StringWriter();
-        new CsvWriter(writer).Text(text);
-        Assert.Equal(written, writer.ToString());
+        using var bytes = new MemoryStream();
+        using var writer = new CsvWriter(bytes, [new("cell", ResultKind.Text)]);
+        writer.Text(text);
+        writer.Finish();
+        Assert.Equal(written, System.Text.Encoding.UTF8.GetString(bytes.ToArray()));
     }
 
     [Fact]

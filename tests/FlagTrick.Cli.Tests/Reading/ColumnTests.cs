@@ -111,18 +111,18 @@ public class ColumnTests
         ReadResult.AssertRefused(
             () => ReadResult.Of("a,b\n" + string.Concat(rows), new() { Missing = MissingPolicy.Drop }),
             $"line {firstRow + 2}, column 2 ('b'): 'oops'",
-            "--ignore 2");
+            "--na");
     }
 
     [Fact]
     public void ColumnsThatStartEmptyAreJudgedByTheWholeFile()
     {
-        string text = "note,late,x\n" + string.Concat(Enumerable.Repeat(",,1\n", 3000)) + "checked,7,2\n";
+        string text = "note,late,x\n" + string.Concat(Enumerable.Repeat(",,1\n", 3000)) + "checked,7,2\n,8,3\n";
 
         var result = ReadResult.Of(text, new() { Missing = MissingPolicy.Drop });
 
         Assert.Equal(["late", "x"], result.Names);
-        Assert.Equal([7, 2], result.Values);
+        Assert.Equal([7, 2, 8, 3], result.Values);
     }
 
     private static void AssertRefused(ReadOptions options, params string[] parts) =>

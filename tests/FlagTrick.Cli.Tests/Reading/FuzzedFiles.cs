@@ -18,6 +18,7 @@ internal static class FuzzedFiles
         "", "NA", "?", "nan", "-inf", "1e999", "1,234", "1.234", "1.234,5", "1 234", "12%", "%", "-", ".", "e", "\"",
         "\"\"", "\"a\nb\"", "5\" pipe", "# ", "word", "2024-01-05", "\u00E9", "\0", "\u001B[1m", "\uFEFF", "\r", "\n",
         ",", ";", "(", ")", "'", "True", "0", "-1", "2147483648", "99999999999999999999",
+        "[", "]", "{", "}", ":", "[1, 2]", "NaN", "Infinity", "\\", "$", "(1.5)", "@data", "%%", " 3:1", "1000000",
     ];
 
     private static readonly Encoding[] Encodings =
@@ -65,6 +66,39 @@ internal static class FuzzedFiles
         return Damage(NpyFile(Splice(header, random), data, version: random.Next(1, 4)), random);
     }
 
+    /// <summary>A file that another library wrote, with its text, or its packed members, damaged.</summary>
+    public static byte[] Mutate(byte[] file, Random random)
+    {
+        if (file is not [0x50, 0x4B, ..])
+        {
+            return Damage(Encoding.Latin1.GetBytes(Mangle(Encoding.Latin1.GetString(file), random)), random);
+        }
+
+        using var archive = new ZipArchive(new MemoryStream(file));
+        int chosen = random.Next(archive.Entries.Count);
+        (string, byte[])[] members = [.. archive.Entries.Select((entry, index) =>
+        {
+            string text = new StreamReader(entry.Open(), Encoding.Latin1).ReadToEnd();
+            return (entry.FullName, Encoding.Latin1.GetBytes(index == chosen ? Mangle(text, random) : text));
+        })];
+        return Damage(Zip(CompressionLevel.Fastest, members), random);
+    }
+
+    public static byte[] Zip(CompressionLevel level, (string Name, byte[] Content)[] members)
+    {
+        using var bytes = new MemoryStream();
+        using (var archive = new ZipArchive(bytes, ZipArchiveMode.Create))
+        {
+            foreach ((string name, byte[] content) in members)
+            {
+                using Stream member = archive.CreateEntry(name, level).Open();
+                member.Write(content);
+            }
+        }
+
+        return bytes.ToArray();
+    }
+
     public static string NpyHeader(string type, bool isColumnMajor, string shape) =>
         $"{{'descr': '{type}', 'fortran_order': {isColumnMajor}, 'shape': {shape}, }}";
 
@@ -95,6 +129,13 @@ internal static class FuzzedFiles
     private static string Cell(Random random) => random.Next(12) == 0
         ? Pick(Tokens, random)
         : Math.Round((random.NextDouble() - 0.3) * 20, random.Next(4)).ToString(CultureInfo.InvariantCulture);
+
+    // Declarations stand at the top, so half the changes are made there.
+    private static string Mangle(string text, Random random)
+    {
+        int top = Math.Min(text.Length, 100);
+        return Splice(Splice(text[..top], random), random) + Splice(Splice(text[top..], random), random);
+    }
 
     private static string Splice(string text, Random random)
     {

@@ -12,7 +12,7 @@ public class MissingCellTests
     [InlineData("?", "'?'")]
     [InlineData(" nan", "'nan'")]
     public void FirstMissingCellIsNamed(string cell, string wording) => ReadResult.AssertRefused(
-        () => ReadResult.Of($"a,b\n1,2\n3,{cell}\n,4\n"),
+        () => ReadResult.Of($"a,b\n1,2\n3,{cell}\n,4\n5,6\n"),
         "line 3, column 2 ('b')",
         wording,
         "--missing drop",
@@ -48,7 +48,7 @@ public class MissingCellTests
         var drop = new ReadOptions { Missing = MissingPolicy.Drop };
 
         ReadResult.AssertRefused(() => ReadResult.Of("a,b\n1,\n2,\n", mean), "column 2 ('b') has no values");
-        ReadResult.AssertRefused(() => ReadResult.Of("a,b\n1,\n,2\n", drop), "every row");
+        ReadResult.AssertRefused(() => ReadResult.Of("a,b\n1,\n,2\n", drop), "leaves nothing");
     }
 
     [Theory]

@@ -14,6 +14,17 @@ public class PropertyTests
     [Fact]
     public void DamagedArraysEndInATableOrAClearError() => AssertTableOrError(FuzzedFiles.Npy);
 
+    [Fact]
+    public void DamagedFilesOfEveryFormatEndInATableOrAClearError()
+    {
+        bool[] areRead = [.. Enumerable.Range(0, 2000).Select(seed =>
+        {
+            var random = new Random(seed);
+            return FuzzedReads.Run(FuzzedFiles.Mutate(FuzzedReads.Samples[seed % FuzzedReads.Samples.Length].Content, random), random);
+        })];
+        Assert.InRange(areRead.Count(isRead => isRead), 200, 1800);
+    }
+
     [Theory]
     [InlineData("R", ".")]
     [InlineData("R", ",")]

@@ -29,7 +29,7 @@ internal static class DelimiterDetection
     {
         if (stated is { } delimiter)
         {
-            return Allowed.Contains(delimiter) ? new Sample(preview, delimiter, context) : throw context.Error(
+            return Allowed.Contains(delimiter) ? RowReader.Sample(preview, delimiter, context) : throw context.Error(
                 $"{Wording.Quote([delimiter])} cannot separate cells. "
                 + $"The --delimiter is a tab, a space or one of {Allowed.Trim()}");
         }
@@ -38,12 +38,17 @@ internal static class DelimiterDetection
             .OfType<Sample>()
             .MaxBy(sample => sample.Agreement);
         Sample? spaced = TrySplit(preview, ' ', context);
+
+        // The spaces inside a vector that NumPy has shortened separate no cells.
+        spaced = spaced?.Rows.Any(row => row.Cells.Contains("...") && row.Cells.Any(cell => cell.Contains('['))) == true
+            ? null
+            : spaced;
         if (spaced is not null && (best is null || ExplainsMore(spaced, best)))
         {
             return spaced;
         }
 
-        return best ?? new Sample(preview, SingleColumnDelimiter(preview, context), context);
+        return best ?? RowReader.Sample(preview, SingleColumnDelimiter(preview, context), context);
     }
 
     private static Sample? TrySplit(TextPreview preview, char delimiter, ReadContext context)
@@ -53,7 +58,7 @@ internal static class DelimiterDetection
             return null;
         }
 
-        var sample = new Sample(preview, delimiter, context);
+        var sample = RowReader.Sample(preview, delimiter, context);
         bool splitsDecimals = delimiter == context.Options.Decimal
             && sample.UsualCellCount == 2
             && !preview.Text.Contains('"');

@@ -9,21 +9,22 @@ namespace FlagTrick.Cli.Reading.Csv;
 /// </summary>
 internal sealed class RegularText(LineReader lines, char delimiter, ReadContext context) : TextReader
 {
+    /// <summary>What stands in a comment's place: one blank cell, unlike an empty line.</summary>
+    public const string Comment = "\uFEFF";
+
     private readonly ArrayBufferWriter<char> pending = new();
     private int delivered;
     private long rowLine;
     private int rowLength;
     private long openQuoteLine;
+    private bool hasRow;
+    private bool isPaused;
 
     /// <summary>Whether bad quoting is let through: a preview may end in a quote, or try the wrong delimiter.</summary>
     public bool IsLenient { get; init; }
 
     /// <summary>The first fault in the quoting that was let through.</summary>
     public InputException? QuoteError { get; private set; }
-
-    public long CommentCount { get; private set; }
-
-    public long FirstCommentLine { get; private set; }
 
     /// <summary>Hash signs and a space, or a Markdown fence. Cells such as "#N/A" and "#12" are not comments.</summary>
     public static bool IsComment(ReadOnlySpan<char> line) =>
@@ -45,6 +46,14 @@ internal sealed class RegularText(LineReader lines, char delimiter, ReadContext 
         return written;
     }
 
+    /// <summary>Goes on after an end that was only a pause. Returns false after the real end.</summary>
+    public bool Resume()
+    {
+        bool wasPaused = isPaused;
+        (isPaused, hasRow) = (false, false);
+        return wasPaused;
+    }
+
     private static int IndexOfClosingQuote(ReadOnlySpan<char> text)
     {
         int index = text.IndexOf('"');
@@ -61,6 +70,13 @@ internal sealed class RegularText(LineReader lines, char delimiter, ReadContext 
     {
         pending.ResetWrittenCount();
         delivered = 0;
+        isPaused = hasRow && openQuoteLine == 0 && lines.MayWait;
+        if (isPaused)
+        {
+            return false;
+        }
+
+        hasRow = true;
         if (!lines.TryRead(out ReadOnlySpan<char> line))
         {
             if (openQuoteLine > 0)
@@ -80,9 +96,9 @@ internal sealed class RegularText(LineReader lines, char delimiter, ReadContext 
 
         if (startsRow && IsComment(line))
         {
-            FirstCommentLine = CommentCount++ == 0 ? rowLine : FirstCommentLine;
+            pending.Write(Comment);
         }
-        else if (startsRow && delimiter != ' ' && !line.Contains('"'))
+        else if (startsRow && delimiter != ' ' && !line.ContainsAny('"', '['))
         {
             pending.Write(line);
         }
@@ -137,6 +153,13 @@ internal sealed class RegularText(LineReader lines, char delimiter, ReadContext 
     private ReadOnlySpan<char> OpenCell(ReadOnlySpan<char> line)
     {
         line = delimiter == '\t' ? line.TrimStart(' ') : line.TrimStart(" \t");
+        if (line.StartsWith('[') && line[..(line.IndexOf(']') + 1)] is var list && VectorSyntax.Read(list, []) > 1)
+        {
+            // A vector that was printed without quotes is still one cell.
+            pending.Write($"\"{list}\"");
+            return line[list.Length..];
+        }
+
         if (!line.StartsWith('"'))
         {
             return line;

@@ -2,62 +2,62 @@ using nietras.SeparatedValues;
 
 namespace FlagTrick.Cli.Reading.Csv;
 
-/// <summary>Splits lines into cells with Sep, and passes over rows that hold nothing.</summary>
+/// <summary>Splits lines into cells with Sep.</summary>
 internal sealed class RowReader : IDisposable
 {
-    private readonly SepReader reader;
-    private long nextLine;
+    private readonly SepReaderOptions options;
+    private readonly RegularText text;
+    private SepReader reader;
 
     public RowReader(LineReader lines, char delimiter, bool isLenient, ReadContext context)
     {
-        nextLine = lines.LineNumber + 1;
-        Text = new RegularText(lines, delimiter, context) { IsLenient = isLenient };
-        var options = new SepReaderOptions(new Sep(delimiter))
+        LastLine = lines.LineNumber;
+        text = new RegularText(lines, delimiter, context) { IsLenient = isLenient };
+        options = new SepReaderOptions(new Sep(delimiter))
         {
             HasHeader = false,
             Unescape = true,
             DisableColCountCheck = true,
         };
-        reader = options.From(Text);
+        reader = options.From(text);
     }
-
-    public RegularText Text { get; }
 
     /// <summary>The line of the file on which the current row starts.</summary>
     public long Line { get; private set; }
 
+    public long LastLine { get; private set; }
+
     public SepReader.Row Current => reader.Current;
 
-    /// <summary>Strips spaces, and the NULs, end-of-file marks and byte-order marks that exports leave.</summary>
-    public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> cell)
+    public bool IsBlank => IndexOfFilled(0) < 0;
+
+    public bool IsComment => reader.Current.Span is RegularText.Comment;
+
+    /// <summary>Splits the top of a file, and lets bad quoting through.</summary>
+    public static Sample Sample(TextPreview preview, char delimiter, ReadContext context)
     {
-        while (!cell.IsEmpty && IsPadding(cell[0]))
-        {
-            cell = cell[1..];
-        }
-
-        while (!cell.IsEmpty && IsPadding(cell[^1]))
-        {
-            cell = cell[..^1];
-        }
-
-        return cell;
+        using var rows = new RowReader(LineReader.Over(preview, context), delimiter, isLenient: true, context);
+        return new Sample(rows.FilledRows(context), delimiter) { QuoteError = rows.text.QuoteError };
     }
 
     public bool MoveNext()
     {
-        while (reader.MoveNext())
+        // Sep holds rows back until its buffer is full or the text ends, so the text ends wherever a pipe may pause.
+        while (!reader.MoveNext())
         {
-            // Sep's own line numbers have 32 bits, and are off for the first row when it is not read as a header.
-            Line = nextLine;
-            nextLine += 1 + reader.Current.Span.Count('\n');
-            if (IndexOfFilled(0) >= 0)
+            if (!text.Resume())
             {
-                return true;
+                return false;
             }
+
+            reader.Dispose();
+            reader = options.From(text);
         }
 
-        return false;
+        // Sep's own line numbers have 32 bits, and are off for the first row when it is not read as a header.
+        Line = LastLine + 1;
+        LastLine = Line + reader.Current.Span.Count('\n');
+        return true;
     }
 
     /// <summary>The first cell from a position onwards that is not blank, or -1.</summary>
@@ -66,7 +66,7 @@ internal sealed class RowReader : IDisposable
         SepReader.Row row = reader.Current;
         for (int position = first; position < row.ColCount; position++)
         {
-            if (!Trim(row[position].Span).IsEmpty)
+            if (!Cell.Trim(row[position].Span).IsEmpty)
             {
                 return position;
             }
@@ -78,9 +78,24 @@ internal sealed class RowReader : IDisposable
     public void Dispose()
     {
         reader.Dispose();
-        Text.Dispose();
+        text.Dispose();
     }
 
-    private static bool IsPadding(char character) =>
-        char.IsWhiteSpace(character) || character is '\0' or '\u001A' or '\u200B' or '\uFEFF';
+    private IEnumerable<SampleRow> FilledRows(ReadContext context)
+    {
+        while (MoveNext())
+        {
+            if (!IsBlank)
+            {
+                context.CheckColumns(Current.ColCount);
+                string[] cells = new string[Current.ColCount];
+                for (int position = 0; position < cells.Length; position++)
+                {
+                    cells[position] = Cell.Trim(Current[position].Span).ToString();
+                }
+
+                yield return new SampleRow(Line, cells, context.Markers) { LastLine = LastLine };
+            }
+        }
+    }
 }

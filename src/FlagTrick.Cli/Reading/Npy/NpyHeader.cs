@@ -30,8 +30,7 @@ internal sealed partial record NpyHeader(NpyElementType Type, bool IsColumnMajor
         NpyElementType type = NpyElementType.Parse(typeName.Value) ?? throw context.Error(
             $"holds {(typeName.Success ? $"elements of type {Wording.Quote(typeName.Value)}" : "records")}, but only "
             + "floats, integers and booleans can be read. Save the numeric columns with astype(float).");
-        long[] sizes =
-            [.. shape.Groups["size"].Captures.Select(size => long.Parse(size.Value, CultureInfo.InvariantCulture))];
+        long[] sizes = Sizes(shape);
         if (sizes.Length is not (1 or 2))
         {
             throw context.Error(
@@ -50,6 +49,16 @@ internal sealed partial record NpyHeader(NpyElementType Type, bool IsColumnMajor
         bool isColumnMajor = order.Groups["order"].Value == "True" && columns > 1;
         return new NpyHeader(type, isColumnMajor, (int)sizes[0], (int)columns);
     }
+
+    /// <summary>The element type and the shape as they are written, whatever they are. It reads the header.</summary>
+    public static (string Type, long[] Shape) Describe(Stream input, ReadContext context)
+    {
+        string text = ReadText(input, context);
+        return (DescriptionEntry().Match(text).Groups["type"].Value, Sizes(ShapeEntry().Match(text)));
+    }
+
+    private static long[] Sizes(Match shape) =>
+        [.. shape.Groups["size"].Captures.Select(size => long.Parse(size.Value, CultureInfo.InvariantCulture))];
 
     private static string ReadText(Stream input, ReadContext context)
     {

@@ -1,0 +1,24 @@
+namespace FlagTrick.Cli.Reading.Cells;
+
+/// <summary>The user's own spellings of a missing value. A number matches by value, so -999 is also -999.0.</summary>
+internal sealed class MissingMarkers(IReadOnlyList<string> markers)
+{
+    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> texts = markers
+        .Select(marker => marker.Trim())
+        .ToHashSet(StringComparer.OrdinalIgnoreCase)
+        .GetAlternateLookup<ReadOnlySpan<char>>();
+
+    private readonly double[] numbers = [.. markers.SelectMany(Values)];
+
+    public bool IsEmpty => markers.Count == 0;
+
+    public bool HasNumbers => numbers.Length > 0;
+
+    public bool Match(ReadOnlySpan<char> cell) => !IsEmpty && texts.Contains(cell);
+
+    public bool Match(double value) => numbers.Contains(value);
+
+    // A table of floats holds the marker rounded.
+    private static double[] Values(string marker) =>
+        NumberSyntax.TryParse(marker.Trim(), '.', out double value) ? [value, (float)value] : [];
+}

@@ -1,4 +1,0 @@
-namespace FlagTrick.Cli.Reading.Csv;
-
-/// <summary>Whole lines from near the top of a file, and the number of lines above them.</summary>
-internal sealed record TextPreview(string Text, long LinesBefore);

@@ -1,0 +1,36 @@
+using System.Text.RegularExpressions;
+
+namespace FlagTrick.Cli.Reading.Features;
+
+/// <summary>Recognises the columns in which R and pandas number the rows.</summary>
+internal static partial class RowNumbers
+{
+    public static bool AreIn(Column column, Layout layout)
+    {
+        if (!layout.HasHeader || layout.Columns.Length == 1)
+        {
+            return false;
+        }
+
+        if ((layout.HasIndex && column.Position == 0) || ReservedName().IsMatch(column.Name))
+        {
+            return true;
+        }
+
+        // Measurements go by these names too, so the values must count.
+        return column.Name is "X" or "X.1" or "X.2" or "index" or "level_0" or "Unnamed: 1"
+            && layout.FirstRows.Count >= 3
+            && Rise(layout.FirstRows.Select(row => row[column.Position]), byOne: column.Name[0] == 'X');
+    }
+
+    private static bool Rise(IEnumerable<string> cells, bool byOne)
+    {
+        double[] values = [.. cells.Select(cell => HeaderDetection.IsWhole(cell)
+            && NumberSyntax.TryParseInvariant(cell, out double value) ? value : double.NaN)];
+        return (!byOne || values[0] is 0 or 1)
+            && values.Skip(1).Zip(values).All(pair => byOne ? pair.First == pair.Second + 1 : pair.First > pair.Second);
+    }
+
+    [GeneratedRegex(@"^(row[._]?names?|rowid|Unnamed: 0(\.\d+)*|__index_level_\d+__|\.\.\.1)$", RegexOptions.IgnoreCase)]
+    private static partial Regex ReservedName();
+}
