@@ -3,6 +3,7 @@ using FlagTrick.Cli;
 using FlagTrick.Cli.Output;
 using FlagTrick.Native;
 
+HeadStart.Begin(args);
 var interruption = new CancellationTokenSource();
 
 // The console's stream hides a closed pipe, so a stream that is being followed would be served to nobody for ever.

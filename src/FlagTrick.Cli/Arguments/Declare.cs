@@ -78,7 +78,8 @@ internal static class Declare
         return argument;
     }
 
-    public static Argument<string> Data() => File("DATA", "A table such as CSV, .xlsx, Parquet, JSON or .npy; - is standard input.");
+    public static Argument<string> Data() =>
+        File("DATA", "A table such as CSV, .xlsx, Parquet, JSON or .npy; - is standard input.");
 
     public static T Checked<T>(ArgumentResult result, string name, string allowed, Func<string, T> parse)
     {

@@ -25,7 +25,8 @@ internal sealed class PredictCommand() : ServingCommand("predict", "Write each r
     }
 
     private static Service Single(ResultColumn column, Func<ReadOnlySpan<double>, double> predict) =>
-        new([column], Width: 1, (row, results) => results[0] = predict(row), (writer, results) => writer.Numbers(results));
+        new([column], Width: 1, (row, results) => results[0] = predict(row), (writer, results) =>
+            writer.Numbers(results));
 
     // A row's results are the index of its label, and then the probabilities.
     private static Service Classify(FlagClassifier<string> classifier)
@@ -33,7 +34,8 @@ internal sealed class PredictCommand() : ServingCommand("predict", "Write each r
         string[] classes = [.. classifier.Classes];
         bool areNumbers = classes.All(name => NumberSyntax.TryParseInvariant(name, out _));
         return new(
-            [new("label", areNumbers ? ResultKind.Numeral : ResultKind.Text), .. classes.Select(name => new ResultColumn(name))],
+            [new("label", areNumbers ? ResultKind.Numeral : ResultKind.Text),
+                .. classes.Select(name => new ResultColumn(name))],
             1 + classes.Length,
             (row, results) => results[0] = Array.IndexOf(classes, classifier.Predict(row, results[1..])),
             (writer, results) =>

@@ -21,7 +21,8 @@ internal abstract class StreamingCommand : ToolCommand
     protected Argument<string> Data { get; } = Declare.Data();
 
     protected Option<string?> Output { get; } =
-        Declare.Text("--output", "FILE", "Write the results to this file: as .npy or .parquet if it ends so, else as CSV.");
+        Declare.Text(
+            "--output", "FILE", "Write the results to this file: as .npy or .parquet if it ends so, else as CSV.");
 
     protected ReadArguments Reading { get; } = new();
 

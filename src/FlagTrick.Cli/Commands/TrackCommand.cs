@@ -8,7 +8,9 @@ namespace FlagTrick.Cli.Commands;
 
 internal sealed class TrackCommand : StreamingCommand
 {
-    /// <summary>The threshold is renewed after every so many rows. Before the first time, no row is an outlier.</summary>
+    /// <summary>
+    /// The threshold is renewed after every so many rows. Before the first time, no row is an outlier.
+    /// </summary>
     private const int RowsForThreshold = 100;
 
     private readonly Option<string?> save =
@@ -81,7 +83,8 @@ internal sealed class TrackCommand : StreamingCommand
     private static Service Track(RobustTracker tracker)
     {
         double threshold = double.PositiveInfinity;
-        return new([new("score"), new("outlier", ResultKind.Truth)], 2, Update, (writer, results) => writer.Numbers(results));
+        return new(
+            [new("score"), new("outlier", ResultKind.Truth)], 2, Update, (writer, results) => writer.Numbers(results));
 
         void Update(ReadOnlySpan<double> row, Span<double> results)
         {
@@ -96,5 +99,7 @@ internal sealed class TrackCommand : StreamingCommand
         ? throw context.Error($"has {Wording.Count(features, "numeric feature")}, but tracking needs at least 2.")
         : new Signature(
             features,
-            parsed.GetValue(signature) is [_, ..] given ? given : Array.FindAll([1, 2, 5, 10], level => 2 * level <= features));
+            parsed.GetValue(signature) is [_, ..] given
+                ? given
+                : Array.FindAll([1, 2, 5, 10], level => 2 * level <= features));
 }

@@ -6,10 +6,14 @@ namespace FlagTrick.Cli.Fitting;
 /// <summary>Warns when one feature's unit makes it swamp the others in a fit that does not scale them.</summary>
 internal static class UnitCheck
 {
-    /// <summary>A feature swamps the rest if it has this share of the variance, or half and this many times theirs.</summary>
+    /// <summary>
+    /// A feature swamps the rest if it has this share of the variance, or half and this many times theirs.
+    /// </summary>
     private const double Share = 0.95, TimesTheMedian = 1000;
 
-    /// <summary>This share of a feature's values is left out at each end, as an outlier is no matter of units.</summary>
+    /// <summary>
+    /// This share of a feature's values is left out at each end, as an outlier is no matter of units.
+    /// </summary>
     private const double Trimmed = 0.05;
 
     public static void Warn(Dataset data, FitRequest request, FlagModel model, Terminal terminal)
@@ -40,7 +44,8 @@ internal static class UnitCheck
                 + "follows little else. If the features are in different units, add --scale standard.");
         }
 
-        double[] Values(int feature) => Array.FindAll(Array.ConvertAll(rows, row => table[row, feature]), double.IsFinite);
+        double[] Values(int feature) =>
+            Array.FindAll(Array.ConvertAll(rows, row => table[row, feature]), double.IsFinite);
     }
 
     private static double Variance(double[] values)

@@ -19,7 +19,8 @@ internal sealed class ParquetTableWriter : ResultWriter
     {
         // A class may be called "label", like the column in front of it.
         HashSet<string> taken = [];
-        fields = Array.ConvertAll(columns, column => new DataField(Free(column.Name), TypeOf(column.Kind), isNullable: true));
+        fields = Array.ConvertAll(
+            columns, column => new DataField(Free(column.Name), TypeOf(column.Kind), isNullable: true));
         numbers = Array.ConvertAll(columns, _ => new List<double?>());
         texts = Array.ConvertAll(columns, _ => new List<string?>());
         writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), stream).GetAwaiter().GetResult();
@@ -79,7 +80,8 @@ internal sealed class ParquetTableWriter : ResultWriter
                 ResultKind.Single => group.WriteAsync<float>(field, values.Select(value => (float?)value).ToArray()),
                 ResultKind.Whole => group.WriteAsync<long>(field, values.Select(value => (long?)value).ToArray()),
                 ResultKind.Truth =>
-                    group.WriteAsync<bool>(field, values.Select(value => value is null ? (bool?)null : value > 0).ToArray()),
+                    group.WriteAsync<bool>(
+                        field, values.Select(value => value is null ? (bool?)null : value > 0).ToArray()),
                 _ => group.WriteAsync(field, texts[column]),
             };
             written.GetAwaiter().GetResult();

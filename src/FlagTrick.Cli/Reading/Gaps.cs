@@ -20,7 +20,9 @@ internal sealed class Gaps(Matrix matrix, Feature[] features, ColumnFinder finde
             context.Notice($"filled {Wording.Count(FillWithMeans(), "missing cell")} with column means.");
         }
 
-        return gappy.Length > 0 && context.Options.Missing == MissingPolicy.Drop ? Drop(lines, lineNoun, labels) : lines;
+        return gappy.Length > 0 && context.Options.Missing == MissingPolicy.Drop
+            ? Drop(lines, lineNoun, labels)
+            : lines;
     }
 
     private SourceLines Drop(SourceLines lines, string lineNoun, LabelList? labels)

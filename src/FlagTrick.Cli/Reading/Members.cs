@@ -6,7 +6,8 @@ namespace FlagTrick.Cli.Reading;
 internal static class Members
 {
     /// <summary>The one that --sheet names, or else the only one that may be the table.</summary>
-    public static T Choose<T>(T[] members, Func<T, string> name, Func<T, bool> isTable, string noun, ReadContext context)
+    public static T Choose<T>(
+        T[] members, Func<T, string> name, Func<T, bool> isTable, string noun, ReadContext context)
     {
         string[] names = Array.ConvertAll(members, member => name(member));
         if (context.Options.Sheet is not null)

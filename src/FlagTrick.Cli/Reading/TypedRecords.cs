@@ -21,7 +21,9 @@ internal sealed record TypedRow(long Line, TypedCell[] Cells)
     public TypedCell this[int position] => position < Cells.Length ? Cells[position] : TypedCell.Empty;
 }
 
-/// <summary>The records of a format that is parsed row by row. The rows of the sample are held until their turn.</summary>
+/// <summary>
+/// The records of a format that is parsed row by row. The rows of the sample are held until their turn.
+/// </summary>
 internal abstract class TypedRecords(ReadContext context) : Records
 {
     private readonly Queue<TypedRow> held = [];

@@ -43,7 +43,8 @@ internal sealed class ModelFills(FlagModel model, RowFunction compute)
     {
         if (!model.Center.ContainsAnyExcept(0.0))
         {
-            throw new ArgumentException("The model was fitted without a centre, so it has no mean. Use --missing drop.");
+            throw new ArgumentException(
+                "The model was fitted without a centre, so it has no mean. Use --missing drop.");
         }
 
         for (int feature = 0; feature < row.Length; feature++)

@@ -36,20 +36,25 @@ internal sealed class RecordStream
 
     public bool IsSingle { get; }
 
-    /// <summary>The columns that a batch carries as its first texts. The label, if there is one, follows them.</summary>
+    /// <summary>
+    /// The columns that a batch carries as its first texts. The label, if there is one, follows them.
+    /// </summary>
     public Column[] Kept => plan.Kept;
 
     public Column? Label => plan.Label;
 
     public string LineNoun => records.LineNoun;
 
-    /// <summary>Whether the output tells its rows apart, so that records which are not served stay in the batches.</summary>
+    /// <summary>
+    /// Whether the output tells its rows apart, so that records which are not served stay in the batches.
+    /// </summary>
     public bool KeepsEveryRecord { get; init; }
 
     /// <summary>Whether the rows above a faulty one are served even from a file.</summary>
     public bool ServesUpToFault { get; init; }
 
-    public RecordBatch CreateBatch(int results) => new(map.Features.Length, results, Kept.Length + (Label is null ? 0 : 1));
+    public RecordBatch CreateBatch(int results) =>
+        new(map.Features.Length, results, Kept.Length + (Label is null ? 0 : 1));
 
     public void Run(RecordBatch batch, Action serve)
     {
@@ -189,6 +194,12 @@ internal sealed class RecordStream
             throw context.Error(context.Options.Missing == MissingPolicy.Drop
                 ? "every row has a missing cell, so --missing drop leaves nothing. Use --missing mean."
                 : "no row has a value in any of the features.");
+        }
+
+        if (parser.TotalLine > 0)
+        {
+            context.Notice(
+                $"{LineNoun} {parser.TotalLine} looks like a total of other rows, but is served as one of them.");
         }
 
         if (dropped > 0)

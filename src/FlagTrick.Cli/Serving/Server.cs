@@ -19,7 +19,8 @@ internal sealed class Server(RecordStream stream, Service service, bool numbersL
             ? [.. service.Columns, new(stream.Label!.Name, ResultKind.Text)]
             : service.Columns;
         HashSet<string> taken = [.. line.Concat(results).Select(column => column.Name)];
-        return [.. line, .. stream.Kept.Select(column => new ResultColumn(Free(column.Name), ResultKind.Text)), .. results];
+        return [.. line, .. stream.Kept.Select(column => new ResultColumn(Free(column.Name), ResultKind.Text)),
+            .. results];
 
         string Free(string name) => taken.Add(name) ? name : Free($"input_{name}");
     }
@@ -30,7 +31,8 @@ internal sealed class Server(RecordStream stream, Service service, bool numbersL
         double[] results = new double[batch.Capacity * service.Width];
         stream.Run(batch, () =>
         {
-            RowWorkers.Run(batch.Count, Threads, 0, Compute, row => $"{stream.LineNoun} {batch.Line(row)}", Cancellation);
+            RowWorkers.Run(
+                batch.Count, Threads, 0, Compute, row => $"{stream.LineNoun} {batch.Line(row)}", Cancellation);
             for (int row = 0; row < batch.Count; row++)
             {
                 Write(writer, batch, row, Results(row));

@@ -28,6 +28,8 @@ internal sealed record Service(ResultColumn[] Columns, int Width, RowFunction Co
     {
         ResultKind kind = stream.IsSingle ? ResultKind.Single : ResultKind.Real;
         ResultColumn[] columns = Array.ConvertAll(stream.FeatureNames, name => new ResultColumn(name, kind));
-        return new(columns, columns.Length, compute, (writer, results) => writer.Numbers(results)) { CopiesLabel = true };
+        return new(
+            columns, columns.Length, compute, (writer, results) => writer.Numbers(results))
+        { CopiesLabel = true };
     }
 }

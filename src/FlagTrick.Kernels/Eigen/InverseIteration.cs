@@ -25,7 +25,9 @@ internal static unsafe class InverseIteration
         int chunks = isMany ? ChunkedSum.Count(Cycles * vectors.Rows * bands.Columns, vectors.Rows / Many, 1) : 1;
         Matrix failures = arena.TakeZeroed(1, 1);
         var work = new Work(
-            bands, bound, arena.Copy(values, 1, values.Length), vectors, isMany ? Apart * bound : double.MaxValue, chunks);
+            bands, bound, arena.Copy(values, 1, values.Length), vectors, isMany
+                ? Apart * bound
+                : double.MaxValue, chunks);
         ChunkedSum.Run(ref work, chunks, failures, arena);
         if (isMany && failures[0, 0] == 0)
         {

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace FlagTrick.Kernels;
 
-/// <summary>Turns eigenvectors of a <see cref="Tridiagonalization"/> into those of the matrix that it reduced.</summary>
+/// <summary>
+/// Turns eigenvectors of a <see cref="Tridiagonalization"/> into those of the matrix that it reduced.
+/// </summary>
 internal static unsafe class Reflectors
 {
     /// <summary>From so many vectors of this order, reflectors are applied in panels, as matrix products.</summary>

@@ -19,13 +19,15 @@ public sealed class JoiningTests : IDisposable
     [InlineData("transform")]
     public void ADroppedRowIsBlankIfRowsAreIdentifiedAndOtherwiseAWarning(string command)
     {
-        ToolRun bare = ToolRun.Of($"{command} {folder.Model} {New} --missing drop").Warned("line 3", "--keep", "--line-numbers");
+        ToolRun bare =
+            ToolRun.Of($"{command} {folder.Model} {New} --missing drop").Warned("line 3", "--keep", "--line-numbers");
         string[] served = bare.Lines;
         string blank = new(',', served[0].Count(',') + 1);
 
         ToolRun kept = ToolRun.Of($"{command} {folder.Model} {New} --missing drop --keep id");
 
-        Assert.Equal([$"id,{served[0]}", $"r1,{served[1]}", $"r2{blank}", $"r3,{served[2]}", $"r4,{served[3]}"], kept.Lines);
+        Assert.Equal(
+            [$"id,{served[0]}", $"r1,{served[1]}", $"r2{blank}", $"r3,{served[2]}", $"r4,{served[3]}"], kept.Lines);
         Assert.DoesNotContain("--keep", kept.Error);
     }
 
@@ -44,7 +46,8 @@ public sealed class JoiningTests : IDisposable
     {
         const string Text = "note,a,b,c\n\"x\ny\",1,3,0\n# remark\nz,1,3,0\n\nw,1,3,0\n\n\n";
         Assert.Equal(
-            ["line", "2", "5", "6", "7"], ToolRun.Of($"score {folder.Model} - --line-numbers", Text).Cells.Select(row => row[0]));
+            ["line", "2", "5", "6", "7"],
+            ToolRun.Of($"score {folder.Model} - --line-numbers", Text).Cells.Select(row => row[0]));
         Assert.Empty(ToolRun.Of($"score {folder.Model} -", "a,b,c\n1,3,0\n,,\n\n").Succeeded().Error);
     }
 
@@ -56,11 +59,16 @@ public sealed class JoiningTests : IDisposable
         keep == "1" ? "007," : "007,1.50,", ToolRun.Of($"score {folder.Model} - --keep {keep}", text).Lines[1]);
 
     [Fact]
+    public void AServedTotalIsWarnedOf() =>
+        ToolRun.Of($"score {folder.Model} -", "id,a,b,c\nx,1,3,0\nTotal,1,3,0").Warned("line 3", "total");
+
+    [Fact]
     public void AWorkbooksIdsAndDatesAreCopiedAsShown()
     {
         string book = Path.ChangeExtension(Repository.Sample("pumps"), "xlsx");
         Fit(book, "outliers --ignore id --missing drop");
-        Assert.StartsWith("4,00017,2025-01-06,", ToolRun.Of($"score {folder.Model} {book} --keep id,date --line-numbers").Lines[1]);
+        Assert.StartsWith(
+            "4,00017,2025-01-06,", ToolRun.Of($"score {folder.Model} {book} --keep id,date --line-numbers").Lines[1]);
     }
 
     [Fact]
@@ -93,8 +101,10 @@ public sealed class JoiningTests : IDisposable
     public void AFilledRowGetsTheSameResultInAnyCompany(string method)
     {
         Fit(Iris, $"{method} --label label");
-        string alone = ToolRun.Of($"score {folder.Model} - --missing mean", "5.1,,1.4,0.2").Warned("from the model").Lines[1];
-        Assert.Equal(alone, ToolRun.Of($"score {folder.Model} - --missing mean", "5.1,,1.4,0.2\n9.5,70.5,1,1").Lines[1]);
+        string alone =
+            ToolRun.Of($"score {folder.Model} - --missing mean", "5.1,,1.4,0.2").Warned("from the model").Lines[1];
+        Assert.Equal(
+            alone, ToolRun.Of($"score {folder.Model} - --missing mean", "5.1,,1.4,0.2\n9.5,70.5,1,1").Lines[1]);
     }
 
     [Theory]
@@ -132,7 +142,8 @@ public sealed class JoiningTests : IDisposable
     public void AFaultLateInAFileReportsEveryColumnAndWritesNoFile()
     {
         string good = string.Concat(Enumerable.Repeat("1.5,3,0\n", 5000));
-        ToolRun run = ToolRun.Of($"score {folder.Model} - --output {folder["s.csv"]}", $"a,b,c\n{good}x,3,0\n{good}1,3,y");
+        ToolRun run =
+            ToolRun.Of($"score {folder.Model} - --output {folder["s.csv"]}", $"a,b,c\n{good}x,3,0\n{good}1,3,y");
         run.Failed("line 5002, column 1 ('a'): 'x' is not a number. Also line 10003, column 3 ('c')");
         Assert.Equal(["model.flag"], folder.Names);
     }

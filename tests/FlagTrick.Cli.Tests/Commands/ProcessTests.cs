@@ -131,6 +131,19 @@ public sealed class ProcessTests : IDisposable
         Assert.True(hasEnded);
     }
 
+    [Fact]
+    public void AStreamEndsWhenNobodyReadsItsResults()
+    {
+        ToolRun.Of($"fit pca {Iris} --label label --output {folder.Model}").Succeeded();
+        using Process tool = Start($"score {folder.Model} -");
+        tool.StandardOutput.Close();
+        tool.StandardInput.Write("5.1,3.5,1.4,0.2\n");
+        tool.StandardInput.Flush();
+
+        Assert.Equal(OperatingSystem.IsLinux(), tool.WaitForExit(OperatingSystem.IsLinux() ? Patience : TimeSpan.Zero));
+        tool.Kill();
+    }
+
     private static Process Start(FormattableString line, params (string Name, string Value)[] environment)
     {
         string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";

@@ -21,7 +21,8 @@ public sealed class StreamTests : IDisposable
     public async Task EachRowIsAnsweredBeforeTheNextArrives(string command, string header, string row)
     {
         ToolRun.Of($"fit pca {Untidy("join-train.csv")} --signature 1 --output {folder.Model}").Succeeded();
-        using var run = new Conversation([.. command.Split(' ').Select(word => word.Replace("MODEL", folder.Model)), "-", "--keep", "id"]);
+        using var run = new Conversation(
+            [.. command.Split(' ').Select(word => word.Replace("MODEL", folder.Model)), "-", "--keep", "id"]);
         run.Send(header);
         for (int index = 0; index < 30; index++)
         {
@@ -61,11 +62,13 @@ public sealed class StreamTests : IDisposable
     {
         var random = new Random(1);
         double[][] rows = Array.ConvertAll(
-            Draw(600, 1), row => Enumerable.Range(1, 4).Select(at => (at * row[0]) + (0.01 * random.NextDouble())).ToArray());
+            Draw(600, 1), row =>
+                Enumerable.Range(1, 4).Select(at => (at * row[0]) + (0.01 * random.NextDouble())).ToArray());
         rows[550][2] += 1;
         using var tracker = new RobustTracker(new Signature(4, [1]), memory: 200);
 
-        string[][] cells = ToolRun.Of($"track - --signature 1 --memory 200 --save {folder.Model}", Csv(rows)).Cells[1..];
+        string[][] cells =
+            ToolRun.Of($"track - --signature 1 --memory 200 --save {folder.Model}", Csv(rows)).Cells[1..];
 
         Assert.Equal([.. rows.Select(row => tracker.Update(row))], cells.Select(row => ToolRun.Parse(row[0])));
         Assert.Equal("true", cells[550][1]);

@@ -31,7 +31,8 @@ public sealed class FormatTests : IDisposable
         byte[] bytes = File.ReadAllBytes(InFormat(name));
         ReadResult[] results =
         [
-            OfFile(InFormat(name), options), Of(new TricklingStream(bytes), options), Of(FuzzedFiles.Gzip(bytes), options),
+            OfFile(InFormat(name), options), Of(new TricklingStream(bytes), options),
+            Of(FuzzedFiles.Gzip(bytes), options),
         ];
         Assert.All(results, result =>
         {
@@ -76,8 +77,10 @@ public sealed class FormatTests : IDisposable
     [InlineData("w\tv\nx\t1.5,2.0,3.5\ny\t4.5,5.0,6.5")]
     [InlineData("{\"a\": {\"x\": 1.5, \"y\": \"2\"}, \"b\": 3.5}\r\n\r\n{\"b\": 6.5, \"a\": {\"y\": 5, \"x\": 4.5}}")]
     [InlineData("[[\"a\", \"b\", \"c\"], [1.5, 2, 3.5], [4.5, 5, 6.5],]")]
+    [InlineData("```json\n// rows\n[1.5, 2, 3.5]\n# more\n[4.5, 5, 6.5]\n```")]
     [InlineData("[mm],[kg],[s]\n1.5,2,3.5\n4.5,5,6.5")]
-    [InlineData("% c\n@RELATION r\n@attribute 'a b' real[0,9]\n@attribute b integer\n@attribute c numeric\n@data\n1.5 2 3.5\n4.5,5,6.5 % c")]
+    [InlineData(
+        "% c\n@RELATION r\n@attribute 'a b' real[0,9]\n@attribute b integer\n@attribute c numeric\n@data\n1.5 2 3.5\n4.5,5,6.5 % c")]
     [InlineData("1 qid:7 3:3.5 1:1.5 2:2 # c\n\n2 qid:7 1:4.5 2:5 3:6.5")]
     public void EverySpellingGivesTheSameRows(string text) => Assert.Equal([1.5, 2, 3.5, 4.5, 5, 6.5], Of(text).Values);
 

@@ -31,11 +31,13 @@ internal static class FuzzedReads
             names = table.FeatureNames;
             Require(table.RowCount > 0 && names.Length > 0);
             double[] room = new double[names.Length];
-            Require(Enumerable.Range(0, table.RowCount).All(row => table.Row(row, room).ToArray().All(double.IsFinite)));
+            Require(Enumerable.Range(0, table.RowCount)
+                .All(row => table.Row(row, room).ToArray().All(double.IsFinite)));
         });
         if (isRead)
         {
-            Succeeds(() => Stream(file, options with { IsStream = true, ModelColumns = names, ModelWidth = names.Length }));
+            Succeeds(
+                () => Stream(file, options with { IsStream = true, ModelColumns = names, ModelWidth = names.Length }));
         }
 
         return isRead;

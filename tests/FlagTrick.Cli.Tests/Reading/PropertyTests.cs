@@ -20,7 +20,8 @@ public class PropertyTests
         bool[] areRead = [.. Enumerable.Range(0, 2000).Select(seed =>
         {
             var random = new Random(seed);
-            return FuzzedReads.Run(FuzzedFiles.Mutate(FuzzedReads.Samples[seed % FuzzedReads.Samples.Length].Content, random), random);
+            return FuzzedReads.Run(
+                FuzzedFiles.Mutate(FuzzedReads.Samples[seed % FuzzedReads.Samples.Length].Content, random), random);
         })];
         Assert.InRange(areRead.Count(isRead => isRead), 200, 1800);
     }

@@ -49,12 +49,14 @@ public sealed partial class UntidyTableTests
     {
         step = shuffle > 1 ? 1 : step;
         IEnumerable<string> rows = Draw(20, 2).Select(
-            (row, index) => FormattableString.Invariant($"{first + (step * (index * shuffle % 20))},{row[0]},{row[1]}"));
+            (row, index) =>
+                FormattableString.Invariant($"{first + (step * (index * shuffle % 20))},{row[0]},{row[1]}"));
         Of("n,a,b\n" + string.Join('\n', rows)).AssertNotice($"looks like {kind}");
     }
 
     [Fact]
-    public void AnUnnamedTotalIsKnownByItsSums() => Of("a,b\n1.5,2\n2,7\n4,1\n7.5,10").AssertNotice("line 5 looks like a total");
+    public void AnUnnamedTotalIsKnownByItsSums() =>
+        Of("a,b\n1.5,2\n2,7\n4,1\n7.5,10").AssertNotice("line 5 looks like a total");
 
     [Theory]
     [InlineData("iris")]
@@ -127,7 +129,8 @@ public sealed partial class UntidyTableTests
     [Fact]
     public void CategoriesAreEncodedInPlaceAndInOrder()
     {
-        ReadResult result = Of("c,a\nred,1.5\nblue,2.5\n,3.5", new() { Categorical = ["c"], Missing = MissingPolicy.Mean });
+        ReadResult result =
+            Of("c,a\nred,1.5\nblue,2.5\n,3.5", new() { Categorical = ["c"], Missing = MissingPolicy.Mean });
         Assert.Equal(["c=blue", "c=red", "a"], result.Names);
         Assert.Equal([0, 1, 1.5, 1, 0, 2.5, 0.5, 0.5, 3.5], result.Values);
     }
@@ -142,7 +145,8 @@ public sealed partial class UntidyTableTests
     public void LabelsThatLookAlikeAreOneClass()
     {
         Assert.Equal(2, OfFile(Untidy("label-nbsp.csv"), new() { Label = "label" }).Labels!.Distinct().Count());
-        Assert.Single(Of("k,a\ncaf\u00E9,1\ncafe\u0301,2\nca\u200Bf\u00E9,3", new() { Label = "k" }).Labels!.Distinct());
+        Assert.Single(
+            Of("k,a\ncaf\u00E9,1\ncafe\u0301,2\nca\u200Bf\u00E9,3", new() { Label = "k" }).Labels!.Distinct());
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Collections.Frozen;
 using System.Text;
 
@@ -20,11 +21,19 @@ internal static class Cell
             .ToFrozenSet(StringComparer.OrdinalIgnoreCase)
             .GetAlternateLookup<ReadOnlySpan<char>>();
 
+    private static readonly SearchValues<char> AfterCurrencyOrArray = SearchValues.Create("$( \u00A0\u202F");
+
     public static CellKind KindOf(ReadOnlySpan<char> cell)
     {
         if (MissingSpellings.Contains(cell))
         {
             return CellKind.Missing;
+        }
+
+        // Most ids and names end here. Of the numbers, only inf and amounts such as US$5 start with a letter.
+        if (char.IsAsciiLetter(cell[0]) && cell[0] is not ('i' or 'I') && !cell.ContainsAny(AfterCurrencyOrArray))
+        {
+            return CellKind.Word;
         }
 
         bool isNumber = NumberSyntax.TryParse(cell, '.', out _) || NumberSyntax.TryParse(cell, ',', out _);

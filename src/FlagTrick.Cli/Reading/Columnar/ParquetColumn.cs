@@ -1,66 +1,67 @@
 using System.Globalization;
 using System.Numerics;
-using Parquet.Data;
+using Parquet;
 using Parquet.Schema;
 
 namespace FlagTrick.Cli.Reading.Columnar;
 
 /// <summary>One column of one row group of a Parquet file: for each row a value, or a list of them.</summary>
-internal abstract class ParquetColumn : IDisposable
+internal abstract class ParquetColumn
 {
-    private readonly RawColumnData data;
+    // Each type is named here, as the library's own dispatch needs reflection, which a native executable lacks.
+    private static readonly Dictionary<Type, Func<ParquetColumn>> Kinds = new()
+    {
+        [typeof(double)] = Numbers<double>,
+        [typeof(float)] = Numbers<float>,
+        [typeof(decimal)] = Numbers<decimal>,
+        [typeof(long)] = Numbers<long>,
+        [typeof(ulong)] = Numbers<ulong>,
+        [typeof(int)] = Numbers<int>,
+        [typeof(uint)] = Numbers<uint>,
+        [typeof(short)] = Numbers<short>,
+        [typeof(ushort)] = Numbers<ushort>,
+        [typeof(sbyte)] = Numbers<sbyte>,
+        [typeof(byte)] = Numbers<byte>,
+        [typeof(bool)] = () => new Typed<bool>(truth => truth ? "true" : "false"),
+        [typeof(DateTime)] = () => new Typed<DateTime>(Wording.Date),
+        [typeof(Guid)] = () => new Typed<Guid>(id => id.ToString()),
+        [typeof(ReadOnlyMemory<char>)] = () => new Typed<ReadOnlyMemory<char>>(text => text.ToString()),
+        [typeof(ReadOnlyMemory<byte>)] =
+            () => new Typed<ReadOnlyMemory<byte>>(bytes => "0x" + Convert.ToHexString(bytes.Span)),
+    };
 
     /// <summary>For each element, its place among the values, which leave the nulls out; or -1.</summary>
-    private readonly int[]? places;
+    private int[]? places;
 
     /// <summary>For lists, each row's first element.</summary>
-    private readonly List<int>? starts;
+    private List<int>? starts;
 
-    private ParquetColumn(RawColumnData data, DataField field, int elements)
+    public int Rows { get; private set; }
+
+    /// <summary>Whether its values are stored as numbers.</summary>
+    public abstract bool HoldsNumbers { get; }
+
+    public static bool CanRead(DataField field) => Kinds.ContainsKey(field.ClrType) && field is not TimeDataField;
+
+    public static ParquetColumn Read(ParquetRowGroupReader group, DataField field, int elements)
     {
-        this.data = data;
-        if (field.MaxDefinitionLevel > 0)
+        ParquetColumn column = Kinds[field.ClrType]();
+        int[]? places = field.MaxDefinitionLevel > 0 ? new int[elements] : null;
+        int[]? repeats = field.MaxRepetitionLevel > 0 ? new int[elements] : null;
+        column.ReadValues(group, field, elements, (Levels(places), Levels(repeats))).GetAwaiter().GetResult();
+        for (int element = 0, present = 0; element < places?.Length; element++)
         {
-            places = data.DefinitionLevels[..elements].ToArray();
-            for (int element = 0, present = 0; element < elements; element++)
-            {
-                places[element] = places[element] == field.MaxDefinitionLevel ? present++ : -1;
-            }
+            places[element] = places[element] == field.MaxDefinitionLevel ? present++ : -1;
         }
 
-        if (field.MaxRepetitionLevel > 0)
-        {
-            int[] levels = data.RepetitionLevels[..elements].ToArray();
-            starts = [.. Enumerable.Range(0, elements).Where(element => levels[element] == 0), elements];
-        }
+        column.places = places;
+        column.starts =
+            repeats is null ? null : [.. Enumerable.Range(0, elements).Where(at => repeats[at] == 0), elements];
+        column.Rows = column.starts is null ? elements : column.starts.Count - 1;
+        return column;
 
-        Rows = starts is null ? elements : starts.Count - 1;
+        static Memory<int>? Levels(int[]? levels) => levels?.AsMemory();
     }
-
-    public int Rows { get; }
-
-    public static ParquetColumn Of(RawColumnData data, DataField field, int elements) => data switch
-    {
-        RawColumnData<double> typed => Numbers(typed, field, elements),
-        RawColumnData<float> typed => Numbers(typed, field, elements),
-        RawColumnData<decimal> typed => Numbers(typed, field, elements),
-        RawColumnData<long> typed when field is not TimeDataField => Numbers(typed, field, elements),
-        RawColumnData<ulong> typed => Numbers(typed, field, elements),
-        RawColumnData<int> typed when field is not TimeDataField => Numbers(typed, field, elements),
-        RawColumnData<uint> typed => Numbers(typed, field, elements),
-        RawColumnData<short> typed => Numbers(typed, field, elements),
-        RawColumnData<ushort> typed => Numbers(typed, field, elements),
-        RawColumnData<sbyte> typed => Numbers(typed, field, elements),
-        RawColumnData<byte> typed => Numbers(typed, field, elements),
-        RawColumnData<bool> typed => new Typed<bool>(typed, field, elements, truth => truth ? "true" : "false"),
-        RawColumnData<DateTime> typed => new Typed<DateTime>(typed, field, elements, Wording.Date),
-        RawColumnData<Guid> typed => new Typed<Guid>(typed, field, elements, id => id.ToString()),
-        RawColumnData<ReadOnlyMemory<char>> typed =>
-            new Typed<ReadOnlyMemory<char>>(typed, field, elements, text => text.ToString()),
-        RawColumnData<ReadOnlyMemory<byte>> typed =>
-            new Typed<ReadOnlyMemory<byte>>(typed, field, elements, bytes => "0x" + Convert.ToHexString(bytes.Span)),
-        _ => new Opaque(data, field, elements),
-    };
 
     public bool IsList => starts is not null;
 
@@ -89,18 +90,17 @@ internal abstract class ParquetColumn : IDisposable
         return Length(row);
     }
 
-    public void Dispose() => data.Dispose();
+    protected abstract Task ReadValues(
+        ParquetRowGroupReader group, DataField field, int elements,
+        (Memory<int>? Definition, Memory<int>? Repetition) levels);
 
-    /// <summary>Whether its values are stored as numbers.</summary>
-    public virtual bool HoldsNumbers => false;
-
-    protected virtual double NumberAt(int place) => double.NaN;
+    protected abstract double NumberAt(int place);
 
     protected abstract string TextAt(int place);
 
-    private static Typed<T> Numbers<T>(RawColumnData<T> data, DataField field, int elements)
+    private static Typed<T> Numbers<T>()
         where T : struct, INumber<T> =>
-        new(data, field, elements, value => value.ToString(null, CultureInfo.InvariantCulture), double.CreateSaturating);
+        new(value => value.ToString(null, CultureInfo.InvariantCulture), double.CreateSaturating);
 
     // A null list, and an empty one, are each stored as one null.
     private int Length(int row) =>
@@ -112,21 +112,25 @@ internal abstract class ParquetColumn : IDisposable
 
     private string? ElementText(int element) => Place(element) is >= 0 and int place ? TextAt(place) : null;
 
-    private sealed class Typed<T>(
-        RawColumnData<T> source, DataField field, int elements, Func<T, string> toText, Func<T, double>? toNumber = null)
-        : ParquetColumn(source, field, elements)
+    private sealed class Typed<T>(Func<T, string> toText, Func<T, double>? toNumber = null) : ParquetColumn
         where T : struct
     {
+        private T[] values = [];
+
         public override bool HoldsNumbers => toNumber is not null;
 
-        protected override double NumberAt(int place) => toNumber?.Invoke(((RawColumnData<T>)data).Values[place]) ?? double.NaN;
+        protected override Task ReadValues(
+            ParquetRowGroupReader group, DataField field, int elements,
+            (Memory<int>? Definition, Memory<int>? Repetition) levels)
+        {
+            // The library looks this type up by reflection, so a native executable must hold it.
+            GC.KeepAlive(typeof(T?));
+            values = new T[elements];
+            return group.ReadRawAsync<T>(field, values, levels.Definition, levels.Repetition).AsTask();
+        }
 
-        protected override string TextAt(int place) => toText(((RawColumnData<T>)data).Values[place]);
-    }
+        protected override double NumberAt(int place) => toNumber?.Invoke(values[place]) ?? double.NaN;
 
-    private sealed class Opaque(RawColumnData source, DataField field, int elements)
-        : ParquetColumn(source, field, elements)
-    {
-        protected override string TextAt(int place) => "(unreadable)";
+        protected override string TextAt(int place) => toText(values[place]);
     }
 }

@@ -4,8 +4,10 @@ using Parquet.Schema;
 
 namespace FlagTrick.Cli.Reading.Columnar;
 
-/// <summary>A Parquet file, one row group at a time. After the first group, only the columns in use are unpacked.</summary>
-internal sealed class ParquetRecords : Records, IDisposable
+/// <summary>
+/// A Parquet file, one row group at a time. After the first group, only the columns in use are unpacked.
+/// </summary>
+internal sealed class ParquetRecords : Records
 {
     private const string Format = "Parquet file";
 
@@ -34,7 +36,6 @@ internal sealed class ParquetRecords : Records, IDisposable
         context.CheckSize(DeclaredRows.Value, bytes: 0);
         fields = [.. named.Select(column => column.Field)];
         columns = new ParquetColumn?[fields.Length];
-        context.Own(this);
         if (fields.Length == 0 || !NextGroup())
         {
             throw context.Error("the Parquet file has no rows, or no columns of plain values or lists.");
@@ -66,33 +67,28 @@ internal sealed class ParquetRecords : Records, IDisposable
 
     public override ReadOnlySpan<char> Text(int position) => Cell.Trim(Load(position).Text(row));
 
-    public void Dispose()
-    {
-        Array.ForEach(columns, column => column?.Dispose());
-        Array.Clear(columns);
-    }
-
     protected override double Number(int position) => Load(position).Number(row);
 
     private IEnumerable<(string, DataField)> Flatten(Parquet.Schema.Field field, string name)
     {
         switch (field)
         {
-            case DataField data:
+            case DataField data when ParquetColumn.CanRead(data):
                 return [(name, data)];
-            case ListField { Item: DataField element }:
+            case ListField { Item: DataField element } when ParquetColumn.CanRead(element):
                 return [(name, element)];
             case StructField structure:
                 return structure.Fields.SelectMany(member => Flatten(member, $"{name}.{member.Name}"));
             default:
-                context.Notice($"left out {Wording.Quote(name)}, which holds maps or nested lists.");
+                context.Notice($"left out {Wording.Quote(name)}, which holds maps, nested lists or times of day.");
                 return [];
         }
     }
 
     private bool NextGroup()
     {
-        Dispose();
+        context.Options.Cancellation.ThrowIfCancellationRequested();
+        Array.Clear(columns);
         context.Options.Progress?.Invoke((double)(group + 1) / Math.Max(1, reader.RowGroupCount));
         (row, groupRows, groupBytes) = (0, 0, 0);
         while (groupRows <= 0 && ++group < reader.RowGroupCount)
@@ -122,8 +118,7 @@ internal sealed class ParquetRecords : Records, IDisposable
         ColumnMetaData chunk = rows.GetMetadata(field)!.MetaData!;
         groupBytes += Math.Max(0, chunk.TotalUncompressedSize) + (Math.Max(0.0, chunk.NumValues) * BytesPerValue);
         context.CheckUnpacked("a row group", groupBytes);
-        var data = rows.ReadRawColumnDataBaseAsync(field, context.Options.Cancellation).AsTask().GetAwaiter().GetResult();
-        var column = ParquetColumn.Of(data, field, checked((int)chunk.NumValues));
+        var column = ParquetColumn.Read(rows, field, checked((int)chunk.NumValues));
         return column.Rows == groupRows ? column : throw new InvalidDataException();
     });
 }

@@ -73,7 +73,8 @@ internal sealed class CsvRecords : Records
         {
             TextPreview preview = lines.Preview();
             Sample sample = DelimiterDetection.Split(preview, delimiter, context);
-            Layout? layout = LayoutDetection.Detect(sample, row => CommentAbove(row, preview, sample, context), context);
+            Layout? layout =
+                LayoutDetection.Detect(sample, row => CommentAbove(row, preview, sample, context), context);
             if (layout is not null || !lines.WaitForMore())
             {
                 return layout ?? throw LayoutDetection.NoData(sample, context);

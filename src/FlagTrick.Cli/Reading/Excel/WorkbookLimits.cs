@@ -19,7 +19,8 @@ internal static class WorkbookLimits
             [.. files.Except(sheets).Where(file => IsXml(file) && file.FullName.AsSpan().Count('/') <= 1)];
         context.CheckUnpacked(
             "the workbook",
-            (HeldShare * held.Sum(file => (double)file.Length)) + (SheetShare * sheets.Sum(file => (double)file.Length)));
+            (HeldShare * held.Sum(file => (double)file.Length))
+                + (SheetShare * sheets.Sum(file => (double)file.Length)));
         Array.ForEach(held, file => Scan(file, isSheet: false, context));
         Array.ForEach(sheets, file => Scan(file, isSheet: true, context));
     }

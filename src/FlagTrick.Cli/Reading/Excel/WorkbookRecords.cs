@@ -52,7 +52,8 @@ internal sealed class WorkbookRecords : TypedRecords
         List<(string Name, bool HasNumbers)> sheets = [];
         do
         {
-            sheets.Add((reader.Name, Context.Options.Sheet is null && reader.VisibleState == "visible" && HasNumbers()));
+            sheets.Add(
+                (reader.Name, Context.Options.Sheet is null && reader.VisibleState == "visible" && HasNumbers()));
         }
         while (reader.NextResult());
 

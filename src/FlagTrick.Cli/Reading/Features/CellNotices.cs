@@ -16,7 +16,7 @@ internal sealed class CellNotices(Records records, ReadContext context)
 
     public void CheckForTotal(ReadOnlySpan<char> cell)
     {
-        if (TotalLine > 0 || cell.Length is < 3 or > 12)
+        if (TotalLine > 0 || cell.Length is < 3 or > 12 || char.IsAsciiDigit(cell[^1]))
         {
             return;
         }

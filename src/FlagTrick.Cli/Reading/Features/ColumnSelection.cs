@@ -1,6 +1,8 @@
 namespace FlagTrick.Cli.Reading.Features;
 
-/// <summary>Applies --label, --columns, --ignore, --categorical, --keep and a model's needs to a file's columns.</summary>
+/// <summary>
+/// Applies --label, --columns, --ignore, --categorical, --keep and a model's needs to a file's columns.
+/// </summary>
 internal sealed class ColumnSelection
 {
     private readonly Layout layout;
@@ -20,11 +22,13 @@ internal sealed class ColumnSelection
         HashSet<Column> ignored = [.. finder.All(options.Ignore, "--ignore")];
         listed = options.Columns is { Count: > 0 } names ? FindListed(names, "--columns") : null;
         Column[] named = FindListed(options.Categorical ?? [], "--categorical");
-        candidates = [.. (listed ?? layout.Columns).Union(named).Where(each => each != label && !ignored.Contains(each))];
+        candidates =
+            [.. (listed ?? layout.Columns).Union(named).Where(each => each != label && !ignored.Contains(each))];
         categorical = options.Categorical is [] ? [.. candidates.Where(HoldsCategories)] : [.. named];
     }
 
-    public static FeaturePlan Choose(Layout layout, ReadContext context) => new ColumnSelection(layout, context).Choose();
+    public static FeaturePlan Choose(Layout layout, ReadContext context) =>
+        new ColumnSelection(layout, context).Choose();
 
     /// <summary>A column's field, when the column is certain to give features.</summary>
     public static Field Numeric(Column column, Layout layout) => layout.VectorLength(column) is > 0 and int length
@@ -44,7 +48,8 @@ internal sealed class ColumnSelection
         Feature[]? features = hasModel
             ? new ModelMatch(layout, finder, context).Match(candidates, isListed: listed is not null, kept)
             : options.IsStream ? ChooseFromFirstRows(kept) : null;
-        Field[] fields = features is null ? CreateFields(candidates) : [.. features.Select(each => each.Field).Distinct()];
+        Field[] fields =
+            features is null ? CreateFields(candidates) : [.. features.Select(each => each.Field).Distinct()];
         context.CheckColumns(fields.Sum(field => (long)field.Length));
         return new FeaturePlan(fields, finder)
         {

@@ -49,7 +49,9 @@ internal sealed class FaultReport
         IEnumerable<string> others = all.Skip(1).Take(MostDescribed - 1)
             .Select(each => $" Also {Place(each.Fault)}, {each.Field.Column}: {each.Fault.Problem}.");
         string[] rest = [.. all.Skip(MostDescribed).Select(each => each.Field.Column.Name)];
-        string more = rest.Length == 0 ? "" : $" Also {string.Join(", ", rest.Take(MostInAdvice).Select(name => Wording.Quote(name)))}"
+        string more = rest.Length == 0
+            ? ""
+            : $" Also {string.Join(", ", rest.Take(MostInAdvice).Select(name => Wording.Quote(name)))}"
             + (rest.Length > MostInAdvice ? $" and {Wording.Number(rest.Length - MostInAdvice)} more columns." : ".");
         string advice = string.Join(' ', faulty.Length > 0 ? AdviseOnCells() : [AdviseOnGaps()]);
         return context.Error(
@@ -86,7 +88,8 @@ internal sealed class FaultReport
             yield return advice;
         }
 
-        if (areWords && records.Layout.FirstRows is [var first, ..] && faulty.Any(each => each.Fault!.Line == first.Line)
+        if (areWords && records.Layout.FirstRows is [var first, ..]
+            && faulty.Any(each => each.Fault!.Line == first.Line)
             && (records.Layout.Header is null ? !records.Layout.HasHeader : !first.HasNumber))
         {
             yield return records.Layout.Header is null

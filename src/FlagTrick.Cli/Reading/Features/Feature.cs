@@ -20,7 +20,8 @@ internal readonly record struct Feature(string Name, Field Field)
         FieldKind.Category when field.Categories!.Keys.All(name => Cell.Truth(name) is not null) =>
             [new Feature(field.Column.Name, field)],
         FieldKind.Category => field.Categories!.OrderBy(category => category.Key, StringComparer.Ordinal)
-            .Select(category => new Feature($"{field.Column.Name}={category.Key}", field) { Category = category.Value }),
+            .Select(category =>
+                new Feature($"{field.Column.Name}={category.Key}", field) { Category = category.Value }),
         _ => [new Feature(field.Column.Name, field)],
     };
 }

@@ -10,7 +10,9 @@ internal sealed record FeaturePlan(Field[] Fields, ColumnFinder Finder)
     /// <summary>The columns to copy in front of the results.</summary>
     public Column[] Kept { get; init; } = [];
 
-    /// <summary>Whether the user or a model chose the features. If not, text and empty columns may be left out.</summary>
+    /// <summary>
+    /// Whether the user or a model chose the features. If not, text and empty columns may be left out.
+    /// </summary>
     public bool IsExact { get; init; }
 
     /// <summary>The features, if they are settled before the rows are read.</summary>

@@ -17,7 +17,8 @@ internal static class LeftOut
         if (!areFeatures[true].Any())
         {
             string reason = text.Length > 0 ? $" These hold text or dates: {Names(text)}." : "";
-            throw context.Error($"has no numeric column to use as a feature.{reason}{CategoryAdvice(text, plan, layout)}");
+            throw context.Error(
+                $"has no numeric column to use as a feature.{reason}{CategoryAdvice(text, plan, layout)}");
         }
 
         Field[] declared = Array.FindAll(text, field => field.Words == 0);
@@ -50,7 +51,8 @@ internal static class LeftOut
     {
         if (fields.Length > 0)
         {
-            context.Notice($"left out {Wording.Count(fields.Length, "column")} {description}: {Names(fields)}.{advice}");
+            context.Notice(
+                $"left out {Wording.Count(fields.Length, "column")} {description}: {Names(fields)}.{advice}");
         }
     }
 }

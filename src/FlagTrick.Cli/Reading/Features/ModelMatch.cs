@@ -71,7 +71,8 @@ internal sealed class ModelMatch(Layout layout, ColumnFinder finder, ReadContext
         }
 
         if (name.EndsWith(']') && name.LastIndexOf('[') is > 0 and int open
-            && int.TryParse(name.AsSpan()[(open + 1)..^1], NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+            && int.TryParse(
+                name.AsSpan()[(open + 1)..^1], NumberStyles.None, CultureInfo.InvariantCulture, out int number)
             && number is >= 1 and <= Limits.Columns
             && finder.ByName(name[..open]) is { } vector)
         {

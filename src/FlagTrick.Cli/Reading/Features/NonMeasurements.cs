@@ -17,7 +17,8 @@ internal static partial class NonMeasurements
     {
         int[] rows = table.SampleRows();
         List<(Column Column, string Kind)> found = [];
-        foreach ((int index, Feature feature) in features.Index().Where(each => each.Item.Field.Kind == FieldKind.Number))
+        foreach ((int index, Feature feature) in features.Index()
+            .Where(each => each.Item.Field.Kind == FieldKind.Number))
         {
             Column column = feature.Field.Column;
             if (plan.Label is null && column.Name.ToLowerInvariant() is "label" or "class" or "target")

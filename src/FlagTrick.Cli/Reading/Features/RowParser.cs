@@ -15,6 +15,9 @@ internal sealed class RowParser
     private readonly DecimalMark decimalMark;
     private readonly CellNotices notices;
 
+    /// <summary>The position of the first column of text, in which a total would be called so; or -1.</summary>
+    private readonly int caption;
+
     public RowParser(Records records, FeaturePlan plan, ReadContext context)
     {
         (this.records, this.plan, this.context) = (records, plan, context);
@@ -32,6 +35,7 @@ internal sealed class RowParser
             .Select(position => row[position]));
         decimalMark = new DecimalMark(sampled, records.Layout.Delimiter, context);
         notices = new CellNotices(records, context);
+        caption = Array.FindIndex(records.Layout.Columns, records.Layout.IsText);
         Label = plan.Label is null ? null : new Field(plan.Label, FieldKind.Text);
     }
 
@@ -74,6 +78,11 @@ internal sealed class RowParser
             isComplete &= ReadOther(field, row.Slice(field.Slot, field.Length));
         }
 
+        if (caption >= 0)
+        {
+            notices.CheckForTotal(records.Text(caption));
+        }
+
         Rows++;
         CompleteRows += isComplete ? 1 : 0;
         HasFault |= !isComplete && context.Options.Missing == MissingPolicy.Error;
@@ -91,7 +100,6 @@ internal sealed class RowParser
             Refuse(Label, new Fault($"the label is {written}, but --label needs one in every row"));
         }
 
-        notices.CheckForTotal(cell);
         return cell;
     }
 
@@ -103,7 +111,8 @@ internal sealed class RowParser
 
         // A number that reads by the settled mark is not parsed twice.
         bool isRead = kind == CellKind.Number && (NumberSyntax.TryParseShort(cell, decimalMark.Symbol, out value)
-            || (decimalMark.Symbol is { } mark && NumberSyntax.TryParse(cell, mark, out value) && double.IsFinite(value)));
+            || (decimalMark.Symbol is { } mark && NumberSyntax.TryParse(cell, mark, out value)
+                && double.IsFinite(value)));
         kind = isRead || kind == CellKind.Missing ? kind : Cell.KindOf(cell);
         if (kind == CellKind.Number && !isRead && decimalMark.Parse(cell, out value) is { } fault)
         {
@@ -134,7 +143,6 @@ internal sealed class RowParser
         }
 
         ReadOnlySpan<char> cell = records.Text(field.Column.Position);
-        notices.CheckForTotal(cell);
         if (field.Kind == FieldKind.Category)
         {
             values[0] = ReadCategory(field, Cell.Unify(cell));

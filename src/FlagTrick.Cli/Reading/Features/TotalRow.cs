@@ -9,6 +9,11 @@ internal static class TotalRow
     /// <summary>With fewer rows, small whole numbers add up by chance.</summary>
     private const int LeastRows = 4;
 
+    /// <summary>
+    /// The total of so many rows is far larger than any one of them, which is quicker to see than the sums.
+    /// </summary>
+    private const int ManyRows = 10_000;
+
     /// <param name="table">The table.</param>
     /// <param name="namedLine">The first line whose text calls it a total, or 0.</param>
     /// <param name="context">The read in progress.</param>
@@ -26,7 +31,7 @@ internal static class TotalRow
     private static long Find(Table table)
     {
         // Arrays come from programs, which write no totals.
-        if (table.RowCount < LeastRows || table.LineNoun != "line")
+        if (table.RowCount < LeastRows || table.LineNoun != "line" || (table.RowCount > ManyRows && !HasFarEnd(table)))
         {
             return 0;
         }
@@ -44,6 +49,15 @@ internal static class TotalRow
         return IsTotal(table.Row(table.RowCount - 1, room), sums) ? table.SourceLine(table.RowCount - 1)
             : IsTotal(table.Row(0, room), sums) ? table.SourceLine(0)
             : 0;
+    }
+
+    private static bool HasFarEnd(Table table)
+    {
+        double middle = Math.Max(Size(1), Size(table.RowCount / 2));
+        return Math.Max(Size(0), Size(table.RowCount - 1)) > 10 * middle;
+
+        double Size(int row) =>
+            table.Row(row, new double[table.FeatureNames.Length]).ToArray().Where(double.IsFinite).Sum(Math.Abs);
     }
 
     // Some columns may hold ratios, which do not add up.

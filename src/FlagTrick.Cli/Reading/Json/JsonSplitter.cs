@@ -24,7 +24,7 @@ internal sealed class JsonSplitter
         this.text = text;
         this.context = context;
         line = text.LineNumber + 1;
-        IsList = text.Unread.TrimStart() is ['[', .. var rest] && rest.TrimStart() is [] or ['[' or '{' or ']', ..];
+        IsList = PastComments(text.Unread) is ['[', .. var rest] && rest.TrimStart() is [] or ['[' or '{' or ']', ..];
     }
 
     /// <summary>Whether the records are the elements of an outer array.</summary>
@@ -38,7 +38,7 @@ internal sealed class JsonSplitter
     /// <summary>Whether text starts as JSON does, and not as a table whose first cell is in brackets.</summary>
     public static bool Recognises(ReadOnlySpan<char> text)
     {
-        text = text.TrimStart();
+        text = PastComments(text);
         ReadOnlySpan<char> next = text.IsEmpty ? [] : text[1..].TrimStart();
         if (text.StartsWith('{'))
         {
@@ -49,7 +49,8 @@ internal sealed class JsonSplitter
         bool isRow = first.EndsWith(']') && first.Count(']') == 1 && first.Contains(',');
         bool startsValue = next is ['-' or (>= '0' and <= '9'), ..]
             || next.StartsWith("null") || next.StartsWith("NaN") || next.StartsWith("true") || next.StartsWith("false");
-        return text.StartsWith('[') && (next is ['[' or '{' or '"' or ']', ..] || (startsValue && (isRow || first is "[")));
+        return text.StartsWith('[')
+            && (next is ['[' or '{' or '"' or ']', ..] || (startsValue && (isRow || first is "[")));
     }
 
     public bool MoveNext()
@@ -71,8 +72,32 @@ internal sealed class JsonSplitter
         return isInList ? throw CutShort() : false;
     }
 
+    // People paste JSON with its Markdown fence, or put remarks between the records.
+    private static bool StartsComment(char character) => character is '#' or '`' or '/';
+
+    private static ReadOnlySpan<char> PastComments(ReadOnlySpan<char> text)
+    {
+        text = text.TrimStart();
+        while (text is [char first, ..] && StartsComment(first) && text.IndexOfAny('\r', '\n') is > 0 and int end)
+        {
+            text = text[end..].TrimStart();
+        }
+
+        return text;
+    }
+
     private void PassBetweenRecords(char next)
     {
+        if (StartsComment(next))
+        {
+            while (Peek() is not (null or '\r' or '\n'))
+            {
+                Take(' ');
+            }
+
+            return;
+        }
+
         if (IsList && next == (isInList ? ']' : '['))
         {
             (isInList, isAfterRecord) = (!isInList, false);

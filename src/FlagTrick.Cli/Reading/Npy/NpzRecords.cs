@@ -19,7 +19,8 @@ internal sealed class NpzRecords : Records
             throw context.Error("is a sparse matrix from SciPy's save_npz. Save it with scipy.io.mmwrite instead.");
         }
 
-        ZipArchiveEntry chosen = Members.Choose(entries, Name, entry => Shape(entry, context).Length == 2, "array", context);
+        ZipArchiveEntry chosen =
+            Members.Choose(entries, Name, entry => Shape(entry, context).Length == 2, "array", context);
         matrix = new NpyRecords(ZipMember.Open(chosen, context), context);
         width = matrix.Layout.Columns.Length;
         List<Column> columns = [.. matrix.Layout.Columns];

@@ -33,7 +33,8 @@ internal sealed partial class LibsvmRecords : SparseRecords
         if (options is { ModelWidth: int known, Columns: null, Ignore: null } && IsWholeRange(options.ModelColumns))
         {
             bool showsZero = ZeroIndex().IsMatch(lines.Unread);
-            firstIndex = options.ModelColumns?[0] switch { Prefix + "0" => 0, Prefix + "1" => 1, _ => showsZero ? 0 : 1 };
+            firstIndex =
+                options.ModelColumns?[0] switch { Prefix + "0" => 0, Prefix + "1" => 1, _ => showsZero ? 0 : 1 };
             width = known;
         }
         else
@@ -99,7 +100,8 @@ internal sealed partial class LibsvmRecords : SparseRecords
 
     private static bool IsWholeRange(IReadOnlyList<string>? names) =>
         names is null || !IsIndexName(names[0])
-        || (IndexOf(names[0]) is <= 1 and int first && names.Index().All(name => IndexOf(name.Item) == first + name.Index));
+        || (IndexOf(names[0]) is <= 1 and int first
+            && names.Index().All(name => IndexOf(name.Item) == first + name.Index));
 
     [GeneratedRegex(@"^[-+]?[0-9.][-+0-9.,eE]*[ \t]+(qid:[0-9]+[ \t]+)?[0-9]+:[-+0-9.eEnaN]+([ \t]+([0-9]+:|#)|$)")]
     private static partial Regex FirstPair();

@@ -33,7 +33,8 @@ internal sealed class MatrixMarketRecords : SparseRecords
         mirror = banner[4] switch { "general" => 0, "skew-symmetric" => -1, _ => 1 };
         line = NextLine();
         long height = TakeWhole(ref line, "number of rows", 1, long.MaxValue);
-        long width = TakeWhole(ref line, "number of columns", mirror == 0 ? 1 : height, mirror == 0 ? long.MaxValue : height);
+        long width =
+            TakeWhole(ref line, "number of columns", mirror == 0 ? 1 : height, mirror == 0 ? long.MaxValue : height);
         context.CheckColumns(width);
         context.CheckSize(height, bytes: 0);
         (rows, columns) = ((int)height, (int)width);
@@ -85,7 +86,8 @@ internal sealed class MatrixMarketRecords : SparseRecords
             Add(row, column, line);
 
             // An array runs down its columns, each from the diagonal if it is symmetric.
-            (row, column) = row + 1 < rows ? (row + 1, column) : (mirror == 0 ? 0 : column + (mirror < 0 ? 2 : 1), column + 1);
+            (row, column) =
+                row + 1 < rows ? (row + 1, column) : (mirror == 0 ? 0 : column + (mirror < 0 ? 2 : 1), column + 1);
         }
 
         if (!NextLine().IsEmpty)

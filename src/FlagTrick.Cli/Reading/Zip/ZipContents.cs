@@ -30,7 +30,8 @@ internal static class ZipContents
     {
         Stream bytes = Spool.Of(input, context);
         ZipArchive archive = context.Own(
-            context.Parse("zip archive, .xlsx or .npz file", () => new ZipArchive(bytes, ZipArchiveMode.Read, leaveOpen: true)));
+            context.Parse(
+                "zip archive, .xlsx or .npz file", () => new ZipArchive(bytes, ZipArchiveMode.Read, leaveOpen: true)));
         ZipArchiveEntry[] files = context.Parse("zip archive", () => archive.Entries.Where(IsContent).ToArray());
         if (files.Any(file => file.FullName.Equals("xl/workbook.xml", StringComparison.OrdinalIgnoreCase)))
         {
@@ -53,7 +54,8 @@ internal static class ZipContents
 
         return files.Length > 0 && files.All(file => file.FullName.EndsWith(".npy", StringComparison.Ordinal))
             ? new NpzRecords(files, context)
-            : openInner(ZipMember.Open(Members.Choose(files, file => file.FullName, IsTable, "file", context), context));
+            : openInner(
+                ZipMember.Open(Members.Choose(files, file => file.FullName, IsTable, "file", context), context));
     }
 
     private static bool IsContent(ZipArchiveEntry entry) =>
