@@ -10,6 +10,7 @@ Action? run = args.FirstOrDefault() switch
     "backends" => () => BackendChoice.Run(Workload.Select(args[1..])),
     "threads" => ThreadScaling.Run,
     "scaling" => DataScaling.Run,
+    "sparse" => SparseScaling.Run,
     "graphs" => GraphScaling.Run,
     "first-call" => () => FirstCall.Run(args[1..]),
     "fit-cost" => FitCost.Run,
@@ -20,8 +21,8 @@ Action? run = args.FirstOrDefault() switch
 if (run is null)
 {
     Console.Error.WriteLine(
-        "Usage: kernels | backends [WORKLOAD...] | threads | scaling | graphs | first-call | fit-cost | csv "
-        + "| micro [OPTIONS]");
+        "Usage: kernels | backends [WORKLOAD...] | threads | scaling | sparse | graphs | first-call | fit-cost "
+        + "| csv | micro [OPTIONS]");
     return 2;
 }
 

@@ -15,6 +15,7 @@ internal static class Spelling
         ["labels"] = "--label",
         [nameof(OutlierDetector)] = "flagtrick fit outliers",
         ["targets"] = "--label",
+        [nameof(FitOptions.TargetNames)] = "--target-columns",
         ["MaxBytes"] = "--max-memory",
     };
 
@@ -22,6 +23,7 @@ internal static class Spelling
     {
         Solver.FastMedianFlag => "fmf",
         Solver.ConjugateGradient => "cg",
+        Method method => method.ToString().ToLowerInvariant(),
         BackendKind.OpenBlas => "openblas",
         _ => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString()),
     };

@@ -49,6 +49,7 @@ internal static class Tool
         new ScoreCommand(),
         new PredictCommand(),
         new ImputeCommand(),
+        new RepairCommand(),
         new TrackCommand(),
         new EvaluateCommand(),
         new BenchCommand(),

@@ -22,6 +22,9 @@ internal static class Fits
     [
         .. Linear,
         "outliers",
+        "lowrank",
+        "pls",
+        "cca",
         "cluster",
         "cluster-dense",
         "cluster-graph",
@@ -39,6 +42,8 @@ internal static class Fits
         "lda",
         "lda-raw",
         "pca-whitened",
+        "pls",
+        "cca",
     ];
 
     public static FlagModel Fit(
@@ -54,6 +59,9 @@ internal static class Fits
             "outliers" => OutlierDetector.Fit(rows, dimensions, options),
             "angular" => AngularPca.Fit(rows, dimensions, options),
             "complete" => MatrixCompletion.Fit(rows, dimensions, options),
+            "lowrank" => LowRankPlusSparse.Fit(rows, dimensions, options),
+            "pls" => PartialLeastSquares.Fit(rows, rows.Rows, dimensions, options),
+            "cca" => CanonicalCorrelation.Fit(rows, rows.Rows, dimensions, options with { Ridge = 0.5 }),
             "lda" => Lda.Fit<int>(rows, labels, dimensions, options),
             "lda-raw" => Lda.Fit<int>(rows, labels, dimensions, options with { Scale = Scaling.None }),
 

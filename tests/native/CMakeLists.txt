@@ -18,7 +18,7 @@ add_executable(unloading unloading.c)
 target_include_directories(unloading PRIVATE $<TARGET_PROPERTY:FlagTrick::flagtrick,INTERFACE_INCLUDE_DIRECTORIES>)
 target_link_libraries(unloading PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 
-add_executable(tests harness.cpp callbacks.cpp hard_inputs.cpp hard_pairs.cpp host.cpp layouts.cpp
+add_executable(tests harness.cpp callbacks.cpp families.cpp hard_inputs.cpp hard_pairs.cpp host.cpp layouts.cpp
     parity_models.cpp parity_problems.cpp steady_state.cpp)
 target_compile_definitions(tests PRIVATE PACKAGE_VERSION="${FlagTrick_VERSION}")
 target_link_libraries(tests PRIVATE FlagTrick::flagtrick Threads::Threads)

@@ -24,6 +24,24 @@ internal ref struct BlockReader
     /// <summary>The rows read so far.</summary>
     public readonly long Count => Current.First + Current.Rows.Rows;
 
+    public static void CheckWeights(ReadOnlySpan<double> weights, int rows, long firstRow)
+    {
+        if (!weights.IsEmpty)
+        {
+            Require.Length(weights.Length, rows, nameof(Samples.Weights), "one for each row");
+        }
+
+        for (int row = 0; row < weights.Length; row++)
+        {
+            if (!(weights[row] is >= 0 and <= 1e100))
+            {
+                throw Require.Error(
+                    nameof(Samples.Weights),
+                    $"The weight of row {firstRow + row} is {weights[row]}, but must be from 0 to 1e100.");
+            }
+        }
+    }
+
     public readonly BlockReader GetEnumerator() => this;
 
     public bool MoveNext()
@@ -60,20 +78,7 @@ internal ref struct BlockReader
                 $"The block at row {first} must be rows in memory with the source's {samples.Features} features.");
         }
 
-        if (!block.Weights.IsEmpty)
-        {
-            Require.Length(block.Weights.Length, rows, nameof(block.Weights), "one for each row");
-        }
-
-        for (int row = 0; row < block.Weights.Length; row++)
-        {
-            if (!(block.Weights[row] is >= 0 and <= 1e100))
-            {
-                throw Require.Error(
-                    nameof(block.Weights),
-                    $"The weight of row {first + row} is {block.Weights[row]}, but must be from 0 to 1e100.");
-            }
-        }
+        CheckWeights(block.Weights, rows, first);
     }
 
     private readonly void CheckLabels(Samples block, long first)

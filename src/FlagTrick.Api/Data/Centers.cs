@@ -52,6 +52,18 @@ public static class Centers
     internal static void MoveToMean(ref RowData data)
     {
         using Arena.Scope scope = data.Arena.Open();
+        if (data.Samples.IsSparse)
+        {
+            // The second round corrects the rounding of the first, so that a constant feature has no variance.
+            MoveSparseToMean(ref data);
+            if (data.HasFullColumns)
+            {
+                MoveSparseToMean(ref data);
+            }
+
+            return;
+        }
+
         var moments = new ColumnMoments(1, data.Features);
         Matrix sums = data.Arena.Take(1, moments.SumLength);
         data.Sum(moments, sums);
@@ -70,5 +82,15 @@ public static class Centers
             center[feature] =
                 Math.Abs(center[feature] - first) <= MeanRounding * Math.Abs(first) ? first : center[feature];
         }
+    }
+
+    private static void MoveSparseToMean(ref RowData data)
+    {
+        Span<double> mean = data.Arena.Take(data.Features);
+        double weight = data.Sparse.Sum(mean, ofDirections: false);
+        data.RequireRows(data.Samples.Count, weight);
+        data.RequireFinite(Vectors.MaxAbs(mean));
+        Vectors.Scale(mean, 1 / weight);
+        data.Shift(mean);
     }
 }

@@ -10,6 +10,12 @@ internal readonly struct ObservedCells
     {
         table = arena.TakeZeroed(2, samples.Features);
         using Arena.Scope scope = arena.Open();
+        if (samples.IsSparse)
+        {
+            AddSparse(samples, arena);
+            return;
+        }
+
         Span<double> cells = arena.Take(samples.Features);
         foreach (RawBlock block in new BlockReader(samples))
         {
@@ -42,7 +48,35 @@ internal readonly struct ObservedCells
 
     public Span<double> Means => table[1];
 
+    // Ratings have users and items with no entry at all. Such a column gets the mean of every observed cell.
+    private void AddSparse(Samples samples, Arena arena)
+    {
+        BlockReader.CheckWeights(samples.Weights, samples.Count, 0);
+        SparseRows rows = SparseData.Copy(samples.Sparse, absentIsMissing: true, arena);
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            for (int entry = rows.Starts[row]; entry < rows.Starts[row + 1]; entry++)
+            {
+                Add(rows.Columns[entry], rows.Values[0, entry], samples.Weights.IsEmpty ? 1 : samples.Weights[row]);
+            }
+        }
+
+        double total = TensorPrimitives.Sum<double>(Weights);
+        double mean = total > 0 ? Vectors.Dot(Weights, Means) / total
+            : throw Require.Error(nameof(samples), $"{nameof(samples)} has no observed cell in a row with weight.");
+        for (int column = 0; column < rows.Features; column++)
+        {
+            (Weights[column], Means[column]) = Weights[column] > 0 ? (Weights[column], Means[column]) : (1, mean);
+        }
+    }
+
     // A running mean is exact for a constant feature.
+    private void Add(int column, double value, double weight)
+    {
+        table[0, column] += weight;
+        table[1, column] += weight > 0 ? (value - table[1, column]) * (weight / table[0, column]) : 0;
+    }
+
     private bool Add(ReadOnlySpan<double> cells, double weight)
     {
         bool any = false;
@@ -50,8 +84,7 @@ internal readonly struct ObservedCells
         {
             if (!double.IsNaN(cells[column]))
             {
-                table[0, column] += weight;
-                table[1, column] += weight > 0 ? (cells[column] - table[1, column]) * (weight / table[0, column]) : 0;
+                Add(column, cells[column], weight);
                 any = true;
             }
         }

@@ -32,7 +32,8 @@ internal static class RowChecks
     /// <summary>Finds the cell to blame for a sum over the rows that is not finite.</summary>
     public static ArgumentException BlameCell(Samples samples, bool allowMissing, string name)
     {
-        foreach (RawBlock block in new BlockReader(samples))
+        // Sparse entries were checked as they were copied.
+        foreach (RawBlock block in new BlockReader(samples.IsSparse ? default : samples))
         {
             Require.Finite(new MatrixView(block.Rows), name, block.First, allowMissing);
         }

@@ -11,6 +11,7 @@ internal ref struct RowData
 
     private readonly int classes;
     private readonly string name;
+    private readonly SparseData sparse;
     private RowScaling scaling;
     private RowCache cache;
     private long localCount = -1;
@@ -25,11 +26,18 @@ internal ref struct RowData
         RowChecks.RequireShape(samples, name);
         this.classes = classes;
         this.name = name;
-        Samples = samples;
+        Samples = samples = samples.Peers.Exist ? samples.ToDense(arena, allowMissing) : samples;
         Arena = arena;
         Features = samples.Features;
         scaling = new RowScaling(samples, allowMissing, arena);
+        sparse = samples.IsSparse ? new SparseData(samples, scaling.Transform, arena) : default;
     }
+
+    /// <summary>The rows if they are sparse, and otherwise empty. Those have kernels of their own.</summary>
+    public readonly CenteredSparseRows Sparse => sparse.Rows;
+
+    /// <summary>Whether some column of sparse rows is stored in every row.</summary>
+    public readonly bool HasFullColumns => sparse.HasInPlace;
 
     public Samples Samples { get; private init; }
 
@@ -74,6 +82,12 @@ internal ref struct RowData
     /// </summary>
     public void SurveyForSolve(RowStorage storage, in SolveOptions options, double? squares = null)
     {
+        if (Samples.IsSparse)
+        {
+            Survey(storage);
+            return;
+        }
+
         bool maySuit = SinglePrecision.MaySuit(Samples, options);
         storage = maySuit && Samples.Rows.Data.IsSingle && !Peers.Exist ? RowStorage.Streamed : storage;
         if (storage == RowStorage.Streamed && squares is double known && RowScaling.IsSafe(known))
@@ -112,6 +126,12 @@ internal ref struct RowData
     /// <summary>Makes the first pass, which checks the values and finds their scale.</summary>
     public void Survey(RowStorage storage)
     {
+        if (Samples.IsSparse)
+        {
+            SurveySparse();
+            return;
+        }
+
         cache = RowCache.Take(storage, Samples.Rows.Rows, Features, Arena);
         using Arena.Scope scope = Arena.Open();
         Matrix sums = Arena.Take(1, RowSurvey.SumLength);
@@ -127,7 +147,15 @@ internal ref struct RowData
     }
 
     /// <summary>Moves the centre of streamed rows by an offset in transformed units.</summary>
-    public void Shift(ReadOnlySpan<double> offset) => scaling.Shift(offset);
+    public void Shift(ReadOnlySpan<double> offset)
+    {
+        scaling.Shift(offset);
+        if (Samples.IsSparse)
+        {
+            sparse.Recenter(scaling.Transform, Arena);
+            _ = Count > 0 ? Sparse.Survey(Arena) : default;
+        }
+    }
 
     /// <summary>The centre in transformed units.</summary>
     public readonly void TransformedCenter(Span<double> destination) =>
@@ -184,6 +212,21 @@ internal ref struct RowData
     }
 
     public readonly void RequireRows(double count, double weight) => RowChecks.RequireRows(count, weight, name);
+
+    private void SurveySparse()
+    {
+        SurveyTotals totals = Sparse.Survey(Arena);
+        RequireRows(totals.Count, totals.Weight);
+        if (!RowScaling.IsSafe(totals.Squares))
+        {
+            RequireFinite(sparse.Magnitude);
+            scaling.Rescale(sparse.Magnitude);
+            sparse.Scale(Unit);
+            totals = Sparse.Survey(Arena);
+        }
+
+        (Count, TotalWeight, TotalSquares) = ((long)totals.Count, totals.Weight, totals.WeightedSquares);
+    }
 
     // Shards must agree on what their sums hold, so they never defer. Floats that are widened are copied anyway.
     private readonly bool CanDeferCenter() =>

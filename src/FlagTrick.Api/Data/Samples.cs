@@ -1,8 +1,9 @@
 namespace FlagTrick;
 
 /// <summary>
-/// The rows of a problem, one sample each, and what goes with them. It converts from a <see cref="MatrixView"/>,
-/// <c>double[,]</c> and <c>float[,]</c>. Solvers see (row - center) / scale, and never change the rows.
+/// The rows of a problem, one sample each, and what goes with them. It converts from a <see cref="MatrixView"/>, a
+/// <see cref="SparseView"/>, <c>double[,]</c> and <c>float[,]</c>. Solvers see (row - center) / scale, and never change
+/// the rows.
 /// </summary>
 /// <remarks>
 /// It is a view, so it copies nothing and cannot outlive the call stack. No method keeps it after returning.
@@ -20,6 +21,12 @@ public readonly ref struct Samples
     /// <summary>Rows in memory.</summary>
     public Samples(MatrixView rows) => Rows = rows;
 
+    /// <summary>
+    /// Sparse rows. PCA, robust and angular fits and completion keep them sparse. Any other call makes a dense copy, or
+    /// says at once how much memory that would take.
+    /// </summary>
+    public Samples(SparseView rows) => Sparse = rows;
+
     /// <summary>Rows that are read in blocks, again for each pass. The blocks carry the weights and labels.</summary>
     public Samples(IRowSource source)
     {
@@ -28,7 +35,7 @@ public readonly ref struct Samples
     }
 
     /// <summary>The length of a row.</summary>
-    public int Features => Source is null ? Rows.Columns : sourceFeatures;
+    public int Features => IsSparse ? Sparse.Columns : Source is null ? Rows.Columns : sourceFeatures;
 
     /// <summary>A weight of at least 0 for each row, where 2 counts the row twice. Empty means ones.</summary>
     public ReadOnlySpan<double> Weights { get; init; }
@@ -48,7 +55,23 @@ public readonly ref struct Samples
     /// </summary>
     public Action<Span<double>>? AllReduce { get; init; }
 
-    internal MatrixView Rows { get; init; }
+    /// <summary>
+    /// The dense rows. Sparse ones have none, so code that has not provided for them cannot misread them.
+    /// </summary>
+    internal MatrixView Rows
+    {
+        get => IsSparse
+            ? throw Require.Error("samples", $"This call, or a block of a source, needs dense rows.")
+            : field;
+        init;
+    }
+
+    internal SparseView Sparse { get; private init; }
+
+    internal bool IsSparse => Sparse.Columns > 0;
+
+    /// <summary>The number of rows in memory.</summary>
+    internal int Count => IsSparse ? Sparse.Rows : Rows.Rows;
 
     internal IRowSource? Source { get; }
 
@@ -63,6 +86,45 @@ public readonly ref struct Samples
     /// <summary>Unweighted rows.</summary>
     public static implicit operator Samples(float[,] rows) => new((MatrixView)rows);
 
+    /// <summary>Unweighted rows.</summary>
+    public static implicit operator Samples(SparseView rows) => new(rows);
+
+    /// <summary>The same samples with dense rows. A copy of sparse ones is in the caller's arena scope.</summary>
+    internal Samples ToDense(Arena arena, bool absentIsMissing = false)
+    {
+        if (!IsSparse)
+        {
+            return this;
+        }
+
+        RequireRoom(arena.AvailableBytes, long.MaxValue);
+        Matrix rows = arena.Take(Count, Features);
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            Sparse.CopyRow(row, rows[row], absentIsMissing);
+        }
+
+        return this with { Sparse = default, Rows = new MatrixView(rows) };
+    }
+
+    /// <summary>The same, with the copy on the heap, for a fit that opens several workspaces.</summary>
+    internal Samples ToDense(long? maxBytes, bool absentIsMissing = false)
+    {
+        if (!IsSparse)
+        {
+            return this;
+        }
+
+        RequireRoom(Math.Min(maxBytes ?? long.MaxValue, Arena.MachineBytes), Array.MaxLength);
+        double[] cells = GC.AllocateUninitializedArray<double>(Count * Features);
+        for (int row = 0; row < Count; row++)
+        {
+            Sparse.CopyRow(row, cells.AsSpan(row * Features, Features), absentIsMissing);
+        }
+
+        return this with { Sparse = default, Rows = new MatrixView(cells, Count, Features) };
+    }
+
     /// <summary>For methods that relate rows to each other, and so need them all at hand.</summary>
     internal void RequireInMemory(string method, bool allowWeights = true)
     {
@@ -74,6 +136,21 @@ public readonly ref struct Samples
         if (!allowWeights && !Weights.IsEmpty)
         {
             throw Require.Error("samples", $"{method} does not take sample weights.");
+        }
+    }
+
+    private void RequireRoom(long available, long mostCells)
+    {
+        double cells = (double)Count * Features, bytes = cells * sizeof(double);
+        if (bytes > available || cells > mostCells)
+        {
+            FormattableString limit = bytes > available
+                ? $"only {available / 1e6:N0} MB are available"
+                : (FormattableString)$"a copy may hold at most 2^31 values";
+            throw Require.TooLarge(
+                null,
+                $"This fit needs dense rows, which would take {bytes / 1e6:N0} MB for {Count:N0} x {Features:N0}, and {limit}. PCA, robust and angular fits and completion keep rows sparse, unless they whiten."
+            );
         }
     }
 }

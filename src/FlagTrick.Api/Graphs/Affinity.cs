@@ -23,6 +23,7 @@ public static class Affinity
     public static double Gaussian(Samples samples, Span<double> affinity, Workspace workspace, double? width = null)
     {
         using Call call = Call.Begin(workspace);
+        samples = samples.ToDense(call.Arena);
         int count = samples.Rows.Rows;
         samples.RequireInMemory("A Gaussian affinity");
         Require.Length(affinity.Length, (long)count * count, nameof(affinity), "the number of rows, squared");

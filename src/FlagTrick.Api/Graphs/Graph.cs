@@ -97,6 +97,7 @@ public sealed class Graph
         Samples samples, int neighbors, NeighborFilter filter, Workspace workspace, Deadline deadline = default)
     {
         using Call call = Call.Begin(workspace);
+        samples = samples.ToDense(call.Arena);
         Require.InRange(neighbors, 1, int.MaxValue);
         Matrix points = Points.Centered(samples, "A neighbour graph", call.Arena).Cached;
         Integers labels = call.Arena.TakeIntegers(filter == NeighborFilter.Any ? 0 : points.Rows);

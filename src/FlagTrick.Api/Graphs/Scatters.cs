@@ -20,6 +20,7 @@ public static class Scatters
         Samples samples, int classes, Span<double> numerator, Span<double> denominator, Workspace workspace)
     {
         using Call call = Call.Begin(workspace, samples.Peers);
+        samples = samples.ToDense(call.Arena);
         RequireSquare(samples.Features, numerator, denominator);
         var data = new RowData(samples, call.Arena, classes);
         ClassScatters scatters = ClassScatters.Of(ref data, classes, data.Features);
@@ -41,6 +42,7 @@ public static class Scatters
         Workspace workspace)
     {
         using Call call = Call.Begin(workspace);
+        samples = samples.ToDense(call.Arena);
         RequireSquare(samples.Features, numerator, denominator);
         DensePencil pair = FromGraphs(
             Points.Centered(samples, "Graph embedding", call.Arena).Cached, similarity, penalty, call.Arena);
@@ -83,6 +85,7 @@ public static class Scatters
         Samples samples, Span<double> numerator, Span<double> denominator, Workspace workspace)
     {
         using Call call = Call.Begin(workspace);
+        samples = samples.ToDense(call.Arena);
         RequireSquare(samples.Features, numerator, denominator);
         Matrix points = Points.Centered(samples, "Slow feature analysis", call.Arena).Cached;
         Require.InRange(points.Rows, 2, int.MaxValue, "The number of rows");

@@ -26,6 +26,11 @@ internal ref struct CompletionObjective : IObjective
     public double Evaluate(Matrix basis, Matrix gradient)
     {
         using Arena.Scope scope = data.Arena.Open();
+        if (data.Samples.IsSparse)
+        {
+            return EvaluateSparse(basis, gradient);
+        }
+
         var kernel = new CompletionGradient(basis, dimensions, levelWeights, ridge);
         Matrix sums = data.Arena.Take(1, kernel.SumLength);
         data.Sum(kernel, sums);
@@ -35,4 +40,15 @@ internal ref struct CompletionObjective : IObjective
     }
 
     public readonly bool TryHessian(Matrix basis, Matrix direction, Matrix result) => false;
+
+    private readonly double EvaluateSparse(Matrix basis, Matrix gradient)
+    {
+        Matrix table = SparseTiles.ByFeature(basis, data.Arena);
+        var kernel = new SparseCompletionGradient(data.Sparse, table, dimensions, levelWeights, ridge);
+        Matrix sums = data.Arena.Take(1, kernel.SumLength);
+        SparsePass.Run(kernel, data.Sparse.Rows, sums, data.Arena);
+        kernel.ByFeature(sums).Slice(0, basis.Columns, 0, basis.Rows).TransposeTo(gradient);
+        kernel.ByFeature(sums).Slice(0, basis.Columns, basis.Rows, 1).TransposeTo(ResidualSum);
+        return CompletionGradient.Cost(sums);
+    }
 }

@@ -28,6 +28,8 @@ public static class AdaptationProblem
         in SolveOptions options = default)
     {
         using Call call = Call.Begin(workspace);
+        source = source.ToDense(call.Arena);
+        target = target.ToDense(call.Arena);
         Arena arena = call.Arena;
         Solver solver = options.Choose(Solver.TrustRegion, "domain adaptation");
         var monitor = new SolveMonitor(options) { TermSize = 1 };
@@ -78,6 +80,8 @@ public static class AdaptationProblem
         in AdaptationSettings settings = default)
     {
         using Call call = Call.Begin(workspace);
+        source = source.ToDense(call.Arena);
+        target = target.ToDense(call.Arena);
         Matrix flag = Bases.CopyFlag(signature, basis, call.Arena);
         Matrix points = Pool(source, target, signature, settings, call.Arena, out Matrix signs);
         var objective = new DiscrepancyObjective(

@@ -16,7 +16,9 @@ public static class CompletionProblem
     internal const double DefaultRidge = 1e-6;
 
     /// <summary>Finds a local minimum, by L-BFGS from PCA of the rows with their holes at the centre.</summary>
-    /// <param name="samples">The rows. Every row and column needs an observed cell.</param>
+    /// <param name="samples">
+    /// The rows. Every dense row and column needs an observed cell. In sparse rows an absent cell is missing.
+    /// </param>
     /// <param name="signature">The levels.</param>
     /// <param name="basis">
     /// Receives the flag, and holds the start if it is warm. An exception leaves it unchanged.
@@ -47,6 +49,7 @@ public static class CompletionProblem
         Require.Length(
             center.IsEmpty ? flag.Columns : center.Length, flag.Columns, nameof(center), "one for each feature");
         signature.RequireFeatures(samples.Features, nameof(samples));
+        samples = samples.Peers.Exist ? samples.ToDense(arena, absentIsMissing: true) : samples;
         var observed = new ObservedCells(samples, arena);
         RowData data = Open(
             center.IsEmpty ? samples : samples with { Center = options.WarmStart ? center : observed.Means }, arena);

@@ -29,6 +29,7 @@ public static class KernelProblem
         in SolveOptions options = default)
     {
         using Call call = Call.Begin(workspace);
+        kernelRows = kernelRows.ToDense(call.Arena);
         options.Choose(classes == 0 ? Solver.Eigen : Solver.Newton, "this kernel problem");
         var monitor = new SolveMonitor(options) { CostUnit = -1 };
         var space = new KernelSpace(

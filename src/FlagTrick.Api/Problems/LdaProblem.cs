@@ -38,6 +38,7 @@ public static class LdaProblem
         in SolveOptions options = default)
     {
         using Call call = Call.Begin(workspace, samples.Peers);
+        samples = samples.ToDense(call.Arena);
         options.Choose(Solver.Newton, "LDA");
         var monitor = new SolveMonitor(options, peers: samples.Peers) { CostUnit = -1 };
         Matrix flag = Bases.Start(signature, basis, options, call.Arena);

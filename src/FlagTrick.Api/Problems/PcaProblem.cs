@@ -14,6 +14,9 @@ namespace FlagTrick;
 /// </example>
 public static class PcaProblem
 {
+    /// <summary>The default for many sparse entries. The objective's relative error is below its square.</summary>
+    private const double SparseTolerance = 3e-5;
+
     /// <summary>
     /// Finds the leading eigenvectors of the rows' scatter. Rows are centred only if the samples have a centre.
     /// </summary>
@@ -63,8 +66,8 @@ public static class PcaProblem
 
         // A copy of the rows pays only if they are few, and are read several times.
         var request = new LanczosRequest(flag.Rows, 0, SolveMonitor.DefaultTolerance, 0);
-        bool keeps = solver != Solver.Eigen || (RowCache.IsSmall(samples.Rows.Rows, data.Features)
-            && !ScatterAxes.PrefersDense(samples.Rows.Rows, data.Features, request, flag.Rows));
+        bool keeps = solver != Solver.Eigen || (RowCache.IsSmall(samples.Count, data.Features)
+            && !ScatterAxes.PrefersDense(samples.Count, data.Features, request, flag.Rows));
         data.SurveyForSolve(keeps ? RowStorage.CachedIfSmall : RowStorage.Streamed, options, squares);
         SolveResult result = Solve(data, signature, flag, options, variances);
         call.Finish();
@@ -89,7 +92,10 @@ public static class PcaProblem
         ref RowData data = ref objective.Data;
         SolveMonitor monitor = objective.Monitor(options);
         Span<double> variances = data.Arena.Take(flag.Rows);
-        double tolerance = data.IsSingle ? options.Tolerance ?? SinglePrecision.Tolerance : monitor.EigenTolerance;
+        bool hasManyEntries = data.Samples.Sparse.Entries >= SparseStart.FewestEntries && !options.DoublePrecision;
+        double tolerance = data.IsSingle ? options.Tolerance ?? SinglePrecision.Tolerance
+            : hasManyEntries && options.Tolerance is null ? SparseTolerance
+            : monitor.EigenTolerance;
         var request = new LanczosRequest(flag.Rows, options.WarmStart ? flag.Rows : 0, tolerance, int.MaxValue)
         {
             Seed = options.Seed,

@@ -94,7 +94,7 @@ internal static class GradientDriver
                 Iterate(new TrustRegion(basis, arena), ref search, goal, ref monitor);
                 break;
             case Solver.Lbfgs:
-                Iterate(new Lbfgs(basis, arena), ref search, goal, ref monitor);
+                Iterate(new Lbfgs(basis, arena, goal.Curvatures), ref search, goal, ref monitor);
                 break;
             default:
                 throw new UnreachableException($"{solver} has no step rule.");
@@ -118,7 +118,7 @@ internal static class GradientDriver
             return;
         }
 
-        double firstNorm = search.Current.EuclideanNorm;
+        double firstNorm = Math.Max(search.Current.EuclideanNorm, goal.GradientScale * search.Unit / ScaleFloor);
         Span<double> recentCosts = stackalloc double[Goal.Window];
         recentCosts.Fill(double.PositiveInfinity);
         monitor.Residual = Residual(search.Current, firstNorm);

@@ -5,7 +5,7 @@ namespace FlagTrick;
 /// direction is projected once, which costs one transport a step instead of two for every pair.
 /// </summary>
 /// <remarks>The two-loop recursion of Nocedal and Wright, Numerical Optimization (2006), Algorithm 7.4.</remarks>
-internal struct Lbfgs(Matrix shape, Arena arena) : IStepRule
+internal struct Lbfgs(Matrix shape, Arena arena, Curvatures known = default) : IStepRule
 {
     /// <summary>A pair is kept if the cosine between its move and its change of gradient is above this.</summary>
     private const double LeastCosine = 1e-10;
@@ -25,7 +25,8 @@ internal struct Lbfgs(Matrix shape, Arena arena) : IStepRule
         where TObjective : IObjective, allows ref struct
     {
         TensorPrimitives.Negate<double>(search.Current.Gradient.Span, direction.Span);
-        ApplyInverseHessian(count > 0 ? scale : 0.1 / search.Current.GradientNorm);
+        double firstScale = known.IsEmpty ? 0.1 / search.Current.GradientNorm : 1 / search.Unit;
+        ApplyInverseHessian(count > 0 ? scale : firstScale, search.Current.Basis);
         search.Transport(direction);
         double step = LineSearch.Run(
             ref search, direction, Vectors.Dot(search.Current.Gradient, direction), 1, Flatness);
@@ -49,6 +50,12 @@ internal struct Lbfgs(Matrix shape, Arena arena) : IStepRule
             TensorPrimitives.Multiply(direction.Span, step, moves[next]);
             change.Span.CopyTo(changes[next]);
             curvatures[0, next] = curvature;
+            if (!known.IsEmpty)
+            {
+                known.Divide(search.Current.Basis, change, arena);
+                squaredChange = Vectors.Dot(change.Span, changes[next]);
+            }
+
             scale = curvature / squaredChange;
             next = (next + 1) % Memory;
             count = Math.Min(count + 1, Memory);
@@ -57,7 +64,7 @@ internal struct Lbfgs(Matrix shape, Arena arena) : IStepRule
         return true;
     }
 
-    private readonly void ApplyInverseHessian(double firstGuess)
+    private readonly void ApplyInverseHessian(double firstGuess, Matrix basis)
     {
         Span<double> vector = direction.Span;
         Span<double> shares = stackalloc double[Memory];
@@ -66,6 +73,11 @@ internal struct Lbfgs(Matrix shape, Arena arena) : IStepRule
             int slot = (next + Memory - 1 - age) % Memory;
             shares[age] = Vectors.Dot(moves[slot], vector) / curvatures[0, slot];
             Vectors.AddScaled(vector, -shares[age], changes[slot]);
+        }
+
+        if (!known.IsEmpty)
+        {
+            known.Divide(basis, direction, arena);
         }
 
         Vectors.Scale(vector, firstGuess);

@@ -52,6 +52,11 @@ internal static class ScatterAxes
             request = request with { Given = vectors.Rows, IsRoughStart = true };
         }
 
+        if (request.Given == 0 && weighting.Flag.IsEmpty && SparseStart.TryFind(data, request, vectors, ref monitor))
+        {
+            request = request with { Given = vectors.Rows, TrustStart = true };
+        }
+
         double residual = SolveOnce(ref data, weighting, request, values, vectors, ref monitor, costCoefficients);
         bool isStuck = residual > request.Tolerance && request.MaxSteps > MostSingleSteps;
         if (data.IsSingle && monitor.Stop is null && (isStuck || !SinglePrecision.Resolves(values[..request.Wanted])))
@@ -93,6 +98,11 @@ internal static class ScatterAxes
     public static PassCost Multiply(ref RowData data, RowWeighting weighting, Matrix vectors, Matrix images)
     {
         using Arena.Scope scope = data.Arena.Open();
+        if (data.Samples.IsSparse)
+        {
+            return CostOf(SparseScatterProduct.Multiply(data.Sparse, weighting, vectors, images, data.Arena));
+        }
+
         Matrix center = data.DeferrableCenter(needsNorms: !weighting.Flag.IsEmpty);
         weighting = weighting with
         {
@@ -105,8 +115,7 @@ internal static class ScatterAxes
         data.Sum(kernel, sums, deferCenter: !center.IsEmpty, inSingles: data.IsSingle);
         kernel.Finish(sums);
         kernel.Images(sums).CopyTo(images);
-        double cost = sums[0, RowWeighting.CostSlot];
-        return new PassCost(cost, cost + sums[0, RowWeighting.SmoothingSlot], sums[0, RowWeighting.TouchedSlot] > 0);
+        return CostOf(sums);
     }
 
     /// <summary>The principal axes, as the start of an iterative solver, which needs them only roughly.</summary>
@@ -134,6 +143,12 @@ internal static class ScatterAxes
         return Bases.CountResolved(variances);
     }
 
+    private static PassCost CostOf(Matrix sums)
+    {
+        double cost = sums[0, RowWeighting.CostSlot];
+        return new PassCost(cost, cost + sums[0, RowWeighting.SmoothingSlot], sums[0, RowWeighting.TouchedSlot] > 0);
+    }
+
     private static double SolveOnce(
         ref RowData data,
         RowWeighting weighting,
@@ -145,7 +160,8 @@ internal static class ScatterAxes
     {
         Arena arena = data.Arena;
         int order = data.Features;
-        bool mayForm = MayForm(data.Count, order) && data.Peers.All(24.0 * order * order < arena.AvailableBytes);
+        bool mayForm = !data.Samples.IsSparse && MayForm(data.Count, order)
+            && data.Peers.All(24.0 * order * order < arena.AvailableBytes);
         if (!mayForm || !PrefersDense(data.Count, order, request, vectors.Rows))
         {
             // A flat spectrum can make Lanczos slow. Giving up at twice the dense cost bounds the loss.
@@ -191,7 +207,9 @@ internal static class ScatterAxes
         Samples samples = data.Samples;
         int step = (int)Math.Min(data.Count / Math.Max(SampleRows, 100L * vectors), MostSampleStep);
         bool pays = step >= LeastSampleStep && !PrefersDense(data.Count, data.Features, request, vectors);
-        return pays && samples.Source is null && samples.Weights.IsEmpty && !data.Peers.Exist ? step : 1;
+        return pays && !samples.IsSparse && samples.Source is null && samples.Weights.IsEmpty && !data.Peers.Exist
+            ? step
+            : 1;
     }
 
     private ref struct ImplicitScatter : IBlockOperator

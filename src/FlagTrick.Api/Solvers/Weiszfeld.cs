@@ -40,7 +40,15 @@ internal static class Weiszfeld
         (double Cost, int Step) lastGain = (double.PositiveInfinity, 0);
         for (int iteration = 0; iteration < maxSteps && !monitor.IsInterrupted(); iteration++)
         {
-            data.Sum(kernel, sums);
+            if (data.Samples.IsSparse)
+            {
+                data.Sparse.Pull(sums);
+            }
+            else
+            {
+                data.Sum(kernel, sums);
+            }
+
             if (mixed && sums[0, MedianPull.CostSlot] > accepted * (1 + CostRounding))
             {
                 mixer.Reset();

@@ -57,7 +57,9 @@ internal readonly unsafe ref struct Inputs
     {
         NativeSamples given = Sized.Read(pointer, name);
         adapter.Bind(given, name);
-        Samples samples = given.IsSource ? new Samples(adapter) : new Samples(Matrix(given.Rows, name));
+        Samples samples = given.Sparse is not null ? given.Sparse->View()
+            : given.IsSource ? new Samples(adapter)
+            : new Samples(Matrix(given.Rows, name));
         return given.AddArrays(samples) with { AllReduce = adapter.AllReduce };
     }
 }

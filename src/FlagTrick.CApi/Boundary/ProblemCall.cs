@@ -19,6 +19,8 @@ internal readonly unsafe ref struct ProblemCall
 
     private double? Ridge => Arguments.Optional(problem->Ridge);
 
+    private Span<double> Widths => problem->Widths.Span("widths");
+
     public SolveResult Solve(Span<double> basis, in SolveOptions options) => problem->Kind switch
     {
         ProblemKind.Pca => PcaProblem.Solve(Rows(), signature, basis, Workspace, options),
@@ -42,6 +44,10 @@ internal readonly unsafe ref struct ProblemCall
         ProblemKind.Kernel => SolveKernel(basis, options),
         ProblemKind.Completion => CompletionProblem.Solve(
             Rows(), signature, basis, problem->Center.Span("center"), Workspace, Ridge, options),
+        ProblemKind.LowRank =>
+            LowRankProblem.Solve(Rows(), signature, basis, problem->Center.Span("center"), Widths, Workspace, options),
+        ProblemKind.Pls => PlsProblem.Solve(Rows(), Target(), signature, basis, Workspace, options),
+        ProblemKind.Cca => CcaProblem.Solve(Rows(), Target(), signature, basis, Workspace, Ridge ?? 0, options),
         _ => new ObjectiveAdapter(problem).Solve(signature, basis, Workspace, options),
     };
 
@@ -57,6 +63,9 @@ internal readonly unsafe ref struct ProblemCall
         ProblemKind.Adaptation =>
             AdaptationProblem.Evaluate(Rows(), Target(), signature, basis, gradient, Workspace, problem->Adaptation),
         ProblemKind.Completion => CompletionProblem.Evaluate(Rows(), signature, basis, gradient, Workspace, Ridge),
+        ProblemKind.LowRank => LowRankProblem.Evaluate(Rows(), signature, basis, Widths, gradient, Workspace),
+        ProblemKind.Pls => PlsProblem.Evaluate(Rows(), Target(), signature, basis, gradient, Workspace),
+        ProblemKind.Cca => CcaProblem.Evaluate(Rows(), Target(), signature, basis, gradient, Workspace, Ridge ?? 0),
         _ => throw new NotSupportedException(
             "LDA, kernel and custom problems, and those given by operators or a graph, cannot be evaluated."),
     };

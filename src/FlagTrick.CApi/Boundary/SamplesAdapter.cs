@@ -18,6 +18,11 @@ internal sealed unsafe class SamplesAdapter : IRowSource
     public void Bind(in NativeSamples given, string name)
     {
         samples = given;
+        if (given.Sparse is not null && (given.IsSource || given.Rows.Rows != 0))
+        {
+            throw Require.Error(name, $"{name} has sparse rows, so it can have neither dense ones nor a source.");
+        }
+
         if (!given.IsSource)
         {
             return;
@@ -43,7 +48,9 @@ internal sealed unsafe class SamplesAdapter : IRowSource
         var given = new NativeSamples { Size = (nuint)sizeof(NativeSamples) };
         int found = 0;
         StatusException.CheckCallback(samples.Read(samples.SourceUser, &given, &found), "read");
-        block = found == 0 ? default : given.AddArrays(new Samples(View(given.Rows.Checked("block"))));
+        block = found == 0 ? default
+            : given.Sparse is null ? given.AddArrays(new Samples(View(given.Rows.Checked("block"))))
+            : throw Require.Error("block", $"A source's block must be dense.");
         return found != 0;
     }
 

@@ -97,6 +97,30 @@ internal static unsafe class ServingExports
         Serve<double, int>(
             model, rows, results, length, Width.One, static (flag, row, result) => result[0] = flag.AssignCluster(row));
 
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_repair")]
+    public static Status Repair(nint model, NativeMatrix* rows, double* results, long length) =>
+        Serve<double, double>(
+            model, rows, results, length, Width.Features, static (flag, row, result) => flag.Repair(row, result));
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_predict_target")]
+    public static Status PredictTarget(nint model, NativeMatrix* rows, int dimension, double* results, long length)
+    {
+        using var quiet = QuietMath.Begin();
+        try
+        {
+            FlagModel flag = ModelHandle.Get(model);
+            var matrix = NativeMatrix.Read(rows, "rows");
+            var output = new Results<double>(results, length, matrix.Rows, flag.RequireTarget().Targets, "The output");
+            Serving.EachRow<TargetServer,
+            double>(matrix, new TargetServer(flag, output, Arguments.Optional(dimension)));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
     private static void ImputeAsFloat(FlagModel model, ReadOnlySpan<double> row, Span<float> result)
     {
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], result.Length);
@@ -147,6 +171,11 @@ internal static unsafe class ServingExports
         {
             return Errors.Report(error);
         }
+    }
+
+    private readonly struct TargetServer(FlagModel model, Results<double> results, int? dimension) : IRowServer<double>
+    {
+        public void Serve(ReadOnlySpan<double> row, int index) => model.PredictTarget(row, results[index], dimension);
     }
 
     private readonly struct ModelServer<T, TResult>(

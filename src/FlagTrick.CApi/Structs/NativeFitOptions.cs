@@ -30,19 +30,20 @@ internal unsafe struct NativeFitOptions
     public double FalseAlarmRate;
     public int CountsClusters;
     public int MedianWidth;
+    public NativeArray<nint> TargetNames;
 
     public static NativeFitOptions Read(NativeFitOptions* options) => Sized.ReadOrDefault(options, "fit options");
 
     public readonly FitOptions ToManaged()
     {
         double[] weights = LevelWeights.Span("level_weights").ToArray();
-        nint[] names = FeatureNames.Span("feature_names").ToArray();
         return new FitOptions
         {
             Center = Center,
             Scale = Scale,
             LevelWeights = weights.Length == 0 ? null : weights,
-            FeatureNames = names.Length == 0 ? null : Array.ConvertAll(names, Name),
+            FeatureNames = Names(FeatureNames, "feature_names"),
+            TargetNames = Names(TargetNames, "target_names"),
             Contamination = Arguments.Optional(Contamination),
             WarmStart = Handles.GetOrNull<ModelHandle>(WarmStart, "warm_start")?.Model,
             Solve = Sized.ReadOrDefault(Solve, "solve options").ToManaged(new ObserverAdapter()),
@@ -86,9 +87,13 @@ internal unsafe struct NativeFitOptions
 
         GraphCriterion? graphs = readsGraphs ? Sized.Read(Scatters, "scatters").ToCriterion() : null;
         bool hasTarget = definition.Has(MethodTraits.NeedsTarget | MethodTraits.PredictsValues);
-        Samples target = hasTarget ? inputs.Target(Target) : default;
-        return Fitter.Create(method, samples, dimensions, options, classes, graphs).Fit(samples, target);
+        return hasTarget
+            ? Fitter.Fit(method, samples, inputs.Target(Target), dimensions, options)
+            : Fitter.Create(method, samples, dimensions, options, classes, graphs).Fit(samples);
     }
 
-    private static string Name(nint name) => Arguments.Text((byte*)name, "A name in feature_names");
+    private static string[]? Names(NativeArray<nint> array, string member) =>
+        array.Span(member).ToArray() is [_, ..] names
+            ? Array.ConvertAll(names, name => Arguments.Text((byte*)name, $"A name in {member}"))
+            : null;
 }

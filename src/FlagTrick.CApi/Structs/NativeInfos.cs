@@ -59,6 +59,8 @@ internal readonly unsafe struct NativeModelInfo(FlagModel model, Pinned pinned)
 
     public readonly long WarningsLength = model.Warnings.Count;
     public readonly long GraphNeighbors = model.GraphNeighbors;
+    public readonly long Targets = model.Targets;
+    public readonly nint* TargetNames = pinned.Texts(model.TargetNames);
 }
 
 /// <summary>flagtrick_warning.</summary>

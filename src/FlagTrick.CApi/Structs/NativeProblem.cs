@@ -13,6 +13,9 @@ internal enum ProblemKind
     Kernel = 7,
     Completion = 8,
     Custom = 9,
+    LowRank = 10,
+    Pls = 11,
+    Cca = 12,
 }
 
 /// <summary>flagtrick_problem.</summary>
@@ -45,6 +48,7 @@ internal unsafe struct NativeProblem
     public delegate* unmanaged<void*, double*, double*, double*, long, int> ApplyHessian;
     public delegate* unmanaged<void*, double*, double*, long, double*, int> EvaluateProjector;
     public void* User;
+    public NativeArray<double> Widths;
 
     public readonly bool HasOperators => ApplyNumerator is not null || ApplyDenominator is not null;
 

@@ -14,6 +14,7 @@ internal unsafe struct NativeSamples
     public delegate* unmanaged<void*, NativeSamples*, int*, int> Read;
     public void* SourceUser;
     public NativeAllReduce AllReduce;
+    public NativeSparse* Sparse;
 
     public readonly bool IsSource => Rewind is not null || Read is not null;
 

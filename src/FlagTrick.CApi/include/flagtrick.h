@@ -169,6 +169,20 @@ typedef struct flagtrick_matrix {
     flagtrick_layout layout;
 } flagtrick_matrix;
 
+/*
+ * A view of compressed sparse rows, as in SciPy's csr_matrix. An absent cell is 0, or in completion unobserved. A
+ * row's columns may come in any order. Entries of one cell are added up, or in completion refused.
+ */
+typedef struct flagtrick_sparse {
+    const void *values;
+    const int32_t *column_indices; /* one a value, from 0 */
+    int64_t entries;
+    const int32_t *row_starts; /* rows + 1 of them: each row's first entry, and then the end of the last row */
+    int64_t rows;
+    int64_t columns;
+    flagtrick_type type;
+} flagtrick_sparse;
+
 /* The rows of a problem, one sample each, and what goes with them. Solvers see (row - center) / scale. */
 typedef struct flagtrick_samples {
     size_t size;
@@ -199,6 +213,9 @@ typedef struct flagtrick_samples {
      */
     int (*all_reduce)(void *user, double *values, int64_t length);
     void *all_reduce_user;
+
+    /* In place of `rows`. PCA, robust and angular fits and completion keep them sparse; the rest make a dense copy. */
+    const flagtrick_sparse *sparse;
 } flagtrick_samples;
 
 /* Writes the weighted mean of each feature. */
@@ -356,7 +373,13 @@ enum {
     /* Matrix completion of rows whose missing cells are NaN. Uses samples, ridge and center. */
     FLAGTRICK_PROBLEM_COMPLETION = 8,
     /* Minimises your own cost. Uses evaluate and optionally apply_hessian, or else evaluate_projector. */
-    FLAGTRICK_PROBLEM_CUSTOM = 9
+    FLAGTRICK_PROBLEM_CUSTOM = 9,
+    /* Minimises the Huber loss of cells that may be corrupted or NaN. Uses samples, center and widths. */
+    FLAGTRICK_PROBLEM_LOW_RANK = 10,
+    /* Partial least squares: PCA of the rows of Y'X. Uses samples and target, which have the same rows. */
+    FLAGTRICK_PROBLEM_PLS = 11,
+    /* Orthogonal canonical correlation. Uses samples, target and ridge, which here is 0 by default. */
+    FLAGTRICK_PROBLEM_CCA = 12
 };
 
 typedef struct flagtrick_problem {
@@ -395,6 +418,9 @@ typedef struct flagtrick_problem {
     /* A criterion f(P) of the p x p matrix P, which is not idempotent, and df/dP. */
     int (*evaluate_projector)(void *user, const double *projector, double *derivative, int64_t length, double *cost);
     void *user;
+
+    double *widths; /* one a level: where the Huber loss turns from squares to sizes; a solve replaces each 0 */
+    int64_t widths_length;
 } flagtrick_problem;
 
 /* Writes the flag into `basis`, which a failure leaves unchanged. `result` may be NULL. */
@@ -450,7 +476,10 @@ enum {
     FLAGTRICK_METHOD_COMPLETE = 7, /* NaN is a missing cell, in the fit and in the rows served */
     FLAGTRICK_METHOD_GRAPH = 8,    /* by scatters of any kind but LDA */
     FLAGTRICK_METHOD_OUTLIERS = 9, /* the outlier detector; NaN is a missing cell in the rows served */
-    FLAGTRICK_METHOD_REGRESSOR = 10 /* a regressor's own flag; alone, it takes the values as a target of one column */
+    FLAGTRICK_METHOD_REGRESSOR = 10, /* a regressor's own flag; alone, it takes the values as a target of one column */
+    FLAGTRICK_METHOD_LOWRANK = 11,   /* low rank plus sparse: any cell may be corrupted, or NaN */
+    FLAGTRICK_METHOD_PLS = 12,       /* partial least squares, with a target of the same rows */
+    FLAGTRICK_METHOD_CCA = 13        /* orthogonal canonical correlation, likewise */
 };
 
 typedef int32_t flagtrick_centering;
@@ -491,7 +520,7 @@ typedef struct flagtrick_fit_options {
     const flagtrick_model *warm_start; /* an earlier model of the same shape */
     const flagtrick_solve_options *solve;
     const flagtrick_workspace_options *workspace;
-    const flagtrick_samples *target;    /* adapt: the other domain */
+    const flagtrick_samples *target;    /* adapt: the other domain; pls and cca: the second view */
     const flagtrick_scatters *scatters; /* graph and kernel: the criterion */
     int32_t classes;          /* lda: the bound on the labels; needed only for a source or an all-reduce */
     int32_t clusters;         /* cluster: by default the last dimension, and at least 2 */
@@ -508,6 +537,8 @@ typedef struct flagtrick_fit_options {
     double false_alarm_rate; /* outliers: the share of ordinary new rows to flag; 0.01 by default */
     int32_t counts_clusters; /* cluster: unless 0, take the number of clusters from the spectrum */
     int32_t median_width;    /* cluster: unless 0, use the dense affinity whose width is the median distance */
+    const char *const *target_names; /* pls and cca: optional, in UTF-8; kept in the model */
+    int64_t target_names_length;
 } flagtrick_fit_options;
 
 /* With no dimensions, the levels are 1, 2, 5, 10 as far as they fit; up to the clusters; up to 50 for outliers. */
@@ -560,6 +591,8 @@ typedef struct flagtrick_model_info {
     const flagtrick_warning *warnings;
     int64_t warnings_length;
     int64_t graph_neighbors; /* of a cluster model's sparse graph, given or chosen; otherwise 0 */
+    int64_t targets;         /* the columns of a second view; otherwise 0 */
+    const char *const *target_names; /* one a target, if the fit was given them */
 } flagtrick_model_info;
 
 flagtrick_status flagtrick_model_describe(const flagtrick_model *model, flagtrick_model_info *info);
@@ -628,6 +661,22 @@ flagtrick_status flagtrick_model_explain(const flagtrick_model *model, const fla
 /* The cluster of the training row nearest to each row. Cluster models only. */
 flagtrick_status flagtrick_model_assign_cluster(const flagtrick_model *model, const flagtrick_matrix *rows,
                                                 int32_t *labels, int64_t length);
+
+/* The rows with each corrupted cell and each NaN replaced. The other cells keep their bits. Low-rank models only. */
+flagtrick_status flagtrick_model_repair(const flagtrick_model *model, const flagtrick_matrix *rows, double *repaired,
+                                        int64_t length);
+
+/* Each row's second view, from `dimension` coordinates, or from all if that is 0. Models of two views only. */
+flagtrick_status flagtrick_model_predict_target(const flagtrick_model *model, const flagtrick_matrix *rows,
+                                                int32_t dimension, double *targets, int64_t length);
+
+/* For sparse rows. A model's first such call builds a table as large as its basis. Impute fills the absent cells. */
+flagtrick_status flagtrick_model_transform_sparse(const flagtrick_model *model, const flagtrick_sparse *rows,
+                                                  double *coordinates, int64_t length);
+flagtrick_status flagtrick_model_score_sparse(const flagtrick_model *model, const flagtrick_sparse *rows,
+                                              double *scores, int64_t length);
+flagtrick_status flagtrick_model_impute_sparse(const flagtrick_model *model, const flagtrick_sparse *rows,
+                                               double *filled, int64_t length);
 
 /* ---- Classifiers and regressors ---- */
 

@@ -36,13 +36,14 @@ internal sealed class MethodArguments
         Add(Declare.Integer("--landmarks", "how many rows to draw as landmarks. Default: all.", 2),
             (options, value) => options with { Landmarks = value });
         Add(Target, (options, _) => options);
+        Add(TargetColumns, (options, _) => options);
         Add(Declare.Integer("--search-dimension", "how many principal components to search in.", 2),
             (options, value) => options with { SearchDimension = value });
         Add(Declare.NotNegative("--compactness", "the weight on keeping labelled classes compact. Default: 0."),
             (options, value) => options with { Compactness = value });
         Add(Declare.Choice<AngularLoss>("--loss", "the loss. Default: angle."),
             (options, value) => options with { Loss = value });
-        Add(Declare.NotNegative("--ridge", "use least squares with this penalty. Default: learn the shrinkage."),
+        Add(Declare.NotNegative("--ridge", "the penalty. Default: complete learns its shrinkage, and cca has none."),
             (options, value) => options with { Ridge = value });
         Add(Declare.Fraction("--false-alarm-rate", "the share of ordinary new rows to flag. Default: 0.01."),
             (options, value) => options with { FalseAlarmRate = value });
@@ -54,7 +55,10 @@ internal sealed class MethodArguments
 
     public Argument<FlagMethod?> Name { get; } = DeclareName();
 
-    public Option<string?> Target { get; } = Declare.Text("--target", "DATA", "the rows of the other domain.");
+    public Option<string?> Target { get; } = Declare.Text("--target", "DATA", "the other domain, or the second view.");
+
+    public Option<string[]?> TargetColumns { get; } =
+        Declare.Names("--target-columns", "the second view's columns, in DATA or else in --target.");
 
     public IEnumerable<Option> All => declared.Select(entry => entry.Option);
 
@@ -76,8 +80,12 @@ internal sealed class MethodArguments
         // The median is already the default of the methods that always have a width.
         options = method.Options.Contains(nameof(options.MedianWidth)) ? options : options with { MedianWidth = false };
         Array.ForEach(given, entry => RequireRead(method, entry.Name, options));
+        string need = method.Traits.HasFlag(MethodTraits.PairsRows)
+            ? "a second view: --target-columns COLUMNS, or --target DATA"
+            : "the other domain's rows: --target DATA";
         return method.Traits.HasFlag(MethodTraits.NeedsTarget) && parsed.GetValue(Target) is null
-            ? throw new InputException($"{Spelling.Of(method.Method)} needs the other domain's rows: --target DATA.")
+            && parsed.GetValue(TargetColumns) is not [_, ..]
+            ? throw new InputException($"{Spelling.Of(method.Method)} needs {need}.")
             : options;
     }
 

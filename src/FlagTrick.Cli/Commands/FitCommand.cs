@@ -28,6 +28,7 @@ internal sealed class FitCommand : SolvingCommand
         "fit robust data.csv --signature 1,2,5",
         "fit lda wine.csv --label label --report wine.html --compare",
         "fit regressor houses.csv --label price --output price.flag",
+        "fit pls spectra.csv --target-columns fat,protein --output pls.flag",
         "fit cluster moons.csv --clusters auto --json",
     ];
 

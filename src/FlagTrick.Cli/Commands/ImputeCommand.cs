@@ -31,6 +31,8 @@ internal sealed class ImputeCommand : ServingCommand
                 + "so it cannot fill in cells. Use a model from fit complete.");
         }
 
-        return stream => Service.OfFeatures(stream, flag.Impute);
+        bool fillsAbsent = FlagMethod.Of(flag.Method).Traits.HasFlag(MethodTraits.AbsentIsMissing);
+        return stream =>
+            Service.OfFeatures(stream, flag.Impute) with { ComputeSparse = fillsAbsent ? flag.Impute : null };
     }
 }

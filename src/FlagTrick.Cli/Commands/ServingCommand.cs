@@ -26,17 +26,19 @@ internal abstract class ServingCommand : StreamingCommand
     public sealed override void Run(ParseResult parsed, Terminal terminal)
     {
         OutputFile? file = CheckOutput(parsed, parsed.GetValue(model));
+        OutputFile? second = CheckSecondOutput(parsed, [parsed.GetValue(model), parsed.GetValue(Data), file?.Name]);
         ModelFile saved = Load(parsed.GetValue(model)!);
         Func<RecordStream, Service> prepare = Prepare(parsed, saved);
 
         // On standard output a bar would be drawn among the rows.
         using ProgressBar? progress = file is null ? null : terminal.StartProgress("Writing");
-        ReadOptions options = Reading.Bind(parsed, KeepsHoles || saved.Model.AcceptsMissing) with
-        {
-            ModelColumns = saved.Model.FeatureNames is { Count: > 0 } names ? names : null,
-            ModelWidth = saved.Model.Features,
-            Progress = progress is null ? null : progress.Report,
-        };
+        ReadOptions options =
+            Reading.Bind(parsed, KeepsHoles || saved.Model.AcceptsMissing).For(saved.Model.Method) with
+            {
+                ModelColumns = saved.Model.FeatureNames is { Count: > 0 } names ? names : null,
+                ModelWidth = saved.Model.Features,
+                Progress = progress is null ? null : progress.Report,
+            };
         using ReadContext context = CreateContext(parsed, options, terminal);
         RecordStream stream = Open(parsed, context, terminal);
         Service service = prepare(stream);
@@ -47,12 +49,19 @@ internal abstract class ServingCommand : StreamingCommand
             Threads = SolveArguments.ThreadsOrAll(parsed.GetValue(threads)),
             Cancellation = terminal.Cancellation,
         };
-        Write(server.Columns(), file, terminal, server.Run);
+        Deliver(server, stream, (file, second), terminal);
         fills.Report(context);
     }
 
     /// <summary>Refuses a model that cannot serve, before the table is read. Returns how to serve a table.</summary>
     protected abstract Func<RecordStream, Service> Prepare(ParseResult parsed, ModelFile saved);
+
+    /// <summary>Checks the file of any other results that the command writes.</summary>
+    protected virtual OutputFile? CheckSecondOutput(ParseResult parsed, string?[] otherFiles) => null;
+
+    protected virtual void Deliver(
+        Server server, RecordStream stream, (OutputFile? First, OutputFile? Second) files, Terminal terminal) =>
+        Write(server.Columns(), files.First, terminal, server.Run);
 
     public static ModelFile Load(string path)
     {

@@ -54,6 +54,9 @@ internal abstract class SolvingCommand(string name, string description) : ToolCo
     protected Dataset Read(ParseResult parsed, FitRequest request, Terminal terminal)
     {
         ReadOptions options = reading.Bind(parsed, keepsHoles: request.Has(MethodTraits.AcceptsMissing));
-        return Dataset.Read(parsed.GetValue(data)!, options, terminal, parsed.GetValue(method.Target));
+        options = options.For(request.Method) with { TargetColumns = parsed.GetValue(method.TargetColumns) };
+        return request.Has(MethodTraits.PairsRows)
+            ? Dataset.ReadViews(parsed.GetValue(data)!, options, terminal, parsed.GetValue(method.Target))
+            : Dataset.Read(parsed.GetValue(data)!, options, terminal, parsed.GetValue(method.Target));
     }
 }

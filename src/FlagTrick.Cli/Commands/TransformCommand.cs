@@ -15,18 +15,17 @@ internal sealed class TransformCommand : ServingCommand
 
     public override string[] Examples => ["transform model.flag data.csv --dimension 2"];
 
+    /// <summary>The number that --dimension asks for.</summary>
+    public static int Coordinates(int? given, Signature signature) => given > signature.Dimension
+        ? throw new InputException(
+            $"--dimension is {given}, but must be from 1 to {signature.Dimension}: the model's "
+            + $"signature is {signature}.")
+        : given ?? signature.Dimension;
+
     protected override Func<RecordStream, Service> Prepare(ParseResult parsed, ModelFile saved)
     {
-        Signature signature = saved.Model.Signature;
-        int count = parsed.GetValue(dimension) ?? signature.Dimension;
-        if (count > signature.Dimension)
-        {
-            throw new InputException(
-                $"--dimension is {count}, but must be from 1 to {signature.Dimension}: "
-                + $"the model's signature is {signature}.");
-        }
-
+        int count = Coordinates(parsed.GetValue(dimension), saved.Model.Signature);
         IEnumerable<string> header = Enumerable.Range(1, count).Select(coordinate => $"z{coordinate}");
-        return _ => Service.OfNumbers(header, saved.Model.Transform);
+        return _ => Service.OfNumbers(header, saved.Model.Transform) with { ComputeSparse = saved.Model.Transform };
     }
 }

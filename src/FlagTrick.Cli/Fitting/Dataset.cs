@@ -14,7 +14,7 @@ internal sealed class Dataset(string name, Table table) : IDisposable
 
     public Table Table => table;
 
-    /// <summary>For adaptation, the other domain's rows.</summary>
+    /// <summary>The other domain's rows, or the second view.</summary>
     public Table? Target { get; private set; }
 
     public bool HasLabels => table.Labels is not null;
@@ -46,6 +46,12 @@ internal sealed class Dataset(string name, Table table) : IDisposable
             data.Dispose();
             throw;
         }
+    }
+
+    public static Dataset ReadViews(string path, ReadOptions options, Terminal terminal, string? targetPath)
+    {
+        (Table rows, Table target) = PairedTables.Read(path, targetPath, options, terminal);
+        return new Dataset(Tables.SourceName(path), rows) { Target = target };
     }
 
     public InputException Error(string problem) => new($"{name}: {problem}");

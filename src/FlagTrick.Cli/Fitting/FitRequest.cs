@@ -26,14 +26,18 @@ internal sealed record FitRequest(Method Method, int[] Dimensions, FitOptions Op
         bool isNamed = data.Table.HasHeader || data.Table.NamesMatter;
         FitRequest named = this with
         {
-            Options = Options with { FeatureNames = isNamed ? data.Table.FeatureNames : null },
+            Options = Options with
+            {
+                FeatureNames = isNamed ? data.Table.FeatureNames : null,
+                TargetNames = Has(MethodTraits.PairsRows) ? data.Target!.FeatureNames : null,
+            },
         };
         if (!ChoosesSignature)
         {
             return named;
         }
 
-        var samples = new Samples(data.Table.View()) { Labels = Classifies(data.HasLabels) ? data.ClassNumbers : [] };
+        Samples samples = data.Table.Samples with { Labels = Classifies(data.HasLabels) ? data.ClassNumbers : [] };
         int[] chosen = FlagMethod.Of(Method).ChooseDimensions(samples, Predictor);
         return named with { Dimensions = chosen, ChoosesSignature = false };
     }

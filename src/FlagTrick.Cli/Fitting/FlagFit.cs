@@ -72,6 +72,12 @@ internal sealed class FlagFit(Dataset data, FitRequest request, FlagModel model,
     private double[] ScoreRows()
     {
         double[] all = new double[data.Table.RowCount];
+        if (data.Table.Sparse is { } sparse)
+        {
+            model.Score(sparse.View(), all);
+            return all;
+        }
+
         RowWorkers.Run(
             all.Length,
             request.Options.Workspace.Threads ?? 1,

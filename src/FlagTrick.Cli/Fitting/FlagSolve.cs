@@ -20,7 +20,7 @@ internal sealed class FlagSolve : IDisposable
         fitter = new FlagFitter(request.Method, Samples, request.Dimensions, request.Options, classes);
     }
 
-    private Samples Samples => new(data.Table.View()) { Labels = labels };
+    private Samples Samples => data.Table.Samples with { Labels = labels };
 
     public static FlagModel Fit(Dataset data, FitRequest request)
     {

@@ -18,8 +18,10 @@ internal static class UnitCheck
 
     public static void Warn(Dataset data, FitRequest request, FlagModel model, Terminal terminal)
     {
-        bool choosesScale = request.Method is Method.Outliers or Method.Cluster || request.Classifies(data.HasLabels);
-        if (request.Options.Scale == Scaling.Automatic && !choosesScale && !model.Scale.ContainsAnyExcept(1.0)
+        bool choosesScale =
+            !double.IsNaN(model.FalseAlarmRate) || !model.ClusterLabels.IsEmpty || request.Classifies(data.HasLabels);
+        if (request.Options.Scale == Scaling.Automatic && !choosesScale && data.Table.Sparse is null
+            && !model.Scale.ContainsAnyExcept(1.0)
             && FlagMethod.Of(request.Method).WhyIgnored(nameof(FitOptions.Scale), request.Options) is null)
         {
             Warn(data.Name, data.Table, terminal);

@@ -6,7 +6,7 @@ using System.Runtime.InteropServices;
 namespace FlagTrick.Cli.Reading;
 
 /// <summary>Row-major numbers outside the managed heap: either owned and growable, or a read-only mapping.</summary>
-internal sealed unsafe class Matrix : IDisposable
+internal sealed unsafe class Matrix : ITableRows
 {
     private MemoryMappedViewAccessor? view;
     private byte* data;

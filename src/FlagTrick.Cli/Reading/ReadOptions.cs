@@ -33,6 +33,15 @@ internal sealed record ReadOptions
     /// <summary>Whether the rows are used as they are read, so that the first ones must decide the features.</summary>
     public bool IsStream { get; init; }
 
+    /// <summary>Columns that make a second view. Their features come last.</summary>
+    public IReadOnlyList<string>? TargetColumns { get; init; }
+
+    /// <summary>Whether a large sparse file may stay sparse.</summary>
+    public bool KeepsSparse { get; init; }
+
+    /// <summary>Whether a cell that a sparse file lacks is missing instead of 0.</summary>
+    public bool AbsentIsMissing { get; init; }
+
     /// <summary>What becomes of feature cells with no value.</summary>
     public MissingPolicy Missing { get; init; }
 
@@ -62,4 +71,11 @@ internal sealed record ReadOptions
 
     /// <summary>Ends the read with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
+
+    /// <summary>The same, reading sparse files as a method takes them.</summary>
+    public ReadOptions For(Method method) => this with
+    {
+        KeepsSparse = FlagMethod.Of(method).Traits.HasFlag(MethodTraits.KeepsSparse),
+        AbsentIsMissing = FlagMethod.Of(method).Traits.HasFlag(MethodTraits.AbsentIsMissing),
+    };
 }

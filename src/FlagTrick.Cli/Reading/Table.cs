@@ -1,7 +1,9 @@
+using FlagTrick.Cli.Reading.Sparse;
+
 namespace FlagTrick.Cli.Reading;
 
 /// <summary>The features and labels of a file. It has at least one row and one feature, and no infinity.</summary>
-internal sealed class Table(Matrix matrix, SourceLines lines) : IDisposable
+internal sealed class Table(ITableRows matrix, SourceLines lines) : IDisposable
 {
     public int RowCount => matrix.Rows;
 
@@ -25,17 +27,26 @@ internal sealed class Table(Matrix matrix, SourceLines lines) : IDisposable
     public char? DecimalMark { get; init; }
 
     /// <summary>Whether the elements are <see cref="float"/> rather than <see cref="double"/>.</summary>
-    public bool IsSingle => matrix.IsSingle;
+    public bool IsSingle => matrix is Matrix { IsSingle: true };
 
     /// <summary>Whether the numbers are read from the file itself.</summary>
-    public bool IsMapped => matrix.IsMapped;
+    public bool IsMapped => matrix is Matrix { IsMapped: true };
+
+    /// <summary>How many of the last features are those of --target-columns.</summary>
+    public int Targets { get; init; }
+
+    /// <summary>The rows, if they stayed sparse.</summary>
+    public SparseMatrix? Sparse => matrix as SparseMatrix;
+
+    /// <summary>The features in either form, without a copy.</summary>
+    public Samples Samples => Sparse is { } sparse ? new(sparse.View()) : new(View());
 
     public double this[int row, int column] => matrix[row, column];
 
-    /// <summary>The features, without a copy. The view lasts until disposal.</summary>
-    public MatrixView View() => matrix.View();
+    /// <summary>Dense features, without a copy. The view lasts until disposal.</summary>
+    public MatrixView View() => ((Matrix)matrix).View();
 
-    /// <inheritdoc cref="Matrix.Get"/>
+    /// <inheritdoc cref="ITableRows.Get"/>
     public ReadOnlySpan<double> Row(int row, Span<double> room) => matrix.Get(row, room);
 
     /// <summary>The line on which a row starts in a text file, or its number in an array; both count from 1.</summary>
@@ -67,6 +78,30 @@ internal sealed class Table(Matrix matrix, SourceLines lines) : IDisposable
 
     /// <summary>A row's place in its file, for a message.</summary>
     public string Place(int row) => $"{LineNoun} {SourceLine(row)}";
+
+    /// <summary>A copy of some rows and features.</summary>
+    public Table Select(int[] rows, Range features)
+    {
+        double[] room = new double[FeatureNames.Length];
+        (var copy, var places) = (new Matrix(FeatureNames[features].Length, IsSingle), new SourceLines());
+        copy.Resize(rows.Length);
+        for (int row = 0; row < rows.Length; row++)
+        {
+            copy.Set(row, Row(rows[row], room)[features]);
+            places.Add(lines[rows[row]]);
+        }
+
+        return new Table(copy, places)
+        {
+            FeatureNames = FeatureNames[features],
+            HasHeader = HasHeader,
+            NamesMatter = NamesMatter,
+            LineNoun = LineNoun,
+            LabelName = LabelName,
+            Labels = Labels is null ? null : Array.ConvertAll(rows, row => Labels[row]),
+            DecimalMark = DecimalMark,
+        };
+    }
 
     public void Dispose() => matrix.Dispose();
 }

@@ -1,3 +1,5 @@
+using FlagTrick.Cli.Reading.Sparse;
+
 namespace FlagTrick.Cli.Reading;
 
 /// <summary>Reads every record in one pass, straight into the matrix.</summary>
@@ -15,7 +17,17 @@ internal sealed class TableBuilder(Records records, FeaturePlan plan, ReadContex
         var matrix = new Matrix(parser.Width, isSingle);
         try
         {
-            context.CheckSize(records.DeclaredRows ?? 0, (records.DeclaredRows ?? 0.0) * matrix.RowBytes);
+            double bytes = (records.DeclaredRows ?? 0.0) * matrix.RowBytes;
+            if (records is SparseRecords && bytes > context.MaxBytes)
+            {
+                throw context.Error(
+                    $"this run needs dense rows, which would take {Wording.Bytes((long)bytes)}, "
+                    + "beyond the memory limit of "
+                    + $"{Wording.Bytes(context.MaxBytes)}. Raise it with --max-memory. Without --missing, pca, robust, "
+                    + "angular and complete keep the rows sparse.");
+            }
+
+            context.CheckSize(records.DeclaredRows ?? 0, bytes);
             ReadRows(matrix);
             FaultReport.ThrowIfAny(records, plan, parser, context);
             return Finish(matrix);
@@ -81,6 +93,7 @@ internal sealed class TableBuilder(Records records, FeaturePlan plan, ReadContex
             HasHeader = records.Layout.HasHeader,
             NamesMatter = records.Layout.NamesMatter || map.Features.Any(feature => feature.Category is not null),
             LineNoun = records.LineNoun,
+            Targets = map.Features.Count(feature => plan.Targets.Contains(feature.Field.Column)),
             LabelName = plan.Label?.Name,
             Labels = plan.Label is null ? null : labels.ToArray(matrix.Rows),
         };

@@ -1,4 +1,5 @@
 using FlagTrick.Cli.Reading.Npy;
+using FlagTrick.Cli.Reading.Sparse;
 
 namespace FlagTrick.Cli.Reading;
 
@@ -14,7 +15,9 @@ internal static class TableReader
         {
             Records records = Formats.Open(path, standardInput, context);
             FeaturePlan plan = ColumnSelection.Choose(records.Layout, context);
-            Table table = (records is NpyRecords array ? MappedTable.TryCreate(array, plan, context) : null)
+            Table table =
+                (records is NpyRecords array && plan.Targets is [] ? MappedTable.TryCreate(array, plan, context) : null)
+                ?? SparseParser.TryCreate(records, plan, context)?.Build(plan)
                 ?? new TableBuilder(records, plan, context).Build();
             options.Progress?.Invoke(1);
             return table;

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using FlagTrick.Cli.Reading.Sparse;
 
 namespace FlagTrick.Cli.Serving;
 
@@ -27,9 +28,12 @@ internal sealed class RecordBatch
 
     public int Capacity { get; }
 
+    /// <summary>If set, it holds a row for each record, in place of the features.</summary>
+    public SparseMatrix? Sparse { get; init; }
+
     public int Count { get; private set; }
 
-    public bool IsFull => Count == Capacity || characters.Count > MostCharacters;
+    public bool IsFull => Count == Capacity || characters.Count > MostCharacters || Sparse?.Entries > MostValues;
 
     public Span<double> Features(int record) => values.AsSpan(record * features, features);
 
@@ -51,11 +55,16 @@ internal sealed class RecordBatch
     }
 
     /// <summary>Ends the record whose features and texts were just given.</summary>
-    public void Add(long line, bool isServed) => (lines[Count], areServed[Count++]) = (line, isServed);
+    public void Add(long line, bool isServed)
+    {
+        (lines[Count], areServed[Count++]) = (line, isServed);
+        Sparse?.EndRow();
+    }
 
     public void Clear()
     {
         Count = 0;
+        Sparse?.Clear();
         characters.Clear();
         textEnds.RemoveRange(1, textEnds.Count - 1);
     }

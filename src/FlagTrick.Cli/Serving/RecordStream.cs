@@ -1,4 +1,5 @@
 using FlagTrick.Cli.Reading;
+using FlagTrick.Cli.Reading.Sparse;
 
 namespace FlagTrick.Cli.Serving;
 
@@ -11,6 +12,7 @@ internal sealed class RecordStream
     private readonly RowParser parser;
     private readonly FeatureMap map;
     private readonly double[] room;
+    private readonly SparseParser? entries;
     private long firstUnserved;
     private bool hasWarnedOfShift;
     private long dropped;
@@ -25,6 +27,7 @@ internal sealed class RecordStream
         parser = new RowParser(records, plan, context);
         map = new FeatureMap(plan.Features!);
         room = new double[parser.Width];
+        entries = SparseParser.TryCreate(records, plan, context);
         FeatureNames = map.Names;
         IsSingle = plan.Fields.All(field => records.IsSingle(field.Column.Position));
     }
@@ -53,8 +56,14 @@ internal sealed class RecordStream
     /// <summary>Whether the rows above a faulty one are served even from a file.</summary>
     public bool ServesUpToFault { get; init; }
 
-    public RecordBatch CreateBatch(int results) =>
-        new(map.Features.Length, results, Kept.Length + (Label is null ? 0 : 1));
+    public RecordBatch CreateBatch(int results, bool maybeSparse = false)
+    {
+        SparseMatrix? sparse = maybeSparse ? entries?.CreateMatrix() : null;
+        return new(sparse is null ? map.Features.Length : 0, results, Kept.Length + (Label is null ? 0 : 1))
+        {
+            Sparse = sparse,
+        };
+    }
 
     public void Run(RecordBatch batch, Action serve)
     {
@@ -67,7 +76,7 @@ internal sealed class RecordStream
             }
             else if (!records.IsBlank)
             {
-                Parse();
+                Parse(null);
             }
 
             if (batch.IsFull || (parser.HasFault && IsFollowed && parser.Rows % batch.Capacity == 0))
@@ -116,9 +125,14 @@ internal sealed class RecordStream
     /// <summary>A file is searched to its end for more faults, but a pipe may never end.</summary>
     private bool IsFollowed => context.IsLive || ServesUpToFault;
 
-    private bool Parse()
+    private bool Parse(SparseMatrix? sparse)
     {
-        bool isComplete = parser.Read(room);
+        if (sparse is not null)
+        {
+            entries!.Read(sparse);
+        }
+
+        bool isComplete = sparse is not null || parser.Read(room);
         if (Label is not null)
         {
             parser.ReadLabel();
@@ -129,7 +143,7 @@ internal sealed class RecordStream
 
     private void Add(RecordBatch batch)
     {
-        bool isComplete = !records.IsBlank && Parse();
+        bool isComplete = !records.IsBlank && Parse(batch.Sparse);
         if (parser.HasFault)
         {
             return;

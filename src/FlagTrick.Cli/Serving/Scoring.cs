@@ -47,7 +47,10 @@ internal sealed class Scoring
             .. Enumerable.Range(1, reasons).SelectMany(
                 rank => new ResultColumn[] { new($"feature_{rank}", ResultKind.Text), new($"share_{rank}") }),
         ];
-        return new Service(columns, Width, Compute, (writer, results) => Write(writer, results, featureNames));
+        return new Service(columns, Width, Compute, (writer, results) => Write(writer, results, featureNames))
+        {
+            ComputeSparse = Width == 1 ? model.Score : null,
+        };
     }
 
     private void Compute(ReadOnlySpan<double> row, Span<double> results)

@@ -9,15 +9,15 @@ internal sealed class Server(RecordStream stream, Service service, bool numbersL
 
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>Is shown each record that was served, and its results, in order.</summary>
+    public Action<RecordBatch, int, ReadOnlySpan<double>>? Observer { get; set; }
+
     private bool CopiesLabel => service.CopiesLabel && stream.Label is not null;
 
     /// <summary>The results keep their names, so a copied column gives way if it has one of them.</summary>
-    public ResultColumn[] Columns()
+    public static ResultColumn[] Columns(RecordStream stream, bool numbersLines, ResultColumn[] results)
     {
         ResultColumn[] line = numbersLines ? [new("line", ResultKind.Whole)] : [];
-        ResultColumn[] results = CopiesLabel
-            ? [.. service.Columns, new(stream.Label!.Name, ResultKind.Text)]
-            : service.Columns;
         HashSet<string> taken = [.. line.Concat(results).Select(column => column.Name)];
         return [.. line, .. stream.Kept.Select(column => new ResultColumn(Free(column.Name), ResultKind.Text)),
             .. results];
@@ -25,9 +25,29 @@ internal sealed class Server(RecordStream stream, Service service, bool numbersL
         string Free(string name) => taken.Add(name) ? name : Free($"input_{name}");
     }
 
+    /// <summary>Starts a row with the cells that identify its record.</summary>
+    public static void StartRow(ResultWriter writer, RecordStream stream, bool numbersLines, RecordBatch batch, int row)
+    {
+        writer.StartRow();
+        if (numbersLines)
+        {
+            writer.Number(batch.Line(row));
+        }
+
+        for (int index = 0; index < stream.Kept.Length; index++)
+        {
+            writer.Text(batch.Text(row, index));
+        }
+    }
+
+    public ResultColumn[] Columns() => Columns(
+        stream, numbersLines, CopiesLabel
+            ? [.. service.Columns, new(stream.Label!.Name, ResultKind.Text)]
+            : service.Columns);
+
     public void Run(ResultWriter writer)
     {
-        RecordBatch batch = stream.CreateBatch(service.Width);
+        RecordBatch batch = stream.CreateBatch(service.Width, maybeSparse: service.ComputeSparse is not null);
         double[] results = new double[batch.Capacity * service.Width];
         stream.Run(batch, () =>
         {
@@ -45,7 +65,11 @@ internal sealed class Server(RecordStream stream, Service service, bool numbersL
 
         void Compute(int row, double[] room)
         {
-            if (batch.IsServed(row))
+            if (batch.Sparse is { } sparse)
+            {
+                service.ComputeSparse!(sparse.View(row, 1), Results(row));
+            }
+            else if (batch.IsServed(row))
             {
                 service.Compute(batch.Features(row), Results(row));
             }
@@ -54,20 +78,11 @@ internal sealed class Server(RecordStream stream, Service service, bool numbersL
 
     private void Write(ResultWriter writer, RecordBatch batch, int row, ReadOnlySpan<double> results)
     {
-        writer.StartRow();
-        if (numbersLines)
-        {
-            writer.Number(batch.Line(row));
-        }
-
-        for (int index = 0; index < stream.Kept.Length; index++)
-        {
-            writer.Text(batch.Text(row, index));
-        }
-
+        StartRow(writer, stream, numbersLines, batch, row);
         if (batch.IsServed(row))
         {
             service.Write(writer, results);
+            Observer?.Invoke(batch, row, results);
         }
         else
         {

@@ -4,6 +4,8 @@ namespace FlagTrick.Cli.Serving;
 
 internal delegate void RowFunction(ReadOnlySpan<double> row, Span<double> results);
 
+internal delegate void SparseFunction(SparseView row, Span<double> results);
+
 internal delegate void RowWriter(ResultWriter writer, ReadOnlySpan<double> results);
 
 /// <summary>What a command makes of each row.</summary>
@@ -15,6 +17,9 @@ internal sealed record Service(ResultColumn[] Columns, int Width, RowFunction Co
 {
     /// <summary>Whether the --label column is copied after the results.</summary>
     public bool CopiesLabel { get; init; }
+
+    /// <summary>The same computation from a row's stored cells alone, if there is one.</summary>
+    public SparseFunction? ComputeSparse { get; init; }
 
     /// <summary>A service whose results are written as they are.</summary>
     public static Service OfNumbers(IEnumerable<string> names, RowFunction compute)

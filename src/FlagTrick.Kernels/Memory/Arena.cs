@@ -44,7 +44,7 @@ internal sealed unsafe class Arena : IDisposable
     public long AvailableBytes => Math.Min(MaxBytes, MachineBytes) - position;
 
     // Under a heap limit the first figure is that limit, which says nothing about native memory.
-    private static long MachineBytes { get; } =
+    public static long MachineBytes { get; } =
         Math.Max(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, GC.GetGCMemoryInfo().HighMemoryLoadThresholdBytes);
 
     /// <summary>The native library, if it should take an operation that does or does not favour it by size.</summary>
@@ -226,6 +226,7 @@ internal sealed unsafe class Arena : IDisposable
     private void AddChunk(long bytes)
     {
         chunks.Add(new Chunk((nint)NativeMemory.AlignedAlloc((nuint)bytes, Alignment), bytes, 0));
+        HugePages.Request(chunks[^1].Address, bytes);
         Capacity += bytes;
     }
 

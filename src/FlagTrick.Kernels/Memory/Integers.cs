@@ -9,4 +9,6 @@ internal readonly unsafe struct Integers(int* data, int count)
     public Span<int> Span => new(Data, Count);
 
     public ref int this[int index] => ref Data[index];
+
+    public Integers Prefix(int length) => new(Data, length);
 }

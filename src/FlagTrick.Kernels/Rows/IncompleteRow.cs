@@ -8,9 +8,6 @@ namespace FlagTrick.Kernels;
 /// </summary>
 internal readonly unsafe struct IncompleteRow
 {
-    /// <summary>A pivot below this is rounding, since the basis has unit vectors.</summary>
-    private const double LeastPivot = 1e-14;
-
     private readonly Matrix basis;
     private readonly Integers dimensions;
     private readonly Matrix masked;
@@ -81,53 +78,14 @@ internal readonly unsafe struct IncompleteRow
         }
 
         new DotProducts<double>(masked, basis, normal).Run<TLanes>();
-        Factor(ridge);
+        NormalEquations.Factor(normal, ridge);
         for (int level = 0; level < dimensions.Count; level++)
         {
-            Substitute(dimensions[level], Coordinates[level]);
+            NormalEquations.Substitute(normal, dimensions[level], Coordinates[level]);
             masked[q].CopyTo(Residuals[level]);
         }
 
         new RowCombinations<double>(Coordinates, transposeLeft: false, masked.Slice(0, q), Residuals, -1).Run<TLanes>();
-    }
-
-    // The right-hand side is the last row, so factoring also does the forward substitution.
-    [MethodImpl(Hot.Kernel)]
-    private void Factor(double ridge)
-    {
-        for (int row = 0; row < normal.Rows; row++)
-        {
-            for (int column = 0; column <= Math.Min(row, normal.Columns - 1); column++)
-            {
-                double value = normal[row, column];
-                for (int k = 0; k < column; k++)
-                {
-                    value -= normal[row, k] * normal[column, k];
-                }
-
-                // The diagonal holds reciprocals. A direction that the observed cells do not see gets no coordinate.
-                normal[row, column] =
-                    column < row ? value * normal[column, column]
-                    : value + ridge > LeastPivot ? 1 / Math.Sqrt(value + ridge)
-                    : 0;
-            }
-        }
-    }
-
-    [MethodImpl(Hot.Kernel)]
-    private void Substitute(int dimension, Span<double> coordinates)
-    {
-        coordinates.Clear();
-        for (int row = dimension - 1; row >= 0; row--)
-        {
-            double value = normal[normal.Columns, row];
-            for (int k = row + 1; k < dimension; k++)
-            {
-                value -= normal[k, row] * coordinates[k];
-            }
-
-            coordinates[row] = value * normal[row, row];
-        }
     }
 
     private readonly struct Single(IncompleteRow fit, double* row, double ridge) : ISimdKernel

@@ -11,6 +11,9 @@ internal unsafe struct RowBlock
     /// <summary>The rows in single precision, which only a pass that asks for them gets; otherwise empty.</summary>
     public Matrix<float> Singles;
 
+    /// <summary>For sparse rows, all of them; <see cref="Rows"/> then has only the block's shape.</summary>
+    public SparseRows* Sparse;
+
     /// <summary>The sample weights, or null for ones.</summary>
     public double* Weights;
 
@@ -44,6 +47,22 @@ internal unsafe struct RowBlock
         else
         {
             new DotProducts<double>(vectors.Doubles, Rows, products, ahead: ahead).Run<TLanes>();
+        }
+    }
+
+    /// <summary>Copies as many rows of doubles as there is room for.</summary>
+    public readonly void CopyTo(int firstRow, Matrix destination)
+    {
+        if (Sparse is null)
+        {
+            Rows.Slice(firstRow, destination.Rows).CopyTo(destination);
+            return;
+        }
+
+        destination.Clear();
+        for (int row = 0; row < destination.Rows; row++)
+        {
+            Sparse->AddTo((int)First + firstRow + row, destination[row]);
         }
     }
 

@@ -86,6 +86,17 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
         Matrix coordinates = Coordinates(count, scratch);
         block.Project<TLanes>(new(Flag, SingleFlag), coordinates, block.Next.FirstHalf);
         Deferred.Correct<TLanes>(coordinates);
+        FromCoordinates<TLanes>(block, sums, scratch);
+    }
+
+    /// <summary>The rest of <see cref="Compute"/>, once the <see cref="Coordinates"/> are in place.</summary>
+    [MethodImpl(Hot.Inline)]
+    public void FromCoordinates<TLanes>(in RowBlock block, Matrix sums, Matrix scratch)
+        where TLanes : unmanaged, ILanes<TLanes, double>
+    {
+        int count = block.Rows.Rows;
+        double* factors = scratch.Data;
+        Matrix coordinates = Coordinates(count, scratch);
         double* norms = RowNorms.Of<TLanes>(block, factors + Simd.Pad(count));
         if (SquaredResiduals<TLanes>(coordinates, norms, factors))
         {
@@ -210,7 +221,7 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
                 }
             }
 
-            block.Rows.Slice(first, count).CopyTo(residuals);
+            block.CopyTo(first, residuals);
             for (int row = 0; row < count && !Deferred.Center.IsEmpty; row++)
             {
                 Vectors.AddScaled(residuals[row], -1, Deferred.Center[0]);

@@ -10,6 +10,7 @@ internal static class EnumNames
         {
             Solver.FastMedianFlag => "fmf",
             Solver.ConjugateGradient => "cg",
+            Method method => method.ToString().ToLowerInvariant(),
             _ => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()),
         };
 

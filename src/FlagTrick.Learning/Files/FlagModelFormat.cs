@@ -27,6 +27,7 @@ internal static class FlagModelFormat
         model.Embedding.Write(writer);
         model.Contents.FittedScore?.Write(writer);
         model.Contents.Statistics?.Write(writer);
+        model.Contents.Target?.Write(writer);
         WarningFormat.Write(model.Warnings, writer);
     }
 
@@ -59,6 +60,7 @@ internal static class FlagModelFormat
             Threshold = threshold,
             ExplainedVariance = reader.Array("explained_variance", signature.Dimensions.Length),
             Statistics = LevelStatistics.Read(reader, embedding),
+            Target = TargetPredictor.Read(reader, signature.Dimension),
             FeatureNames = [.. names],
             Warnings = WarningFormat.Read(reader) ?? [.. FitWarning.About(result, signature)],
         });

@@ -21,7 +21,8 @@ internal static class ModelParts
     ];
 
     public static bool IsKnown(string part) =>
-        part is PrecomputedEmbedding.Part or BlendedFiller.Part
+        part is PrecomputedEmbedding.Part or BlendedFiller.Part or RidgeFiller.Part or CellRepairer.Part
+            or TargetPredictor.Part
         || Scores.ContainsKey(part)
         || Array.Exists(Voters, voter => voter.Name == part);
 

@@ -23,24 +23,49 @@ internal abstract class CellFiller
 /// <param name="ridge">The penalty on the coordinates, if the model was fitted to serve rows with holes.</param>
 internal sealed class RidgeFiller(double[] vectors, double? ridge) : CellFiller
 {
+    /// <summary>The part that holds vectors other than the flag's.</summary>
+    public const string Part = "factor-filler";
+
+    private const string FactorsName = "fill_factors";
+
     public override bool ServesHoles => ridge is not null;
 
-    public static RidgeFiller Read(ModelReader reader, double[] basis)
+    public double[] Factors => vectors;
+
+    public double Ridge => ridge ?? CompletionProblem.DefaultRidge;
+
+    /// <summary>The length of the vectors if they are its own, and otherwise 0.</summary>
+    public int OwnLength { get; init; }
+
+    public static RidgeFiller Read(ModelReader reader, StoredFlag flag)
     {
         double? ridge = reader.Has("ridge") ? reader.Number("ridge") : null;
         Require.NotNegative(ridge ?? 0, nameof(ridge));
-        return new(basis, ridge);
+        if (!reader.Parts.Contains(Part))
+        {
+            return new(flag.Basis, ridge);
+        }
+
+        double[] factors = reader.Array(FactorsName, flag.Signature.Dimension, flag.Signature.Features);
+        ModelReader.Check(Vectors.MaxAbs(factors) <= 2, "a factor is longer than 1");
+        return new(factors, ridge) { OwnLength = flag.Signature.Features };
     }
 
     public override void Fill(Span<double> point)
     {
         int room = checked((int)IncompleteRow.ScratchLength(point.Length, vectors.Length / point.Length, 1));
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], room);
-        IncompleteRow.Fill(vectors, ridge ?? CompletionProblem.DefaultRidge, point, scratch.Take(room));
+        IncompleteRow.Fill(vectors, Ridge, point, scratch.Take(room));
     }
 
     public override void Write(ModelWriter writer)
     {
+        if (OwnLength > 0)
+        {
+            writer.Part(Part);
+            writer.Array(FactorsName, vectors, OwnLength);
+        }
+
         if (ridge is double value)
         {
             writer.Number("ridge", value);

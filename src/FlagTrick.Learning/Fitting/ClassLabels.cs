@@ -7,7 +7,7 @@ internal static class ClassLabels
         where TLabel : IComparable<TLabel>
     {
         samples.RequireInMemory("A fit with a separate list of labels");
-        Require.Length(labels.Length, samples.Rows.Rows, nameof(labels), "one for each row");
+        Require.Length(labels.Length, samples.Count, nameof(labels), "one for each row");
 
         // A string's own order depends on the culture.
         IComparer<TLabel> order = StringComparer.Ordinal as IComparer<TLabel> ?? Comparer<TLabel>.Default;

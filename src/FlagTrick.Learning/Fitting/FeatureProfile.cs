@@ -22,8 +22,8 @@ internal sealed class FeatureProfile(int features)
     /// <returns>Whether the rows were plain. If not, the profile holds nothing.</returns>
     public bool TryLearn(Samples samples, Arena arena)
     {
-        Count = samples.Rows.Rows;
-        if (Count == 0 || !samples.Weights.IsEmpty || samples.Peers.Exist)
+        Count = samples.Count;
+        if (Count == 0 || samples.IsSparse || !samples.Weights.IsEmpty || samples.Peers.Exist)
         {
             return false;
         }

@@ -32,7 +32,7 @@ internal sealed record FitPlan(FlagMethod Method, FitOptions Options, Signature 
             method.CheckWarmStart(start, signature);
         }
 
-        return new(method, options, signature, samples.Rows.Rows, features) { Classes = classes };
+        return new(method, options, signature, samples.Count, features) { Classes = classes };
     }
 
     private static Signature ChooseSignature(

@@ -55,6 +55,7 @@ internal abstract class Fitter
         try
         {
             var definition = FlagMethod.Of(method);
+            samples = definition.Admit(samples, options);
             var plan = FitPlan.Create(definition, samples, dimensions, options ?? FitOptions.Default, classes);
             return fitter = definition.CreateFitter(plan with { Graphs = graphs });
         }
@@ -68,8 +69,21 @@ internal abstract class Fitter
     }
 
     public static FlagModel Fit(
-        Method method, Samples samples, ReadOnlySpan<int> dimensions, FitOptions? options, int classes = 0) =>
-        Create(method, samples, dimensions, options, classes).Fit(samples);
+        Method method, Samples samples, ReadOnlySpan<int> dimensions, FitOptions? options, int classes = 0)
+    {
+        samples = samples.Peers.Exist ? samples : FlagMethod.Of(method).Admit(samples, options);
+        return Create(method, samples, dimensions, options, classes).Fit(samples);
+    }
+
+    public static FlagModel Fit(
+        Method method, Samples samples, Samples target, ReadOnlySpan<int> dimensions, FitOptions? options)
+    {
+        var definition = FlagMethod.Of(method);
+        samples = samples.Peers.Exist ? samples : definition.Admit(samples, options);
+        dimensions =
+            dimensions.IsEmpty ? definition.LevelsFor(samples, target, options ?? FitOptions.Default) : dimensions;
+        return Create(method, samples, dimensions, options).Fit(samples, target);
+    }
 
     public static FlagModel Fit<TLabel>(
         Method method, Samples samples, ReadOnlySpan<TLabel> labels, ReadOnlySpan<int> dimensions, FitOptions? options)
@@ -95,6 +109,7 @@ internal abstract class Fitter
     {
         using Workspace workspace = WorkspacePool.Shared.Rent(Options.Workspace, samples.Peers);
         solvesOnce = true;
+        samples = samples.Peers.Exist ? samples : Admit(samples);
         Solve(samples, target, workspace);
         return ToModel(samples, workspace);
     }
@@ -102,6 +117,7 @@ internal abstract class Fitter
     public SolveResult Solve(Samples samples, Samples target, Workspace workspace)
     {
         using Call call = Call.Begin(workspace, samples.Peers);
+        samples = Admit(samples);
         RequireUncentered(samples);
         RequireUncentered(target);
         Deadline = Deadline.After(Options.Solve.TimeLimit, Options.Solve.Cancellation);
@@ -118,6 +134,7 @@ internal abstract class Fitter
     public FlagModel ToModel(Samples samples, Workspace workspace)
     {
         using Call call = Call.Begin(workspace, samples.Peers);
+        samples = Admit(samples);
         var contents = new ModelContents(Plan.Method.Method, CreateEmbedding(samples, workspace), Result)
         {
             FeatureNames = [.. Options.FeatureNames ?? []],
@@ -128,7 +145,10 @@ internal abstract class Fitter
             ],
         };
         var model = new FlagModel(Options.IsDraft ? contents : Summarize(contents, samples, workspace));
-        if (!Options.IsDraft && model.Embedding is LinearEmbedding { AcceptsMissing: false } linear && model.CanImpute)
+
+        // A filler of its own is fitted to dense rows, so a model of sparse ones fills from its last level.
+        if (!Options.IsDraft && !samples.IsSparse && model.CanImpute
+            && model.Embedding is LinearEmbedding { AcceptsMissing: false } linear)
         {
             linear.Filler = CreateFiller(model, samples, call.Arena);
         }
@@ -154,7 +174,7 @@ internal abstract class Fitter
     protected StoredFlag Snapshot() => new(Signature, Preprocessor.Snapshot(), solvesOnce ? Basis : [.. Basis]);
 
     protected virtual Embedding CreateEmbedding(Samples samples, Workspace workspace) =>
-        new LinearEmbedding(Snapshot());
+        new LinearEmbedding(Snapshot(), defersTables: samples.IsSparse);
 
     /// <summary>Adds what the training rows show of the new flag: its variances and its threshold.</summary>
     protected virtual ModelContents Summarize(ModelContents contents, Samples samples, Workspace workspace) =>
@@ -174,4 +194,6 @@ internal abstract class Fitter
             Options.Solve.Seed,
             arena,
             Preprocessor.Profile);
+
+    private Samples Admit(Samples samples) => Plan.Method.Admit(samples, Options);
 }

@@ -17,14 +17,17 @@ namespace FlagTrick;
 /// </example>
 public sealed class FlagFitter : IDisposable
 {
-    private readonly Fitter fitter;
     private readonly Workspace workspace;
+    private Fitter fitter;
+    private bool hasLevels;
     private bool isSolved;
 
     /// <summary>Checks the request, and makes room for its flag.</summary>
     /// <param name="method">The method.</param>
     /// <param name="samples">Rows of the shape to be fitted. Only a count of clusters reads their values.</param>
-    /// <param name="dimensions">The levels. Empty gives the method's default.</param>
+    /// <param name="dimensions">
+    /// The levels. Empty gives the method's default; for two views, at the first solve.
+    /// </param>
     /// <param name="options">Everything else.</param>
     /// <param name="classes">To fit the flag to <see cref="Samples.Labels"/>, the bound on them.</param>
     public FlagFitter(
@@ -36,16 +39,27 @@ public sealed class FlagFitter : IDisposable
     {
         Require.InRange(classes, 0, int.MaxValue);
         fitter = Fitter.Create(method, samples, dimensions, options, classes);
+        hasLevels = !dimensions.IsEmpty;
         workspace = new WorkspacePool(maxIdleBytes: 0).Rent(fitter.Plan.Options.Workspace, samples.Peers);
     }
 
-    /// <summary>Finds the flag. A warm call allocates nothing, unless it builds a graph or takes a sample.</summary>
+    /// <summary>
+    /// Finds the flag. A warm call allocates nothing, unless it builds a graph, takes a sample or makes sparse rows
+    /// dense.
+    /// </summary>
     /// <param name="samples">The rows.</param>
     /// <param name="target">The second set of rows, for a method that needs one.</param>
     public SolveResult Solve(Samples samples, Samples target = default)
     {
         isSolved = false;
         RequireShape(samples);
+        FitPlan plan = fitter.Plan;
+        if (!hasLevels && plan.Method.LevelsFor(samples, target, plan.Options) is { } levels)
+        {
+            fitter = Fitter.Create(plan.Method.Method, samples, levels, plan.Options);
+        }
+
+        hasLevels = true;
         SolveResult result = fitter.Solve(samples, target, workspace);
         isSolved = true;
         return result;
@@ -67,13 +81,13 @@ public sealed class FlagFitter : IDisposable
     private void RequireShape(Samples samples)
     {
         FitPlan plan = fitter.Plan;
-        if (samples.Rows.Rows != plan.Rows || samples.Features != plan.Features)
+        if (samples.Count != plan.Rows || samples.Features != plan.Features)
         {
             samples.Peers.Begin();
             samples.Peers.AnnounceFailure();
             throw Require.Error(
                 nameof(samples),
-                $"{nameof(samples)} is {samples.Rows.Rows} x {samples.Features}, but the fitter was made for {plan.Rows} x {plan.Features}."
+                $"{nameof(samples)} is {samples.Count} x {samples.Features}, but the fitter was made for {plan.Rows} x {plan.Features}."
             );
         }
     }

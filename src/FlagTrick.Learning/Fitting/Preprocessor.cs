@@ -67,7 +67,8 @@ internal sealed class Preprocessor
             Profile = profile;
             profile.Means.CopyTo(center);
         }
-        else
+        else if (!samples.IsSparse || !samples.Weights.IsEmpty
+            || !samples.Sparse.TryMean(center, arena.TakeIntegers(center.Length).Span))
         {
             var raw = new RowData(samples, arena);
             FlagTrick.Centers.MoveToMean(ref raw);
@@ -150,6 +151,19 @@ internal sealed class Preprocessor
 
         var data = new RowData(centered, arena, allowMissing: !observed.IsEmpty);
         data.Survey(RowStorage.Streamed);
+        if (centered.IsSparse)
+        {
+            Span<double> sums = arena.Take(data.Features);
+            data.Sparse.SumSquares(sums, data.TotalWeight, arena);
+            for (int feature = 0; feature < sums.Length; feature++)
+            {
+                SetScale(feature,
+                    Math.Sqrt(sums[feature] / (observed.IsEmpty ? data.TotalWeight : observed[feature])) / data.Unit);
+            }
+
+            return;
+        }
+
         var squares = new ColumnMoments(1, data.Features, squares: true);
         var offsets = new ColumnMoments(1, data.Features);
         Matrix squareSums = arena.Take(1, squares.SumLength);

@@ -3,7 +3,7 @@ namespace FlagTrick;
 /// <summary>Chooses about a quota of the rows as they pass, without copying them.</summary>
 internal struct RowThinning(Samples samples, int quota, long seed)
 {
-    private readonly long lastRow = samples.Rows.Rows - 1;
+    private readonly long lastRow = samples.Count - 1;
     private SplitMix random = new(seed);
     private bool hasChosen;
 

@@ -56,6 +56,7 @@ public static class SignatureChoice
         Require.InRange(maxDimension, 1, int.MaxValue - 1);
         Require.InRange(samples.Features, 2, int.MaxValue, "The number of features");
         options.Validate();
+        samples = options.Scale == Scaling.Whiten ? samples.ToDense(call.Arena) : samples;
         var preprocessor = new Preprocessor(PreprocessingRules.Usual, samples.Features, options);
         preprocessor.Learn(samples, options.Solve, call.Arena);
         var data = new RowData(preprocessor.Apply(samples, call.Arena), call.Arena);
@@ -83,6 +84,7 @@ public static class SignatureChoice
 
         // The kernel voter sees the whole row, so it says nothing of a level.
         options ??= PredictorOptions.Default;
+        samples = samples.ToDense(options.Fit?.Workspace.MaxBytes);
         Voters voters = options.ChooseVoters();
         voters = voters == Voters.Kernel ? Voters.Neighbors | Voters.Gaussian : voters & ~Voters.Kernel;
         options = options with { Blend = Blend.Optimal, Voters = voters };

@@ -12,6 +12,9 @@ internal sealed record TrainingSummary(CoordinateMoments Moments, double Thresho
     private const int FewestRows = 1024;
     private const int MostRows = 1 << 22;
 
+    /// <summary>Sparse rows are cheap, but so is their solve, and so many are enough for a median.</summary>
+    private const int SparseRows = 1 << 14;
+
     /// <summary>The share of its length that a converged solve can leave as the score of a row on the flag.</summary>
     private const double SolveRounding = 1e-10;
 
@@ -39,11 +42,13 @@ internal sealed record TrainingSummary(CoordinateMoments Moments, double Thresho
     {
         Embedding embedding = distance.Embedding;
         int quota = mostRows ?? (int)Math.Clamp(Budget / embedding.FlopsPerRow, FewestRows, MostRows);
-        bool isSingle = samples.Rows.Data.IsSingle;
+        int sparseQuota = mostRows ?? (options.Contamination is null ? SparseRows : MostRows);
+        bool isSingle = samples.IsSparse ? samples.Sparse.IsSingle : samples.Rows.Data.IsSingle;
 
         // A share of the rows is flagged exactly only by the very scores that the model will give them.
         (CoordinateMoments moments, ScoreSample scores) =
-            options.Contamination is null && profile is not null
+            samples.IsSparse ? MeasureSparse(distance, samples, new(samples, sparseQuota, options.Solve.Seed), arena)
+            : options.Contamination is null && profile is not null
                 && embedding is LinearEmbedding linear && LinearSummary.Applies(linear, profile)
                 ? LinearSummary.Measure(distance, samples, profile, variances, quota, options, arena)
                 : MeasureEach(distance, samples, new(samples, quota, options.Solve.Seed), arena, ref isSingle);
@@ -92,6 +97,27 @@ internal sealed record TrainingSummary(CoordinateMoments Moments, double Thresho
         }
 
         moments.Finish(samples.Peers);
+        return (moments, scores);
+    }
+
+    private static (CoordinateMoments, ScoreSample) MeasureSparse(
+        FlagDistance distance, Samples samples, RowThinning thinning, Arena arena)
+    {
+        SparseServer server = ((LinearEmbedding)distance.Embedding).Sparse;
+        double[] coordinates = new double[distance.Embedding.Signature.Dimension];
+        var moments = new CoordinateMoments(coordinates.Length, arena);
+        var scores = new ScoreSample(default, Math.Min(samples.Count, thinning.Quota));
+        var weights = new RawBlock(default, samples.Weights, default, 0);
+        for (int row = 0; row < samples.Count; row++)
+        {
+            if (thinning.Weigh(weights, row) is > 0 and double weight)
+            {
+                scores.Add(server.Measure(samples.Sparse, row, coordinates, out double length), weight);
+                moments.Add(coordinates, length, weight);
+            }
+        }
+
+        moments.Finish(default);
         return (moments, scores);
     }
 }

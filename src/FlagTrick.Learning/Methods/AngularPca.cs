@@ -25,7 +25,7 @@ public sealed partial record FitOptions
 
 internal sealed class AngularMethod() : FlagMethod(
     Method.Angular,
-    MethodTraits.LiesNearRows,
+    MethodTraits.LiesNearRows | MethodTraits.KeepsSparse,
     new MethodOption(nameof(FitOptions.Loss), options => options.Loss != AngularLoss.Angle))
 {
     internal override Fitter CreateFitter(FitPlan plan) => new AngularFitter(plan);

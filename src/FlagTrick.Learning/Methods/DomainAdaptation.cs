@@ -31,7 +31,7 @@ public sealed partial record FitOptions
 internal sealed class AdaptMethod() : FlagMethod(
     Method.Adapt,
     MethodTraits.NeedsTarget,
-    new MethodOption("Target", _ => false),
+    MethodOption.Target,
     new MethodOption(nameof(FitOptions.SearchDimension), options => options.SearchDimension is not null),
     new MethodOption(nameof(FitOptions.Compactness), options => options.Compactness != 0),
     MethodOption.Width)
@@ -65,6 +65,7 @@ internal sealed class AdaptMethod() : FlagMethod(
                 Compactness = Options.Compactness,
             };
             Arena arena = workspace.Arena;
+            target = target.ToDense(arena);
             Samples source = Preprocessor.Apply(samples, arena);
 
             // A target of another width goes through as it is, for the problem to refuse by name.

@@ -54,6 +54,8 @@ public abstract class FlagMethod
     /// <summary>Whether a <see cref="Warmup"/> that names no method takes this one.</summary>
     internal virtual bool IsCommon => false;
 
+    private protected static int[] UsualLevels => [1, 2, 5, 10];
+
     /// <summary>The options that most methods read, but this one does not.</summary>
     private protected virtual IEnumerable<MethodOption> Unread => IsGlobal ? [MethodOption.Restarts] : [];
 
@@ -61,7 +63,15 @@ public abstract class FlagMethod
     public static FlagMethod Of(Method method)
     {
         Require.Defined(method);
-        return All.Single(definition => definition.Method == method);
+
+        // Serving asks too, and must not allocate.
+        int index = 0;
+        while (All[index].Method != method)
+        {
+            index++;
+        }
+
+        return All[index];
     }
 
     /// <summary>Why this method would not read an option beside the others, or null if it would.</summary>
@@ -111,6 +121,7 @@ public abstract class FlagMethod
     public int[] ChooseDimensions(Samples samples, PredictorOptions? options = null)
     {
         options = (options ?? PredictorOptions.Default) with { Method = Method };
+        samples = Admit(samples, options.Fit);
         return Has(MethodTraits.SeparatesClasses) && !samples.Labels.IsEmpty
             ? SignatureChoice.ForClassifier(samples, samples.Labels, options: options)
             : ChooseWithoutLabels(samples, options.Fit ?? FitOptions.Default);
@@ -129,6 +140,12 @@ public abstract class FlagMethod
             .OfType<FlagMessage>()
             .Select(message => new FitWarning(FitWarningKind.IgnoredOption, message));
 
+    /// <summary>The samples as its fit takes them: sparse rows are copied if it needs dense ones.</summary>
+    internal virtual Samples Admit(Samples samples, FitOptions? options) =>
+        Has(MethodTraits.KeepsSparse) && options?.Scale != Scaling.Whiten && !samples.Peers.Exist
+            ? samples
+            : samples.ToDense(options?.Workspace.MaxBytes);
+
     /// <summary>The options, with those filled in that the rows decide and the levels depend on.</summary>
     internal virtual FitOptions Settle(Samples samples, FitOptions options) => options;
 
@@ -136,7 +153,10 @@ public abstract class FlagMethod
     internal virtual FlagSpace SpaceOf(Samples samples, FitOptions options) => new(samples.Features, "features");
 
     /// <summary>The levels of a fit that was given none. Those that do not fit are then cut down.</summary>
-    internal virtual int[] DefaultDimensions(Samples samples, FitOptions options) => [1, 2, 5, 10];
+    internal virtual int[] DefaultDimensions(Samples samples, FitOptions options) => UsualLevels;
+
+    /// <summary>The levels of a fit that was given none, if they depend on its target.</summary>
+    internal virtual int[]? LevelsFor(Samples samples, Samples target, FitOptions options) => null;
 
     /// <summary>Refuses a warm start that this fit cannot use.</summary>
     internal virtual void CheckWarmStart(FlagModel start, Signature signature)

@@ -35,4 +35,13 @@ public enum Method
 
     /// <summary><see cref="FlagRegressor"/>'s own flag: nested PCA of the gradients of a kernel fit.</summary>
     Regressor = 10,
+
+    /// <summary><see cref="LowRankPlusSparse"/>.</summary>
+    LowRank = 11,
+
+    /// <summary><see cref="PartialLeastSquares"/>.</summary>
+    Pls = 12,
+
+    /// <summary><see cref="CanonicalCorrelation"/>.</summary>
+    Cca = 13,
 }

@@ -10,6 +10,11 @@ internal sealed record MethodOption(string Name, Func<FitOptions, bool> IsSet)
     public static readonly MethodOption Kernel =
         new(nameof(FitOptions.Kernel), options => options.Kernel != KernelKind.Rbf);
 
+    public static readonly MethodOption Ridge = new(nameof(FitOptions.Ridge), options => options.Ridge is not null);
+
+    /// <summary>The second set of rows. It is an argument, so it is never set to no effect.</summary>
+    public static readonly MethodOption Target = new("Target", _ => false);
+
     /// <summary>The graphs of a fit. They are an argument, so no method can be given them by mistake.</summary>
     public static readonly MethodOption Graphs = new("Graphs", _ => false);
 

@@ -16,6 +16,9 @@ internal static class MethodRegistry
         new GraphMethod(),
         new OutliersMethod(),
         new RegressorMethod(),
+        new LowRankMethod(),
+        new PlsMethod(),
+        new CcaMethod(),
     ];
 
     /// <summary>The methods for which a condition holds, as a message lists them.</summary>

@@ -30,4 +30,15 @@ public enum MethodTraits
 
     /// <summary>It is fitted to a value for each row, which comes as a target of one column.</summary>
     PredictsValues = 128,
+
+    /// <summary>Its target is a second view: other columns of the same rows, which its model predicts.</summary>
+    PairsRows = 256,
+
+    /// <summary>Its fit takes a <see cref="SparseView"/> as it is, unless it whitens.</summary>
+    KeepsSparse = 512,
+
+    /// <summary>
+    /// To it and its models, a cell that a <see cref="SparseView"/> lacks is unobserved instead of 0.
+    /// </summary>
+    AbsentIsMissing = 1024,
 }

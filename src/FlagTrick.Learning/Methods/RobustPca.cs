@@ -20,7 +20,7 @@ public static class RobustPca
 }
 
 internal sealed class RobustMethod()
-    : FlagMethod(Method.Robust, MethodTraits.LiesNearRows | MethodTraits.ExpectsOutliers)
+    : FlagMethod(Method.Robust, MethodTraits.LiesNearRows | MethodTraits.KeepsSparse | MethodTraits.ExpectsOutliers)
 {
     internal override PreprocessingRules Preprocessing { get; } = new() { Center = Centering.Median };
 

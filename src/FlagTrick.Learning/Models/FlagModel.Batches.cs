@@ -58,7 +58,7 @@ public sealed partial class FlagModel
 
     internal static void TransformPart(FlagModel model, StridedRows rows, Span<double> results, int firstRow) =>
         model.ServePart(
-            (model.Embedding as LinearEmbedding)?.Double.Blocks,
+            model.Embedding is LinearEmbedding { IsPlainProduct: true } linear ? linear.Double.Blocks : null,
             rows,
             results,
             firstRow,
@@ -66,7 +66,7 @@ public sealed partial class FlagModel
 
     internal static void TransformPart(FlagModel model, StridedRows rows, Span<float> results, int firstRow) =>
         model.ServePart(
-            (model.Embedding as LinearEmbedding)?.Single.Blocks,
+            model.Embedding is LinearEmbedding { IsPlainProduct: true } linear ? linear.Single.Blocks : null,
             rows,
             results,
             firstRow,

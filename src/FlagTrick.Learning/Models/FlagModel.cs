@@ -67,7 +67,7 @@ public sealed partial class FlagModel
     /// <summary>Whether a NaN in a row to transform or score is a missing cell, instead of an error.</summary>
     public bool AcceptsMissing => Embedding.AcceptsMissing;
 
-    /// <summary>Whether <see cref="Impute"/> is supported.</summary>
+    /// <summary>Whether <see cref="Impute(ReadOnlySpan{double}, Span{double})"/> is supported.</summary>
     public bool CanImpute => Embedding is LinearEmbedding { Preprocessing.Whitens: false };
 
     /// <summary>A row is an outlier when its score is above this. See <see cref="FitOptions.Contamination"/>.</summary>

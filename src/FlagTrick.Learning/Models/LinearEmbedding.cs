@@ -6,18 +6,20 @@ namespace FlagTrick;
 /// </summary>
 internal sealed class LinearEmbedding : Embedding
 {
+    private readonly bool repairs;
     private LinearDistance? distance;
 
     /// <param name="flag">The flag and its preprocessing.</param>
     /// <param name="filler">How missing cells are filled; by default from the last level.</param>
-    public LinearEmbedding(StoredFlag flag, CellFiller? filler = null)
+    /// <param name="defersTables">See <see cref="DefersTables"/>.</param>
+    public LinearEmbedding(StoredFlag flag, CellFiller? filler = null, bool defersTables = false)
         : base(flag)
     {
         Filler = filler ?? new RidgeFiller(Basis, null);
+        repairs = filler is CellRepairer;
         Components = Preprocessing.PullBack(Basis, asDisplacements: false);
-        double[] displacements = Preprocessing.PullBack(Basis, asDisplacements: true);
-        Double = new(this, Components, displacements);
-        Single = new(this, Components, displacements);
+        DefersTables = defersTables;
+        _ = defersTables ? default : (Double, Single);
     }
 
     public override bool AcceptsMissing => Filler.ServesHoles;
@@ -27,34 +29,49 @@ internal sealed class LinearEmbedding : Embedding
 
     public double[] Components { get; }
 
-    public LinearMap<double> Double { get; }
+    /// <summary>
+    /// Whether the tables for dense rows wait for the first one, which a model of sparse rows may never see.
+    /// </summary>
+    public bool DefersTables { get; }
 
-    public LinearMap<float> Single { get; }
+    public LinearMap<double> Double => field ??= new(this, Components, Displacements);
+
+    public LinearMap<float> Single => field ??= new(this, Components, Displacements);
+
+    /// <summary>Its tables are built when sparse rows are first served.</summary>
+    public SparseServer Sparse => field ??= new SparseServer(this);
+
+    /// <summary>Whether a row's coordinates are a product with the row itself, and not with its repair.</summary>
+    public bool IsPlainProduct => !repairs;
 
     protected override double StoredValues => AcceptsMissing ? Filler.Flops / 2 : 0;
+
+    private double[] Displacements => field ??= Preprocessing.PullBack(Basis, asDisplacements: true);
 
     public static LinearEmbedding Read(ModelReader reader, StoredFlag flag) =>
         new(
             flag,
-            reader.Parts.Contains(BlendedFiller.Part)
-                ? BlendedFiller.Read(reader, flag.Preprocessing.Features)
-                : RidgeFiller.Read(reader, flag.Basis));
+            reader.Parts.Contains(BlendedFiller.Part) ? BlendedFiller.Read(reader, flag.Preprocessing.Features)
+            : reader.Parts.Contains(CellRepairer.Part) ? CellRepairer.Read(reader, flag)
+            : RidgeFiller.Read(reader, flag));
 
     public override FlagDistance CreateDistance() => distance ??= new LinearDistance(this);
 
     public override void Transform(ReadOnlySpan<double> row, Span<double> coordinates)
     {
-        if (!Double.TryTransform(row, coordinates))
+        if (repairs || !Double.TryTransform(row, coordinates))
         {
             using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], row.Length);
-            RequireFinite(
-                Double.TryTransform(Complete(row, scratch.Take(row.Length)), coordinates) ? 0 : double.NaN, row);
+            Span<double> room = scratch.Take(row.Length);
+            _ = repairs ? Repair(row, room) : 0;
+            ReadOnlySpan<double> whole = repairs ? room : Complete(row, room);
+            RequireFinite(Double.TryTransform(whole, coordinates) ? 0 : double.NaN, row);
         }
     }
 
     public override void Transform(ReadOnlySpan<float> row, Span<float> coordinates)
     {
-        if (!Single.TryTransform(row, coordinates))
+        if (repairs || !Single.TryTransform(row, coordinates))
         {
             base.Transform(row, coordinates);
         }
@@ -86,6 +103,26 @@ internal sealed class LinearEmbedding : Embedding
                 ? Preprocessing.Center[feature] + (point[feature] * Preprocessing.Scale[feature])
                 : row[feature];
         }
+    }
+
+    /// <summary>Copies a row with its corrupted and missing cells replaced, and returns how many those were.</summary>
+    public int Repair(ReadOnlySpan<double> row, Span<double> repaired)
+    {
+        RequireObserved(row);
+        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], 2 * Double.Stride);
+        Span<double> point = scratch.Take(Double.Stride), fit = scratch.Take(Double.Stride)[..row.Length];
+        Double.Preprocessor.Apply(row, point);
+        ((CellRepairer)Filler).Judge(point[..row.Length], fit);
+        int count = 0;
+        for (int feature = 0; feature < row.Length; feature++)
+        {
+            bool isSound = !double.IsNaN(point[feature]);
+            repaired[feature] =
+                isSound ? row[feature] : Preprocessing.Center[feature] + (fit[feature] * Preprocessing.Scale[feature]);
+            count += isSound ? 0 : 1;
+        }
+
+        return count;
     }
 
     public override void Write(ModelWriter writer) => Filler.Write(writer);

@@ -15,6 +15,9 @@ internal sealed record ModelContents(Method Method, Embedding Embedding, SolveRe
     /// <summary>What T2 is measured against; null unless the model is linear and its file has it.</summary>
     public LevelStatistics? Statistics { get; init; }
 
+    /// <summary>For two views, the prediction of the second.</summary>
+    public TargetPredictor? Target { get; init; }
+
     public double Threshold { get; init; }
 
     public double[] ExplainedVariance { get; init; } = [];

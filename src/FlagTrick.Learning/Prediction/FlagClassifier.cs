@@ -43,6 +43,7 @@ public static class FlagClassifier
     {
         int[] numbers = ClassLabels.Encode(samples, labels, out TLabel[] classes);
         options ??= PredictorOptions.Default;
+        samples = samples.ToDense(options.Fit?.Workspace.MaxBytes);
         return new(FitNumbered(samples with { Labels = numbers }, classes.Length, dimensions, options), classes);
     }
 

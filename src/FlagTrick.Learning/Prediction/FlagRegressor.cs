@@ -44,6 +44,7 @@ public sealed class FlagRegressor
         PredictorOptions? options = null)
     {
         options ??= PredictorOptions.Default;
+        samples = samples.ToDense(options.Fit?.Workspace.MaxBytes);
         samples.RequireInMemory("A regressor");
         Require.Length(targets.Length, samples.Rows.Rows, nameof(targets), "one for each row");
         Require.Finite(targets);

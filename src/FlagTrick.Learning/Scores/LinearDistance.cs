@@ -9,39 +9,30 @@ namespace FlagTrick;
 internal sealed class LinearDistance : FlagDistance
 {
     private readonly LinearEmbedding embedding;
-    private readonly LinearMap<double> map;
-    private readonly LinearResidual<double> inDouble;
-    private readonly LinearResidual<float> inSingle;
-    private readonly SingleEnergy? inRegisters;
 
     public LinearDistance(LinearEmbedding embedding)
         : base(embedding)
     {
         this.embedding = embedding;
-        map = embedding.Double;
-        var capturing = new CapturingVectors(embedding);
-        Preprocessing preprocessing = embedding.Preprocessing;
-        inRegisters = preprocessing.Whitens || capturing.IsWide
-            ? null
-            : SingleEnergy.Create(preprocessing.Center, preprocessing.Scale, capturing.Scaled);
-        inDouble = new(map, capturing);
-        inSingle = new(embedding.Single, capturing);
+        _ = embedding.DefersTables ? null : Quick;
     }
 
-    public BlockServer<double> DoubleBlocks => inDouble.Blocks;
+    private Tables Quick => field ??= new(embedding);
+
+    public BlockServer<double> DoubleBlocks => Quick.InDouble.Blocks;
 
     /// <summary>Null when a row is scored in registers, which is as fast as a product.</summary>
-    public BlockServer<float>? SingleBlocks => inRegisters is null ? inSingle.Blocks : null;
+    public BlockServer<float>? SingleBlocks => Quick.InRegisters is null ? Quick.InSingle.Blocks : null;
 
     public override double Score(ReadOnlySpan<double> row) =>
-        inDouble.TryScore(row) is >= 0 and double score ? score : base.Score(row);
+        Quick.InDouble.TryScore(row) is >= 0 and double score ? score : base.Score(row);
 
     [MethodImpl(Hot.Kernel)]
     public override float Score(ReadOnlySpan<float> row)
     {
-        if (inRegisters is not null)
+        if (Quick.InRegisters is { } registers)
         {
-            (float squared, float captured) = inRegisters.Measure(row);
+            (float squared, float captured) = registers.Measure(row);
             if (LinearMap<float>.IsInRange(squared)
                 && squared - captured >= squared * LinearResidual<float>.SingleCancellation)
             {
@@ -49,16 +40,17 @@ internal sealed class LinearDistance : FlagDistance
             }
         }
 
-        return inSingle.TryScore(row) is >= 0 and float score ? score : base.Score(row);
+        return Quick.InSingle.TryScore(row) is >= 0 and float score ? score : base.Score(row);
     }
 
     public override double Measure(ReadOnlySpan<double> row, Span<double> coordinates, out double length)
     {
-        using var scratch = new Scratch<double>(stackalloc double[2 * Scratch<double>.StackLength], inDouble.Room);
-        Span<double> room = scratch.Take(inDouble.Room);
-        double squared = embedding.Preprocess(row, room[..map.Stride], out double unit);
-        map.Coordinates(room, coordinates);
-        double score = Math.Sqrt(inDouble.Squared(room, squared));
+        using var scratch =
+            new Scratch<double>(stackalloc double[2 * Scratch<double>.StackLength], Quick.InDouble.Room);
+        Span<double> room = scratch.Take(Quick.InDouble.Room);
+        double squared = embedding.Preprocess(row, room[..embedding.Double.Stride], out double unit);
+        embedding.Double.Coordinates(room, coordinates);
+        double score = Math.Sqrt(Quick.InDouble.Squared(room, squared));
         if (unit != 1)
         {
             Vectors.Scale(coordinates, 1 / unit);
@@ -71,13 +63,34 @@ internal sealed class LinearDistance : FlagDistance
     /// <summary>Writes each feature's share of the squared score.</summary>
     public override void Explain(ReadOnlySpan<double> row, Span<double> shares)
     {
-        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], map.Stride);
-        Span<double> point = scratch.Take(map.Stride);
+        using var scratch =
+            new Scratch<double>(stackalloc double[Scratch<double>.StackLength], embedding.Double.Stride);
+        Span<double> point = scratch.Take(embedding.Double.Stride);
         embedding.Preprocess(row, point, out _);
-        double total = map.SubtractProjection(point);
+        double total = embedding.Double.SubtractProjection(point);
         for (int feature = 0; feature < shares.Length; feature++)
         {
             shares[feature] = total > 0 ? point[feature] * point[feature] / total : 0;
         }
+    }
+
+    private sealed class Tables
+    {
+        public Tables(LinearEmbedding embedding)
+        {
+            var capturing = new CapturingVectors(embedding);
+            Preprocessing preprocessing = embedding.Preprocessing;
+            InRegisters = preprocessing.Whitens || capturing.IsWide
+                ? null
+                : SingleEnergy.Create(preprocessing.Center, preprocessing.Scale, capturing.Scaled);
+            InDouble = new(embedding.Double, capturing);
+            InSingle = new(embedding.Single, capturing);
+        }
+
+        public LinearResidual<double> InDouble { get; }
+
+        public LinearResidual<float> InSingle { get; }
+
+        public SingleEnergy? InRegisters { get; }
     }
 }

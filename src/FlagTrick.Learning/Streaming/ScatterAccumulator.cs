@@ -65,6 +65,7 @@ public sealed partial class ScatterAccumulator
     {
         using Workspace workspace = WorkspacePool.Shared.Rent(options, samples.Peers);
         using Call call = Call.Begin(workspace, samples.Peers);
+        samples = samples.ToDense(call.Arena);
         Require.Length(samples.Features, Features, nameof(samples), "one for each feature in a row");
         if (samples.Source is null && samples.AllReduce is null && samples.Rows.Rows == 0)
         {

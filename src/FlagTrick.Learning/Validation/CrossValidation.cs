@@ -28,6 +28,7 @@ public static class CrossValidation
         where TLabel : IComparable<TLabel>
     {
         options ??= new();
+        samples = samples.ToDense(options.Predictor?.Fit?.Workspace.MaxBytes);
         int[] numbers = ClassLabels.Encode(samples, labels, out TLabel[] classes);
         var rows = new RowSubset(samples with { Labels = numbers }, RowsWithWeight(samples, options));
         List<FitWarning> warnings = [.. CheckClasses(rows.Labels, classes, options.Folds)];
@@ -71,6 +72,7 @@ public static class CrossValidation
         ValidationOptions? options = null)
     {
         options ??= new();
+        samples = samples.ToDense(options.Predictor?.Fit?.Workspace.MaxBytes);
         samples.RequireInMemory("Cross-validation");
         Require.Length(targets.Length, samples.Rows.Rows, nameof(targets), "one for each row");
         Require.Finite(targets);

@@ -44,6 +44,16 @@ public class ReleasedFilesTests
         {
             predicted = [FlagRegressor.Load(path).Predict(row.Flat())];
         }
+        else if (model.Targets > 0)
+        {
+            predicted = new double[model.Targets];
+            model.PredictTarget(row.Flat(), predicted);
+        }
+        else if (model.Method == Method.LowRank)
+        {
+            predicted = new double[4];
+            model.Repair([5.9, 3.1, 49, 1.6], predicted);
+        }
 
         // Version 1 has no results of filling on record.
         double[] filled = new double[model.CanImpute && path.Contains("models-v2", StringComparison.Ordinal) ? 4 : 0];

@@ -4,6 +4,9 @@ public class HardInputTests
 {
     public static TheoryData<string, BackendKind> All => Backends.Cross(Fits.All);
 
+    // Two views of too little rank are refused by name instead.
+    public static TheoryData<string, BackendKind> OneView => Backends.Cross([.. Fits.All.Except(["pls", "cca"])]);
+
     public static TheoryData<string, BackendKind> Supervised =>
         Backends.Cross(["lda", "lda-raw", "kernel-lda", "fisher"]);
 
@@ -15,7 +18,7 @@ public class HardInputTests
     {
         FitOptions options = Fits.On(kind);
         double[,] rows = new Random(1).Classes(30, 5, 2, out int[] labels);
-        foreach (double value in name == "complete"
+        foreach (double value in name is "complete" or "lowrank"
                 ? [double.NegativeInfinity]
                 : new[] { double.NaN, double.PositiveInfinity })
         {
@@ -29,7 +32,7 @@ public class HardInputTests
     }
 
     [SkippableTheory]
-    [MemberData(nameof(All))]
+    [MemberData(nameof(OneView))]
     public void TooLittleRankGivesAFullBasisAndIsReported(string name, BackendKind kind)
     {
         var random = new Random(2);

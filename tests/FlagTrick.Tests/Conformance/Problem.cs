@@ -6,7 +6,7 @@ internal delegate double EvaluateFlag(
     Signature signature, ReadOnlySpan<double> basis, Span<double> gradient, Workspace workspace);
 
 // A random instance of one objective, with its cost written out from the definition.
-internal sealed record Problem(
+internal sealed partial record Problem(
     int Features, Solver Own, SolveFlag Solve, EvaluateFlag Evaluate, Func<Signature, double[], double> Definition)
 {
     public static readonly string[] Names =
@@ -21,6 +21,13 @@ internal sealed record Problem(
         "adapt",
         "complete",
         "custom",
+        "low rank",
+        "pls",
+        "cca",
+        "sparse pca",
+        "sparse robust",
+        "sparse angle",
+        "sparse complete",
     ];
 
     // These two have no Evaluate of their own, so only their solves are checked against the definition.
@@ -41,7 +48,10 @@ internal sealed record Problem(
     {
         double[,] rows = random.Rows(count, p);
         double[] weights = [.. Enumerable.Range(0, count).Select(_ => 0.5 + random.NextDouble())];
-        return name switch
+        bool isSparse = name.StartsWith("sparse ", StringComparison.Ordinal);
+        rows = isSparse ? Dense.Create(count, p, (i, j) => j == i % p || random.Next(3) > 0 ? rows[i, j] : 0) : rows;
+        var stored = new Csr(rows);
+        return (isSparse ? name[7..] : name) switch
         {
             "pca" => new(
                 p,
@@ -61,13 +71,16 @@ internal sealed record Problem(
             "ratio" => Ratio(random, p),
             "spectral" => Spectral(random, p),
             "adapt" => Adapt(rows, random.Rows(count + 3, p), weights),
-            "complete" => Complete(rows.Map(value => random.Next(8) == 0 ? double.NaN : value), rows, weights),
+            "complete" =>
+                Complete(rows.Map(value => random.Next(8) == 0 ? double.NaN : value), rows, weights, isSparse),
+            "low rank" => LowRank(rows, weights),
+            "pls" or "cca" => TwoViews(rows, rows.Plus(random.Rows(count, p), 0.5), weights, correlates: name == "cca"),
             "lda" or "kernel" => Discriminant(random.Classes(count, p, 6, out int[] labels), labels, name == "kernel"),
             "custom" => Custom(rows),
             _ => throw new ArgumentException(name),
         };
 
-        Samples Weighted() => new(rows) { Weights = weights };
+        Samples Weighted() => (isSparse ? new Samples(stored.View) : rows) with { Weights = weights };
 
         Func<Signature, double[], double> OverRows(Func<double[], double[], double> loss) =>
             (signature, basis) =>
@@ -194,17 +207,18 @@ internal sealed record Problem(
             });
     }
 
-    private static Problem Complete(double[,] holed, double[,] whole, double[] weights)
+    private static Problem Complete(double[,] holed, double[,] whole, double[] weights, bool isSparse)
     {
         const double Ridge = 0.05;
         int p = whole.Width();
         double[,] rows = Dense.Create(weights.Length, p, (i, j) => i == 0 || j == i % p ? whole[i, j] : holed[i, j]);
+        var stored = new Csr(rows, absent: double.NaN);
+        Samples Observed() => (isSparse ? new Samples(stored.View) : rows) with { Weights = weights };
         return new(
             p,
             Solver.Lbfgs,
-            (s, b, w, o) =>
-                CompletionProblem.Solve(new Samples(rows) { Weights = weights }, s, b, default, w, Ridge, o),
-            (s, b, g, w) => CompletionProblem.Evaluate(new Samples(rows) { Weights = weights }, s, b, g, w, Ridge),
+            (s, b, w, o) => CompletionProblem.Solve(Observed(), s, b, default, w, Ridge, o),
+            (s, b, g, w) => CompletionProblem.Evaluate(Observed(), s, b, g, w, Ridge),
             (s, b) => Dense.Sum(weights.Length, i => weights[i] * Dense.Sum(s.Dimensions.Length, k =>
                     {
                         double[,] seen = Dense.Create(s.Dimensions[k], p, (v, j) =>

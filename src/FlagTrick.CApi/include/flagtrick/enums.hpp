@@ -64,6 +64,9 @@ enum class ProblemKind : flagtrick_problem_kind {
     kernel = FLAGTRICK_PROBLEM_KERNEL,
     completion = FLAGTRICK_PROBLEM_COMPLETION,
     custom = FLAGTRICK_PROBLEM_CUSTOM,
+    low_rank = FLAGTRICK_PROBLEM_LOW_RANK,
+    pls = FLAGTRICK_PROBLEM_PLS,
+    cca = FLAGTRICK_PROBLEM_CCA,
 };
 
 enum class Method : flagtrick_method {
@@ -78,6 +81,9 @@ enum class Method : flagtrick_method {
     graph = FLAGTRICK_METHOD_GRAPH,
     outliers = FLAGTRICK_METHOD_OUTLIERS,
     regressor = FLAGTRICK_METHOD_REGRESSOR,
+    lowrank = FLAGTRICK_METHOD_LOWRANK,
+    pls = FLAGTRICK_METHOD_PLS,
+    cca = FLAGTRICK_METHOD_CCA,
 };
 
 enum class Centering : flagtrick_centering {

@@ -37,6 +37,7 @@ struct FitOptions {
     double false_alarm_rate = 0;
     bool counts_clusters = false;
     bool median_width = false;
+    std::vector<std::string> target_names{};
 };
 
 // Immutable, and safe to share between threads. Serving rows allocates nothing.
@@ -91,6 +92,8 @@ public:
     std::span<const double> explained_variance() const { return detail::view(info_.explained_variance, levels()); }
     std::span<const char *const> feature_names() const { return detail::view(info_.feature_names, features()); }
 
+    std::int64_t targets() const { return info_.targets; }
+    std::span<const char *const> target_names() const { return detail::view(info_.target_names, targets()); }
     std::span<const flagtrick_warning> warnings() const { return detail::view(info_.warnings, info_.warnings_length); }
 
     std::span<const std::int32_t> cluster_labels() const {
@@ -135,12 +138,32 @@ public:
         serve(flagtrick_model_assign_cluster, rows, labels);
     }
 
+    void repair(const Matrix &rows, std::span<double> repaired) const { serve(flagtrick_model_repair, rows, repaired); }
+
+    // Each row's second view, from that many coordinates; by default from all.
+    void predict_target(const Matrix &rows, std::span<double> result, std::int32_t dimension = 0) const {
+        detail::check(flagtrick_model_predict_target(get(), rows.get(), dimension, result.data(), std::ssize(result)));
+    }
+
+    void transform(const Sparse &rows, std::span<double> result) const {
+        serve(flagtrick_model_transform_sparse, rows, result);
+    }
+
+    void score(const Sparse &rows, std::span<double> scores) const {
+        serve(flagtrick_model_score_sparse, rows, scores);
+    }
+
+    void impute(const Sparse &rows, std::span<double> filled) const {
+        serve(flagtrick_model_impute_sparse, rows, filled);
+    }
+
 private:
     const flagtrick_signature_info &signature() const { return *info_.signature; }
     std::int64_t levels() const { return signature().levels; }
     std::int64_t basis_length() const { return signature().dimension * signature().features; }
 
-    template <class Function, class Range> void serve(Function function, const Matrix &rows, Range &results) const {
+    template <class Function, class Rows, class Range>
+    void serve(Function function, const Rows &rows, Range &results) const {
         detail::check(function(get(), rows.get(), std::data(results), std::ssize(results)));
     }
 
@@ -164,6 +187,9 @@ public:
           scatters_(given.scatters ? given.scatters->to_c() : flagtrick_scatters{}) {
         for (const std::string &name : given.feature_names) {
             names_.push_back(name.c_str());
+        }
+        for (const std::string &name : given.target_names) {
+            target_names_.push_back(name.c_str());
         }
         options_.center = static_cast<flagtrick_centering>(given.center);
         options_.scale = static_cast<flagtrick_scaling>(given.scale);
@@ -192,6 +218,8 @@ public:
         options_.false_alarm_rate = given.false_alarm_rate;
         options_.counts_clusters = given.counts_clusters;
         options_.median_width = given.median_width;
+        options_.target_names = target_names_.data();
+        options_.target_names_length = std::ssize(target_names_);
     }
 
     FitOptionsView(const FitOptionsView &) = delete;
@@ -205,6 +233,7 @@ private:
     flagtrick_samples target_;
     flagtrick_scatters scatters_;
     std::vector<const char *> names_;
+    std::vector<const char *> target_names_;
     flagtrick_fit_options options_ = sized<flagtrick_fit_options>();
 };
 

@@ -37,6 +37,7 @@ struct Problem {
     std::function<double(Values basis, std::span<double> gradient)> evaluate{};
     std::function<void(Values basis, Values direction, std::span<double> result)> apply_hessian{};
     std::function<double(Values projector, std::span<double> derivative)> evaluate_projector{};
+    std::span<double> widths{};
 };
 
 namespace detail {
@@ -71,6 +72,8 @@ public:
         problem_.evaluate = given.evaluate ? evaluate<&Problem::evaluate> : nullptr;
         problem_.apply_hessian = given.apply_hessian ? apply_hessian : nullptr;
         problem_.evaluate_projector = given.evaluate_projector ? evaluate<&Problem::evaluate_projector> : nullptr;
+        problem_.widths = given.widths.data();
+        problem_.widths_length = std::ssize(given.widths);
         problem_.user = const_cast<Problem *>(&given);
     }
 

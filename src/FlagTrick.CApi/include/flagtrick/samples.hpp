@@ -48,6 +48,33 @@ private:
     flagtrick_matrix matrix_{};
 };
 
+// A view of compressed sparse rows. The starts are each row's first entry, and then the end of the last row.
+class Sparse {
+public:
+    using Indices = std::span<const std::int32_t>;
+
+    Sparse(std::span<const double> values, Indices column_indices, Indices row_starts, std::int64_t columns)
+        : Sparse(values.data(), values.size(), FLAGTRICK_TYPE_DOUBLE, column_indices, row_starts, columns) {}
+
+    Sparse(std::span<const float> values, Indices column_indices, Indices row_starts, std::int64_t columns)
+        : Sparse(values.data(), values.size(), FLAGTRICK_TYPE_FLOAT, column_indices, row_starts, columns) {}
+
+    std::int64_t rows() const { return sparse_.rows; }
+    std::int64_t columns() const { return sparse_.columns; }
+    const flagtrick_sparse *get() const { return &sparse_; }
+
+private:
+    Sparse(const void *values, std::size_t length, flagtrick_type type, Indices indices, Indices starts,
+           std::int64_t columns)
+        : sparse_{values, indices.data(), std::ssize(indices), starts.data(), std::ssize(starts) - 1, columns, type} {
+        if (length != indices.size()) {
+            throw Error(FLAGTRICK_INVALID_ARGUMENT, "Sparse rows need one column index for each value.");
+        }
+    }
+
+    flagtrick_sparse sparse_;
+};
+
 // Some of a source's rows. They must stay valid until the source is next called.
 struct Block {
     Matrix rows{};
@@ -70,6 +97,7 @@ struct Samples {
     std::span<const double> scale{};
     RowSource source{};
     std::function<void(std::span<double>)> all_reduce{};
+    std::optional<Sparse> sparse{}; // in place of the rows
 
     // The result points to this object.
     flagtrick_samples to_c() const {
@@ -85,6 +113,7 @@ struct Samples {
         samples.all_reduce = all_reduce ? call_all_reduce : nullptr;
         samples.source_user = const_cast<Samples *>(this);
         samples.all_reduce_user = samples.source_user;
+        samples.sparse = sparse ? sparse->get() : nullptr;
         return samples;
     }
 

@@ -11,6 +11,7 @@ internal sealed class ColumnSelection
     private readonly Column? label;
     private readonly Column[]? listed;
     private readonly HashSet<Column> categorical;
+    private readonly Column[] targets;
     private readonly Column[] candidates;
 
     private ColumnSelection(Layout layout, ReadContext context)
@@ -22,8 +23,13 @@ internal sealed class ColumnSelection
         HashSet<Column> ignored = [.. finder.All(options.Ignore, "--ignore")];
         listed = options.Columns is { Count: > 0 } names ? FindListed(names, "--columns") : null;
         Column[] named = FindListed(options.Categorical ?? [], "--categorical");
+        targets = FindListed(options.TargetColumns ?? [], "--target-columns");
+        ignored.UnionWith(targets);
         candidates =
-            [.. (listed ?? layout.Columns).Union(named).Where(each => each != label && !ignored.Contains(each))];
+        [
+            .. (listed ?? layout.Columns).Union(named).Where(each => each != label && !ignored.Contains(each)),
+            .. targets,
+        ];
         categorical = options.Categorical is [] ? [.. candidates.Where(HoldsCategories)] : [.. named];
     }
 
@@ -55,6 +61,7 @@ internal sealed class ColumnSelection
         {
             Label = label,
             Kept = kept,
+            Targets = targets,
             IsExact = listed is not null || hasModel,
             Features = features,
         };
@@ -95,7 +102,7 @@ internal sealed class ColumnSelection
             return new Field(column, FieldKind.Category);
         }
 
-        if (listed is not null)
+        if (listed is not null || targets.Contains(column))
         {
             return Numeric(column, layout);
         }

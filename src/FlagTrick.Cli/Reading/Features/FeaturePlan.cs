@@ -7,6 +7,9 @@ internal sealed record FeaturePlan(Field[] Fields, ColumnFinder Finder)
 {
     public Column? Label { get; init; }
 
+    /// <summary>The columns of a second view, which are the last fields.</summary>
+    public Column[] Targets { get; init; } = [];
+
     /// <summary>The columns to copy in front of the results.</summary>
     public Column[] Kept { get; init; } = [];
 

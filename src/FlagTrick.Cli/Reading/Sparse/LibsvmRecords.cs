@@ -12,7 +12,6 @@ internal sealed partial class LibsvmRecords : SparseRecords
     private const string Prefix = "index";
 
     private readonly LineReader lines;
-    private readonly ReadContext context;
     private readonly List<(int Index, double Value)> pairs = [];
     private readonly int firstIndex;
     private readonly int width;
@@ -27,8 +26,9 @@ internal sealed partial class LibsvmRecords : SparseRecords
     private int next;
 
     public LibsvmRecords(LineReader lines, ReadContext context)
+        : base(context)
     {
-        (this.lines, this.context) = (lines, context);
+        this.lines = lines;
         ReadOptions options = context.Options;
         if (options is { ModelWidth: int known, Columns: null, Ignore: null } && IsWholeRange(options.ModelColumns))
         {
@@ -66,6 +66,8 @@ internal sealed partial class LibsvmRecords : SparseRecords
     }
 
     public override Layout Layout { get; }
+
+    public override int Entries => entries?.Count ?? 0;
 
     public override long? DeclaredRows => entries is null ? null : rows;
 
@@ -133,7 +135,7 @@ internal sealed partial class LibsvmRecords : SparseRecords
             Store(
                 index >= firstIndex && index - firstIndex < width
                     ? index - firstIndex
-                    : throw context.Error(
+                    : throw Context.Error(
                         Line, $"the index is {index}, but the model's run from {firstIndex} to {firstIndex + width - 1}."),
                 value);
         }
@@ -151,7 +153,7 @@ internal sealed partial class LibsvmRecords : SparseRecords
             {
                 Line = lines.LineNumber;
                 ReadOnlySpan<char> first = TakeWord(ref line);
-                label = first.Contains(':') ? throw context.Error(Line, "the row lacks its label.") : first.ToString();
+                label = first.Contains(':') ? throw Context.Error(Line, "the row lacks its label.") : first.ToString();
                 while (TakeWord(ref line) is { IsEmpty: false } word)
                 {
                     ReadPair(word);
@@ -171,12 +173,12 @@ internal sealed partial class LibsvmRecords : SparseRecords
             && long.TryParse(word[..colon], NumberStyles.None, CultureInfo.InvariantCulture, out long index)
             && NumberSyntax.TryParseInvariant(word[(colon + 1)..], out double value))
         {
-            context.CheckColumns(index);
+            Context.CheckColumns(index);
             pairs.Add(((int)index, value));
         }
         else if (!word.StartsWith("qid:"))
         {
-            throw context.Error(Line, $"{Wording.Quote(word)} is not a pair such as 3:0.5, as libsvm needs.");
+            throw Context.Error(Line, $"{Wording.Quote(word)} is not a pair such as 3:0.5, as libsvm needs.");
         }
     }
 }

@@ -6,7 +6,6 @@ namespace FlagTrick.Cli.Reading.Sparse;
 internal sealed class MatrixMarketRecords : SparseRecords
 {
     private readonly LineReader lines;
-    private readonly ReadContext context;
     private readonly SparseEntries entries;
     private readonly bool isArray;
     private readonly bool isPattern;
@@ -18,8 +17,9 @@ internal sealed class MatrixMarketRecords : SparseRecords
     private int next;
 
     public MatrixMarketRecords(LineReader lines, ReadContext context)
+        : base(context)
     {
-        (this.lines, this.context, entries) = (lines, context, new SparseEntries(context));
+        (this.lines, entries) = (lines, new SparseEntries(context));
         lines.TryRead(out ReadOnlySpan<char> line);
         string[] banner = line.ToString().ToLowerInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
         if (banner is not [_, "matrix", "coordinate" or "array", "real" or "double" or "integer" or "pattern",
@@ -48,6 +48,8 @@ internal sealed class MatrixMarketRecords : SparseRecords
 
     public override string LineNoun => "row";
 
+    public override int Entries => entries.Count;
+
     public override long? DeclaredRows => rows;
 
     public static bool Recognises(ReadOnlySpan<char> text) =>
@@ -55,7 +57,7 @@ internal sealed class MatrixMarketRecords : SparseRecords
 
     protected override bool ReadRow()
     {
-        context.Options.Cancellation.ThrowIfCancellationRequested();
+        Context.Options.Cancellation.ThrowIfCancellationRequested();
         for (; next < entries.Count && entries.Row(next) == Line; next++)
         {
             Store(entries.Column(next), entries.Value(next));
@@ -73,7 +75,7 @@ internal sealed class MatrixMarketRecords : SparseRecords
             ReadOnlySpan<char> line = NextLine();
             if (line.IsEmpty)
             {
-                throw context.Error(
+                throw Context.Error(
                     $"is cut short: it declares {Wording.Number(count)} entries, and has {Wording.Number(entry)}.");
             }
 
@@ -137,5 +139,5 @@ internal sealed class MatrixMarketRecords : SparseRecords
                 + (most == long.MaxValue ? $"a whole number of at least {least}." : $"from {least} to {most}."));
     }
 
-    private InputException Error(string problem) => context.Error(lines.LineNumber, problem);
+    private InputException Error(string problem) => Context.Error(lines.LineNumber, problem);
 }

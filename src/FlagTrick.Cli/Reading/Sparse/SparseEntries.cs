@@ -46,6 +46,12 @@ internal sealed class SparseEntries(ReadContext context)
         for (int entry = 1; entry < keys.Count; entry++)
         {
             bool isRepeat = keys[entry] == keys[last];
+            if (isRepeat && context.Options.AbsentIsMissing)
+            {
+                throw context.Error(
+                    $"row {Row(entry) + 1} gives a cell twice, but completion takes each cell as observed once.");
+            }
+
             last += isRepeat ? 0 : 1;
             (keys[last], values[last]) = (keys[entry], values[entry] + (isRepeat ? values[last] : 0));
         }

@@ -19,6 +19,7 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
 
     private Signature? probed;
     private bool isNoisy;
+    private RatingFactors? ratings;
 
     // A caller who steers the solver is asking for it.
     private bool SteersSolver => Options.WarmStart is not null
@@ -27,6 +28,12 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
     protected override SolveResult FindFlag(Samples samples, Samples target, Workspace workspace)
     {
         isNoisy = false;
+        if (LearnsFactors(samples))
+        {
+            ratings ??= new RatingFactors(Signature);
+            return ratings.Fit(samples, Preprocessor, Basis, SolveOptions, workspace);
+        }
+
         if (!SteersSolver && IsNoisy(samples, workspace, out StandardRows standard))
         {
             isNoisy = true;
@@ -46,6 +53,11 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
     protected override Embedding CreateEmbedding(Samples samples, Workspace workspace)
     {
         Arena arena = workspace.Arena;
+        if (LearnsFactors(samples))
+        {
+            return new LinearEmbedding(Snapshot(), ratings!.ToFiller());
+        }
+
         var flag = new LinearEmbedding(
             Snapshot(), new RidgeFiller([.. Basis], Options.Ridge ?? CompletionProblem.DefaultRidge));
         if (isNoisy || (SteersSolver && IsNoisy(samples, workspace, out _)))
@@ -54,7 +66,7 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
             flag.Filler =
                 new GaussianCompletion(Sample(samples, arena), FeatureRanges.Of(samples), ref monitor, arena).Filler;
         }
-        else if (Options.Ridge is null)
+        else if (Options.Ridge is null && !samples.IsSparse)
         {
             var draft = new FlagModel(new(Plan.Method.Method, flag, Result));
             flag.Filler = FlagFactors.Fit(draft, samples, double.PositiveInfinity, Options.Solve.Seed, arena);
@@ -62,6 +74,8 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
 
         return flag;
     }
+
+    private bool LearnsFactors(Samples samples) => samples.IsSparse && Options.Ridge is null && !SteersSolver;
 
     private StandardRows Sample(Samples samples, Arena arena)
     {
@@ -74,7 +88,8 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
     private bool IsNoisy(Samples samples, Workspace workspace, out StandardRows standard)
     {
         bool mayChoose =
-            Options.Ridge is null && !samples.Peers.Exist && samples.Features <= GaussianCompletion.MostFeatures;
+            Options.Ridge is null && !samples.IsSparse && !samples.Peers.Exist
+                && samples.Features <= GaussianCompletion.MostFeatures;
         standard = mayChoose ? Sample(samples, workspace.Arena) : default;
         return mayChoose && !IsOfLowRank(standard.Sample, workspace);
     }

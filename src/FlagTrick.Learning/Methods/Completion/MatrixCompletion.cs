@@ -4,7 +4,8 @@ namespace FlagTrick;
 /// Nested subspaces of rows whose missing cells are NaN. The model fills such rows in, and scores them.
 /// </summary>
 /// <remarks>
-/// Every row and every column needs an observed cell. Fills shrink toward what the training rows make likely, and stay
+/// In a <see cref="SparseView"/>, such as of ratings, an absent cell is missing. Every dense row and column needs an
+/// observed cell. Fills shrink toward what the training rows make likely, and stay
 /// in each feature's observed range unless the table is exactly of low rank.
 /// </remarks>
 /// <example>
@@ -27,19 +28,36 @@ public sealed partial record FitOptions
     /// <summary>
     /// Completion: fit and fill by least squares with this penalty on a row's coordinates, as
     /// <see cref="CompletionProblem"/> does. By default the shrinkage is learned from the rows.
+    /// Canonical correlation: the share of each view's mean variance that is added to its diagonal; 0 by default.
     /// </summary>
     public double? Ridge { get; init; }
 }
 
 internal sealed class CompleteMethod() : FlagMethod(
     Method.Complete,
-    MethodTraits.AcceptsMissing | MethodTraits.LiesNearRows,
-    new MethodOption(nameof(FitOptions.Ridge), options => options.Ridge is not null))
+    MethodTraits.AcceptsMissing | MethodTraits.LiesNearRows | MethodTraits.KeepsSparse | MethodTraits.AbsentIsMissing,
+    MethodOption.Ridge)
 {
     /// <summary>The most values to copy from rows with holes, to choose their levels.</summary>
     private const int MaxFilledValues = 1 << 24;
 
+    /// <summary>
+    /// So small a sparse table is fitted as a dense one, which can learn more of how its columns relate.
+    /// </summary>
+    private const int MostDenseCells = 1 << 20;
+
     internal override PreprocessingRules Preprocessing { get; } = new() { AllowsMissing = true };
+
+    internal override Samples Admit(Samples samples, FitOptions? options)
+    {
+        if (!samples.IsSparse || (!samples.Peers.Exist && (double)samples.Count * samples.Features > MostDenseCells))
+        {
+            return samples;
+        }
+
+        Samples dense = samples.ToDense((long?)null, absentIsMissing: true);
+        return samples.Peers.Exist || HasNoEmptyLine(dense.Rows) ? dense : samples;
+    }
 
     internal override Fitter CreateFitter(FitPlan plan) => new CompletionFitter(plan);
 
@@ -58,6 +76,11 @@ internal sealed class CompleteMethod() : FlagMethod(
     private protected override int[] ChooseWithoutLabels(Samples samples, FitOptions options)
     {
         samples.RequireInMemory("Choosing the levels of rows with missing cells");
+        if (samples.IsSparse)
+        {
+            throw SignatureChoice.NoRule($"sparse rows with unobserved cells");
+        }
+
         using var arena = new Arena();
         Span<double> means = new ObservedCells(samples, arena).Means;
         int count = samples.Rows.Rows;
@@ -72,5 +95,20 @@ internal sealed class CompleteMethod() : FlagMethod(
         }
 
         return base.ChooseWithoutLabels(new MatrixView(filled), options);
+    }
+
+    private static bool HasNoEmptyLine(MatrixView rows)
+    {
+        (bool[] inRow, bool[] inColumn) = (new bool[rows.Rows], new bool[rows.Columns]);
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            for (int column = 0; column < rows.Columns; column++)
+            {
+                bool isObserved = !double.IsNaN(rows.Data[row, column]);
+                (inRow[row], inColumn[column]) = (inRow[row] || isObserved, inColumn[column] || isObserved);
+            }
+        }
+
+        return !inRow.Contains(false) && !inColumn.Contains(false);
     }
 }

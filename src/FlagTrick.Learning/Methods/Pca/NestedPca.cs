@@ -35,7 +35,7 @@ public sealed partial class ScatterAccumulator
         Fit(Method.Pca, dimensions, options);
 }
 
-internal sealed class PcaMethod() : FlagMethod(Method.Pca, MethodTraits.LiesNearRows)
+internal sealed class PcaMethod() : FlagMethod(Method.Pca, MethodTraits.LiesNearRows | MethodTraits.KeepsSparse)
 {
     internal override bool IsGlobal => true;
 

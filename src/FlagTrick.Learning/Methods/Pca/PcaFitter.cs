@@ -33,11 +33,12 @@ internal sealed class PcaFitter(FitPlan plan) : Fitter(plan)
     {
         (Arena arena, StoredFlag flag) = (workspace.Arena, Snapshot());
         filler = null;
-        bool hasLoadings = Result.Converged && !Options.IsDraft && !Variances.IsEmpty && Preprocessor.IsAboutMean;
+        bool hasLoadings = Result.Converged && !Options.IsDraft && !Variances.IsEmpty && Preprocessor.IsAboutMean
+            && !samples.IsSparse;
         Matrix test = hasLoadings ? PrincipalFactors.DrawTest(samples.Rows, Options.Solve.Seed, arena) : default;
         if (test.IsEmpty || Preprocessor.Profile is not { } profile)
         {
-            return new LinearEmbedding(flag);
+            return new LinearEmbedding(flag, defersTables: samples.IsSparse);
         }
 
         LinearEmbedding? embedding = null;

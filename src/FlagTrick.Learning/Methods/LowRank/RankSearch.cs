@@ -1,0 +1,69 @@
+namespace FlagTrick;
+
+/// <summary>Finds the rank of a table with corrupted cells, by <see cref="Annealing"/> on a sample.</summary>
+internal static class RankSearch
+{
+    private const int MostRows = 500, MostColumns = 200, MostRank = 40;
+
+    public static int Run(Samples samples, FitOptions options)
+    {
+        samples.RequireInMemory("A fit of corrupted cells");
+        using Workspace workspace = WorkspacePool.Shared.Rent(options.Workspace);
+        using Call call = Call.Begin(workspace);
+        Arena arena = call.Arena;
+
+        // This names a faulty cell by its place in the whole table.
+        _ = new ObservedCells(samples, arena);
+        Matrix sample = Sample(samples, options.Solve.Seed, arena);
+        int most = Math.Min(
+            Math.Min(sample.Rows, sample.Columns) is var least && least < 7 ? (least - 1) / 2 : least / 3, MostRank);
+        if (most < 2)
+        {
+            return 1;
+        }
+
+        Span<double> scales = options.Scale == Scaling.Standard ? arena.Take(sample.Columns) : default;
+        if (!scales.IsEmpty)
+        {
+            LowRankFitter.RobustScales(new MatrixView(sample), scales, arena);
+        }
+
+        var rows = new CellRows(new Samples(new MatrixView(sample)) { Scale = scales }, arena);
+        Span<double> origin = arena.TakeZeroed(1, sample.Columns)[0];
+        bool centers = options.Center != Centering.None;
+        if (centers)
+        {
+            rows.Medians(origin, arena);
+        }
+
+        LowRankProblem.Normalize(rows, origin, arena);
+        var monitor = new SolveMonitor(options.Solve with { Observer = null });
+        var fit = new ClippedFit(rows, most, centers, arena);
+        Annealing.Run(ref fit, rows, most, lastWidth: 0, tolerance: double.PositiveInfinity, ref monitor, arena);
+        return fit.Rank;
+    }
+
+    // Evenly spaced columns of some rows, less any column or row that this leaves with no observed cell.
+    private static Matrix Sample(Samples samples, long seed, Arena arena)
+    {
+        Matrix drawn = RowSample.Draw(samples, MostRows, seed, arena).Rows;
+        int wanted = Math.Min(drawn.Columns, MostColumns), columns = 0, rows = 0;
+        Matrix byColumn = arena.Take(wanted, drawn.Rows);
+        for (int index = 0; index < wanted; index++)
+        {
+            drawn.Slice(0, drawn.Rows, (int)((long)index * drawn.Columns / wanted), 1)
+                .TransposeTo(byColumn.Slice(columns, 1));
+            columns += TensorPrimitives.IsNaNAll<double>(byColumn[columns]) ? 0 : 1;
+        }
+
+        Matrix sample = arena.Take(drawn.Rows, columns);
+        byColumn.Slice(0, columns).TransposeTo(sample);
+        for (int row = 0; row < sample.Rows && columns > 0; row++)
+        {
+            sample[row].CopyTo(sample[rows]);
+            rows += TensorPrimitives.IsNaNAll<double>(sample[row]) ? 0 : 1;
+        }
+
+        return sample.Slice(0, rows);
+    }
+}

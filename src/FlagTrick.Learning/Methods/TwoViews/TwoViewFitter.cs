@@ -1,0 +1,74 @@
+namespace FlagTrick;
+
+/// <summary>Fits a flag to two views, and regresses the second on the flag's coordinates.</summary>
+internal sealed class TwoViewFitter(FitPlan plan, TwoViewMethod method) : Fitter(plan)
+{
+    private Preprocessor? targetPreprocessor;
+    private TargetPredictor? predictor;
+
+    /// <summary>
+    /// How many directions the views have in common, up to a most. One-hot columns have one fewer than they are.
+    /// </summary>
+    public static int CountShared(Samples samples, Samples target, int most, FitOptions options)
+    {
+        options.Validate();
+        using Workspace workspace = WorkspacePool.Shared.Rent(options.Workspace);
+        using Call call = Call.Begin(workspace);
+        Arena arena = call.Arena;
+        samples = samples.ToDense(arena);
+        target = Checked(target, arena) with { Weights = samples.Weights };
+        Samples first = Preprocess(samples, nameof(samples)), second = Preprocess(target, nameof(target));
+        return PlsProblem.CountShared(first, second with { Weights = default }, most, arena);
+
+        Samples Preprocess(Samples view, string name)
+        {
+            var preprocessor = new Preprocessor(PreprocessingRules.Usual, view.Features, options);
+            preprocessor.Learn(view, options.Solve, arena);
+            return preprocessor.Apply(view, arena, name);
+        }
+    }
+
+    protected override SolveResult FindFlag(Samples samples, Samples target, Workspace workspace)
+    {
+        Arena arena = workspace.Arena;
+        TwoViews.RequirePaired(samples, target);
+        target = Checked(target, arena);
+        Require.Length(
+            Options.TargetNames?.Count
+                ?? target.Features, target.Features, nameof(Options.TargetNames), "one for each column");
+        if (predictor?.Targets != target.Features)
+        {
+            targetPreprocessor = new Preprocessor(PreprocessingRules.Usual, target.Features, Options);
+            predictor = new TargetPredictor(Signature.Dimension, target.Features);
+        }
+
+        Samples weighted = target with { Weights = samples.Weights };
+        targetPreprocessor!.Learn(weighted, Options.Solve, arena);
+        samples = Preprocessor.Apply(samples, arena);
+        Samples second = targetPreprocessor.Apply(weighted, arena, nameof(target)) with { Weights = default };
+        SolveResult result = method.Solve(samples, second, this, SolveOptions, workspace);
+        predictor.Fit(Coordinates(samples, arena), weighted, Preprocessor.Centers, arena);
+        return result;
+    }
+
+    protected override ModelContents Summarize(ModelContents contents, Samples samples, Workspace workspace) =>
+        base.Summarize(contents, samples, workspace) with { Target = predictor!.Snapshot(Options.TargetNames) };
+
+    private static Samples Checked(Samples target, Arena arena)
+    {
+        target = target.ToDense(arena);
+        Require.InRange(target.Features, 1, int.MaxValue, "The number of the target's columns");
+        Require.Finite(target.Rows, nameof(target));
+        return target;
+    }
+
+    private Samples Coordinates(Samples samples, Arena arena)
+    {
+        var data = new RowData(samples, arena);
+        Matrix byVector = arena.TakePadded(Signature.Dimension, samples.Count);
+        data.Sum(new RowProjection(arena.Copy(Basis, Signature.Dimension, Signature.Features), byVector), default);
+        Matrix coordinates = arena.Take(samples.Count, Signature.Dimension);
+        byVector.TransposeTo(coordinates);
+        return new Samples(new MatrixView(coordinates)) { Weights = samples.Weights };
+    }
+}

@@ -1,0 +1,42 @@
+namespace FlagTrick;
+
+public sealed partial record FitOptions
+{
+    /// <summary>Two views: a name for each of the target's columns.</summary>
+    public IReadOnlyList<string>? TargetNames { get; init; }
+}
+
+/// <summary>What the methods that relate two tables of the same rows have in common.</summary>
+internal abstract class TwoViewMethod(Method method, params MethodOption[] options) : FlagMethod(
+    method,
+    MethodTraits.NeedsTarget | MethodTraits.PairsRows,
+    [MethodOption.Target, new(nameof(FitOptions.TargetNames), given => given.TargetNames is not null), .. options])
+{
+    internal override bool IsGlobal => true;
+
+    internal override bool CanPredict => false;
+
+    /// <summary>Fills the fitter's basis from the preprocessed tables.</summary>
+    public abstract SolveResult Solve(
+        Samples samples, Samples target, Fitter fitter, in SolveOptions options, Workspace workspace);
+
+    // A fitter is made before it sees the target, and one level suits any.
+    internal override int[] DefaultDimensions(Samples samples, FitOptions options) => [1];
+
+    internal override int[] LevelsFor(Samples samples, Samples target, FitOptions options)
+    {
+        TwoViews.RequirePaired(samples, target);
+        int most = Math.Min(Math.Min(samples.Features - 1, target.Features), UsualLevels[^1]);
+        most = most > 1 ? TwoViewFitter.CountShared(samples, target, most, options) : 1;
+        return [.. UsualLevels.Select(level => Math.Clamp(most, 1, level)).Distinct()];
+    }
+
+    internal override Fitter CreateFitter(FitPlan plan) => new TwoViewFitter(plan, this);
+
+    internal override FlagModel Rehearse(
+        Samples rows, ReadOnlySpan<int> labels, int[] dimensions, FitOptions? options) =>
+        Fitter.Fit(Method, rows, rows, dimensions, (options ?? FitOptions.Default) with { Ridge = 0.1 });
+
+    private protected override int[] ChooseWithoutLabels(Samples samples, FitOptions options) =>
+        throw SignatureChoice.NoRule($"{Method}");
+}
