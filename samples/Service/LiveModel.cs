@@ -12,14 +12,19 @@ internal sealed class LiveModel
     /// <summary>A lasting fault would fill the window and become the new normal, so far rows are not kept.</summary>
     private const double MaxThresholds = 10;
 
+    /// <summary>A saved model comes without its rows, and a fit to the first few would be worse than it.</summary>
+    private const int RowsAfterResuming = 1024;
+
     private readonly Queue<double[]> window;
+    private readonly int leastRows;
     private volatile Snapshot current;
     private bool hasNewRows;
 
-    public LiveModel(double[][] training)
+    public LiveModel(FlagModel first, double[][] training)
     {
         window = new(training.TakeLast(WindowRows));
-        current = new(Fit(training, new FitOptions()), 1);
+        current = new(first, 1);
+        leastRows = training.Length > 0 ? window.Count : RowsAfterResuming;
     }
 
     public Snapshot Current => current;
@@ -47,26 +52,30 @@ internal sealed class LiveModel
     }
 
     /// <summary>For one thread at a time. Requests go on with the old model until the new one is whole.</summary>
-    public void Refit(CancellationToken stopping)
+    /// <returns>The new model, or null if there was nothing to learn from or the service is stopping.</returns>
+    public FlagModel? Refit(CancellationToken stopping)
     {
         double[][] rows;
         lock (window)
         {
-            rows = hasNewRows ? [.. window] : [];
+            rows = hasNewRows && window.Count >= leastRows ? [.. window] : [];
             hasNewRows = false;
         }
 
-        if (rows.Length > 0)
+        if (rows.Length == 0)
         {
-            FlagModel model = Fit(rows, new() { WarmStart = current.Model, Solve = new() { Cancellation = stopping } });
-            current = new(model, current.Version + 1);
+            return null;
         }
-    }
 
-    private static FlagModel Fit(double[][] rows, FitOptions options)
-    {
-        double[] values = [.. rows.SelectMany(row => row)];
-        return OutlierDetector.Fit(new MatrixView(values, rows.Length, rows[0].Length), options: options);
+        FlagModel model = OutlierDetector.Fit(
+            rows, options: new() { WarmStart = current.Model, Solve = new() { Cancellation = stopping } });
+        if (stopping.IsCancellationRequested)
+        {
+            return null;
+        }
+
+        current = new(model, current.Version + 1);
+        return model;
     }
 
     private static double Score(FlagModel model, double[]? row, int index)

@@ -1,34 +1,47 @@
 // Scores rows over HTTP, and refits on the latest of them in the background.
 //
 //     dotnet run -c Release --project samples/Service -- --rows "$PWD/samples/data/digits.csv"
-using System.Globalization;
 using System.Net;
 using System.Text.Json;
 using FlagTrick.Service;
+using Microsoft.Extensions.Options;
 
-WebApplicationBuilder builder = WebApplication.CreateSlimBuilder(args);
-if (builder.Configuration["rows"] is not string path || !File.Exists(path))
+WebApplicationBuilder builder = WebApplication.CreateSlimBuilder(
+    new WebApplicationOptions { Args = args, ContentRootPath = AppContext.BaseDirectory });
+builder.Services.AddOptions<ServiceOptions>().Bind(builder.Configuration).ValidateDataAnnotations().Validate(
+    settings => File.Exists(settings.Model) || File.Exists(settings.Rows),
+    "Give --rows, a CSV file with a header and a last column of labels, or a --model that was saved before.");
+builder.Services.AddSingleton<ModelStore>();
+builder.Services.AddSingleton(services => services.GetRequiredService<ModelStore>().Open());
+builder.Services.AddSingleton<Refitter>().AddHostedService(services => services.GetRequiredService<Refitter>());
+builder.Services.AddHealthChecks().AddCheck<Refitter>("refits");
+builder.WebHost.ConfigureKestrel(server =>
 {
-    Console.Error.WriteLine("Usage: --rows FILE.csv [--port 5080] [--refit-seconds 5]");
-    Console.Error.WriteLine("The file must exist, with a header and a last column of labels, which are not used.");
+    server.Limits.MaxRequestBodySize = 1 << 20;
+    if (string.IsNullOrEmpty(builder.Configuration[WebHostDefaults.ServerUrlsKey]))
+    {
+        server.Listen(
+            IPAddress.Loopback, server.ApplicationServices.GetRequiredService<IOptions<ServiceOptions>>().Value.Port);
+    }
+});
+
+WebApplication app;
+try
+{
+    app = builder.Build();
+    app.Services.GetRequiredService<LiveModel>();
+}
+catch (Exception error) when (error
+    is OptionsValidationException or InvalidDataException or IOException or ArgumentException or FormatException)
+{
+    Console.Error.WriteLine(error.Message);
+    Console.Error.WriteLine("Usage: --rows FILE.csv [--model FILE.flag] [--port 5080] [--refit-seconds 5]");
     return 2;
 }
 
-builder.WebHost.ConfigureKestrel(server =>
-{
-    server.Listen(IPAddress.Loopback, builder.Configuration.GetValue("port", 5080));
-    server.Limits.MaxRequestBodySize = 1 << 20;
-});
-builder.Logging.AddFilter("Microsoft.AspNetCore", LogLevel.Warning);
-
-double[][] training = [.. File.ReadLines(path).Skip(1).Select(line => Array.ConvertAll(line.Split(',')[..^1], Number))];
-
 // Otherwise the first requests, and the first refit, would wait for the compiler.
 FlagTrick.Warmup.Run(FlagTrick.Method.Outliers);
-builder.Services.AddSingleton(new LiveModel(training));
-builder.Services.AddHostedService<Refitter>();
-
-WebApplication app = builder.Build();
+app.MapHealthChecks("/healthz");
 app.MapGet("/model", (LiveModel live) =>
 {
     (FlagTrick.FlagModel model, int version) = live.Current;
@@ -56,5 +69,3 @@ app.MapPost("/score", async (HttpRequest request, LiveModel live) =>
 });
 app.Run();
 return 0;
-
-static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);

@@ -1,30 +1,50 @@
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Microsoft.Extensions.Options;
+
 namespace FlagTrick.Service;
 
-/// <summary>Refits the live model at intervals.</summary>
-internal sealed partial class Refitter(LiveModel live, IConfiguration settings, ILogger<Refitter> logger)
-    : BackgroundService
+/// <summary>Refits the live model at intervals. The service is degraded while that fails.</summary>
+internal sealed partial class Refitter(
+    LiveModel live, ModelStore store, IOptions<ServiceOptions> options, ILogger<Refitter> logger)
+    : BackgroundService, IHealthCheck
 {
+    private volatile Exception? failure;
+
+    public Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context, CancellationToken cancellationToken = default) =>
+        Task.FromResult(failure is { } error
+            ? HealthCheckResult.Degraded("The last refit failed.", error)
+            : HealthCheckResult.Healthy());
+
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(settings.GetValue("refit-seconds", 5.0)));
+        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(options.Value.RefitSeconds));
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
-            try
-            {
-                // A thread of its own, so that a long fit takes none from the pool that serves requests.
-                await Task.Factory.StartNew(
-                    () => live.Refit(stoppingToken),
-                    stoppingToken,
-                    TaskCreationOptions.LongRunning,
-                    TaskScheduler.Default);
-            }
-            catch (Exception error) when (error is ArgumentException or InsufficientMemoryException)
-            {
-                LogFailure(logger, error);
-            }
+            // A thread of its own, so that a long fit takes none from the pool that serves requests.
+            await Task.Factory.StartNew(
+                () => Refit(stoppingToken), stoppingToken, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
     }
 
-    [LoggerMessage(LogLevel.Error, "The refit failed, so the old model stays in service.")]
-    private static partial void LogFailure(ILogger logger, Exception error);
+    private void Refit(CancellationToken stopping)
+    {
+        try
+        {
+            if (live.Refit(stopping) is { } model)
+            {
+                store.Keep(model);
+                failure = null;
+            }
+        }
+        catch (Exception error) when (
+            error is ArgumentException or InsufficientMemoryException or IOException or UnauthorizedAccessException)
+        {
+            LogFailure(failure = error);
+        }
+    }
+
+    [LoggerMessage(
+        LogLevel.Error, "A model could not be fitted or saved. The service goes on with the one that it has.")]
+    private partial void LogFailure(Exception error);
 }

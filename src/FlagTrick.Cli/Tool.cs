@@ -50,6 +50,7 @@ internal static class Tool
         new PredictCommand(),
         new ImputeCommand(),
         new RepairCommand(),
+        new ExportCommand(),
         new TrackCommand(),
         new EvaluateCommand(),
         new BenchCommand(),

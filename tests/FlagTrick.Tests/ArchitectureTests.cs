@@ -17,11 +17,12 @@ public partial class ArchitectureTests
                 .Select(folder => folder.Split("FlagTrick.")[^1])
                 .Order(),
         ];
-        Assert.Equal(["Api", "CApi", "Cli", "Kernels", "Learning", "Native"], projects);
+        Assert.Equal(["Api", "CApi", "Cli", "Kernels", "Learning", "ML", "Native", "Onnx"], projects);
         foreach (string project in projects)
         {
             IEnumerable<string> below = Layers
                 .TakeWhile(layer => layer != project)
+                .Concat(project == "Cli" ? ["Onnx"] : [])
                 .Select(layer => $"FlagTrick.{layer}");
             Assert.Empty(
                 References(project, "ProjectReference").Select(Path.GetFileNameWithoutExtension).Except(below));

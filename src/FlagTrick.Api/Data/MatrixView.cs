@@ -4,7 +4,8 @@ namespace FlagTrick;
 
 /// <summary>
 /// A read-only row-major view of <see cref="double"/> or <see cref="float"/> values, with a stride. It converts
-/// from <c>double[,]</c> and <c>float[,]</c>, and copies nothing.
+/// without a copy from <c>double[,]</c>, <c>float[,]</c>, a <see cref="MatrixMemory"/> and a tensor, and with one from
+/// rows that are separate arrays.
 /// </summary>
 /// <remarks>What lies between the end of a row and the start of the next is never read.</remarks>
 /// <example>
@@ -14,7 +15,7 @@ namespace FlagTrick;
 /// double five = view[1, 1];
 /// </code>
 /// </example>
-public readonly ref struct MatrixView
+public readonly ref partial struct MatrixView
 {
     /// <summary>Views a span as rows.</summary>
     /// <param name="values">The elements, row after row.</param>

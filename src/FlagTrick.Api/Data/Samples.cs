@@ -1,9 +1,9 @@
 namespace FlagTrick;
 
 /// <summary>
-/// The rows of a problem, one sample each, and what goes with them. It converts from a <see cref="MatrixView"/>, a
-/// <see cref="SparseView"/>, <c>double[,]</c> and <c>float[,]</c>. Solvers see (row - center) / scale, and never change
-/// the rows.
+/// The rows of a problem, one sample each, and what goes with them. It converts from a <see cref="SparseView"/>, a
+/// <see cref="MatrixView"/> and whatever that converts from. Solvers see (row - center) / scale, and never change the
+/// rows.
 /// </summary>
 /// <remarks>
 /// It is a view, so it copies nothing and cannot outlive the call stack. No method keeps it after returning.
@@ -13,7 +13,7 @@ namespace FlagTrick;
 /// FlagModel model = NestedPca.Fit(new Samples(rows) { Weights = weights }, [1, 2]);
 /// </code>
 /// </example>
-public readonly ref struct Samples
+public readonly ref partial struct Samples
 {
     // Read once: buffers are sized by it, so a later answer must not differ.
     private readonly int sourceFeatures;

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace FlagTrick;
 
 /// <summary>How to solve. The default value gives every default.</summary>
@@ -28,8 +30,7 @@ public readonly struct SolveOptions
     /// <summary>
     /// The <see cref="SolveResult.Residual"/> at which to stop, between 0 and 1. By default 1e-10 for Newton,
     /// 1e-4 for corrupted cells, 3e-5 for PCA of many sparse entries, 1e-5 for sparse spectral clustering and for
-    /// products
-    /// in single precision, and 1e-7 otherwise.
+    /// products in single precision, and 1e-7 otherwise.
     /// </summary>
     public double? Tolerance { get; init; }
 
@@ -47,9 +48,11 @@ public readonly struct SolveOptions
     /// <summary>
     /// Ends the solve with <see cref="StopReason.Cancelled"/> after the current iteration. Nothing is thrown.
     /// </summary>
+    [JsonIgnore]
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>Told of each iteration, on the calling thread. An exception from it ends the solve.</summary>
+    [JsonIgnore]
     public IProgress<SolveProgress>? Observer { get; init; }
 
     /// <summary>How many more starts to try, from random flags, keeping the best. Global solvers ignore it.</summary>

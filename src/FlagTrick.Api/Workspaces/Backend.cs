@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using FlagTrick.Native;
 
 namespace FlagTrick;
@@ -21,6 +22,7 @@ public enum BackendKind
 }
 
 /// <summary>A loaded back end. Immutable, and never unloaded.</summary>
+[JsonConverter(typeof(BackendJsonConverter))]
 public sealed class Backend
 {
     private static readonly Lazy<Backend> FromEnvironment = new(() =>

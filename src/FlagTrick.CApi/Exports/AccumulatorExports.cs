@@ -113,6 +113,40 @@ internal static unsafe class AccumulatorExports
         }
     }
 
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_accumulator_save")]
+    public static Status Save(nint accumulator, byte* path)
+    {
+        using var quiet = QuietMath.Begin();
+        try
+        {
+            Exclusive<ScatterAccumulator> held = Get(accumulator);
+            using var inputs = new Inputs(held.Owner);
+            held.Value.Save(Arguments.Text(path, "path"));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_accumulator_load")]
+    public static Status Load(byte* path, NativeWorkspaceOptions* options, nint* accumulator)
+    {
+        using var quiet = QuietMath.Begin();
+        try
+        {
+            ref nint created = ref Arguments.NewHandle(accumulator, "accumulator");
+            var restored = ScatterAccumulator.Load(Arguments.Text(path, "path"));
+            created = Handles.Add(new Exclusive<ScatterAccumulator>(restored, NativeWorkspaceOptions.Read(options)));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
     private static Exclusive<ScatterAccumulator> Get(nint handle, string name = "accumulator") =>
         Handles.Get<Exclusive<ScatterAccumulator>>(handle, name);
 }

@@ -82,6 +82,42 @@ internal static unsafe class GeometryExports
         }
     }
 
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_geometry_principal_angles")]
+    public static Status PrincipalAngles(long features, double* first, long firstLength, double* second,
+        long secondLength, double* angles, long length, nint workspace)
+    {
+        using var quiet = QuietMath.Begin();
+        try
+        {
+            using var inputs = new Inputs(workspace);
+            FlagGeometry.PrincipalAngles(
+                Arguments.Count(features, "features"), Arguments.Span(first, firstLength, "first"), Arguments.Span(
+                    second, secondLength, "second"), Arguments.Span(angles, length, "angles"), inputs.Workspace);
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_geometry_random")]
+    public static Status Random(nint signature, double* basis, long length, nint workspace, int seed)
+    {
+        using var quiet = QuietMath.Begin();
+        try
+        {
+            using var inputs = new Inputs(workspace);
+            FlagGeometry.Random(
+                SignatureHandle.Get(signature), Arguments.Span(basis, length, "basis"), inputs.Workspace, seed);
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_centers_mean")]
     public static Status Mean(NativeSamples* samples, double* center, long length, nint workspace)
     {

@@ -13,11 +13,7 @@ internal static unsafe class TrackerExports
         {
             ref nint created = ref Arguments.NewHandle(tracker, "tracker");
             double rows = Arguments.Optional(memory) ?? DefaultMemory;
-            var empty = new RobustTracker(SignatureHandle.Get(signature), rows, center);
-
-            // Its workspace only transposes rows, so it has no use for a native library.
-            var options = new WorkspaceOptions { Backend = Backend.Load(BackendKind.Managed) };
-            created = Handles.Add(new Exclusive<RobustTracker>(empty, options));
+            created = Add(new RobustTracker(SignatureHandle.Get(signature), rows, center));
             return Status.Ok;
         }
         catch (Exception error)
@@ -95,6 +91,60 @@ internal static unsafe class TrackerExports
             return Errors.Report(error);
         }
     }
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_from_model")]
+    public static Status FromModel(nint model, double memory, Centering center, nint* tracker)
+    {
+        using var quiet = QuietMath.Begin();
+        try
+        {
+            ref nint created = ref Arguments.NewHandle(tracker, "tracker");
+            double rows = Arguments.Optional(memory) ?? DefaultMemory;
+            created = Add(RobustTracker.FromModel(ModelHandle.Get(model), rows, center));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_save")]
+    public static Status Save(nint tracker, byte* path)
+    {
+        using var quiet = QuietMath.Begin();
+        try
+        {
+            Exclusive<RobustTracker> held = Get(tracker);
+            using var inputs = new Inputs(held.Owner);
+            held.Value.Save(Arguments.Text(path, "path"));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_load")]
+    public static Status Load(byte* path, nint* tracker)
+    {
+        using var quiet = QuietMath.Begin();
+        try
+        {
+            ref nint created = ref Arguments.NewHandle(tracker, "tracker");
+            created = Add(RobustTracker.Load(Arguments.Text(path, "path")));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
+    // Its workspace only transposes rows, so it has no use for a native library.
+    private static nint Add(RobustTracker tracker) => Handles.Add(
+        new Exclusive<RobustTracker>(tracker, new WorkspaceOptions { Backend = Backend.Load(BackendKind.Managed) }));
 
     private static Exclusive<RobustTracker> Get(nint handle) =>
         Handles.Get<Exclusive<RobustTracker>>(handle, "tracker");

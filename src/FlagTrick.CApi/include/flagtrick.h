@@ -147,6 +147,15 @@ flagtrick_status flagtrick_geometry_distance(const flagtrick_signature *signatur
                                              int64_t first_length, const double *second, int64_t second_length,
                                              flagtrick_workspace *workspace, double *distance);
 
+/* The principal angles between the spans of two sets of orthonormal vectors: as many as the smaller set has. */
+flagtrick_status flagtrick_geometry_principal_angles(int64_t features, const double *first, int64_t first_length,
+                                                     const double *second, int64_t second_length, double *angles,
+                                                     int64_t length, flagtrick_workspace *workspace);
+
+/* Writes a flag drawn uniformly at random. */
+flagtrick_status flagtrick_geometry_random(const flagtrick_signature *signature, double *basis, int64_t length,
+                                           flagtrick_workspace *workspace, int32_t seed);
+
 /* ---- Matrices and samples ---- */
 
 typedef int32_t flagtrick_type;
@@ -750,6 +759,44 @@ flagtrick_status flagtrick_regressor_predict(const flagtrick_regressor *regresso
 flagtrick_status flagtrick_regressor_predict_float(const flagtrick_regressor *regressor, const flagtrick_matrix *rows,
                                                    float *estimates, int64_t length);
 
+/* ---- Choosing and validating ---- */
+
+/*
+ * Chooses the levels: for labelled rows of a method that separates classes, those that earn a vote; otherwise those at
+ * the gaps in the spectrum. Writes *levels dimensions. A capacity of 10 is always enough.
+ */
+flagtrick_status flagtrick_dimensions_choose(flagtrick_method method, const flagtrick_samples *samples,
+                                             const flagtrick_predictor_options *options, int32_t *dimensions,
+                                             int64_t capacity, int64_t *levels);
+
+typedef struct flagtrick_validation_options {
+    size_t size;
+    int32_t folds;    /* 10 by default */
+    int32_t shuffles; /* unless 0, the rows are dealt to the folds at random, by the solve's seed */
+    const flagtrick_predictor_options *predictor;
+} flagtrick_validation_options;
+
+/* How a predictor does on rows that it was not fitted to. What does not apply is NaN. */
+typedef struct flagtrick_validation {
+    size_t size;
+    double accuracy;
+    double cross_entropy;
+    double baseline_accuracy; /* of guessing from the classes' shares, like the next */
+    double baseline_cross_entropy;
+    double r_squared;
+    double root_mean_square_error;
+    double mean_absolute_error;
+} flagtrick_validation;
+
+flagtrick_status flagtrick_classifier_validate(flagtrick_method method, const flagtrick_samples *samples,
+                                               const int32_t *dimensions, int64_t levels,
+                                               const flagtrick_validation_options *options,
+                                               flagtrick_validation *result);
+flagtrick_status flagtrick_regressor_validate(flagtrick_method method, const flagtrick_samples *samples,
+                                              const double *targets, int64_t targets_length, const int32_t *dimensions,
+                                              int64_t levels, const flagtrick_validation_options *options,
+                                              flagtrick_validation *result);
+
 /* ---- Rows as they arrive ---- */
 
 /* Keeps the means and the scatter of rows, in p x p numbers. With 1 class, labels are not read. */
@@ -774,12 +821,24 @@ flagtrick_status flagtrick_accumulator_fit(const flagtrick_accumulator *accumula
                                            const int32_t *dimensions, int64_t levels,
                                            const flagtrick_fit_options *options, flagtrick_model **model);
 
+/* Saving is atomic. A restored accumulator or tracker goes on to the same bits. */
+flagtrick_status flagtrick_accumulator_save(const flagtrick_accumulator *accumulator, const char *path);
+flagtrick_status flagtrick_accumulator_load(const char *path, const flagtrick_workspace_options *options,
+                                            flagtrick_accumulator **accumulator);
+
 /*
  * Follows a robust flag through rows, which may have missing cells (NaN). `memory` is about how many recent rows
  * matter: at least 2, or INFINITY, or 0 for 1000.
  */
 flagtrick_status flagtrick_tracker_create(const flagtrick_signature *signature, double memory,
                                           flagtrick_centering center, flagtrick_tracker **tracker);
+
+/* Starts at the flag and the centre of a linear model without whitening, and keeps its scales. */
+flagtrick_status flagtrick_tracker_from_model(const flagtrick_model *model, double memory, flagtrick_centering center,
+                                              flagtrick_tracker **tracker);
+
+flagtrick_status flagtrick_tracker_save(const flagtrick_tracker *tracker, const char *path);
+flagtrick_status flagtrick_tracker_load(const char *path, flagtrick_tracker **tracker);
 
 /* Learns from each row in turn. A bad row changes nothing. */
 flagtrick_status flagtrick_tracker_update(flagtrick_tracker *tracker, const flagtrick_matrix *rows);

@@ -27,6 +27,12 @@ internal sealed unsafe class ClassTable(int classes, int[] levels)
         }
     }
 
+    /// <summary>
+    /// A whitened coordinate's offset, as term 0, and then its factors on the coordinates up to its own.
+    /// </summary>
+    public double Term(int label, int axis, int term) =>
+        term > axis + 1 ? 0 : values.Span[label + (Stride * ((axis * (axis + 3) / 2) + term))];
+
     public void Measure(ReadOnlySpan<double> point, Span<double> distances)
     {
         fixed (double* table = values.Span, query = point, results = distances[..(levels.Length * Stride)])

@@ -33,6 +33,12 @@ internal static class FlagModelFormat
 
     public static FlagModel Read(ModelReader reader)
     {
+        if (reader.Kind is RobustTracker.Kind or ScatterAccumulator.Kind)
+        {
+            throw new InvalidDataException(
+                $"The model file holds a saved {reader.Kind}. Load it as one, and save the model that it gives.");
+        }
+
         var method = FlagMethod.Of(reader.Name<Method>("method"));
         int features = reader.Integer("features", 1, int.MaxValue);
         Preprocessing preprocessing = Preprocessing.Read(reader, features);

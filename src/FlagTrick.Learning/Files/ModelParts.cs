@@ -22,7 +22,7 @@ internal static class ModelParts
 
     public static bool IsKnown(string part) =>
         part is PrecomputedEmbedding.Part or BlendedFiller.Part or RidgeFiller.Part or CellRepairer.Part
-            or TargetPredictor.Part
+            or TargetPredictor.Part or RobustTracker.Kind or ScatterAccumulator.Kind
         || Scores.ContainsKey(part)
         || Array.Exists(Voters, voter => voter.Name == part);
 

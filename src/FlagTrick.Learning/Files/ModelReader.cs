@@ -99,7 +99,7 @@ internal sealed class ModelReader
     {
         if (Kind != kind)
         {
-            throw new InvalidDataException($"The model file does not hold a {kind}.");
+            throw new InvalidDataException($"The model file does not hold {(kind[0] == 'a' ? "an" : "a")} {kind}.");
         }
     }
 
@@ -165,6 +165,13 @@ internal sealed class ModelReader
     {
         double[] values = Array(name, count);
         Check(values.All(value => value is >= 1e-50 and <= 1e50), $"{name} holds a value out of range");
+        return values;
+    }
+
+    public double[] NotNegatives(string name, int count)
+    {
+        double[] values = Array(name, count);
+        Check(values.All(value => value >= 0), $"{name} holds a negative value");
         return values;
     }
 

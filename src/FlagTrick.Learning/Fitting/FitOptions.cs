@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace FlagTrick;
 
 /// <summary>Where a model puts its origin.</summary>
@@ -74,6 +76,7 @@ public sealed partial record FitOptions
     public double? Contamination { get; init; }
 
     /// <summary>An earlier model of the same shape to start from, which makes a refit on similar rows faster.</summary>
+    [JsonIgnore]
     public FlagModel? WarmStart { get; init; }
 
     /// <summary>

@@ -71,18 +71,20 @@ internal abstract class Fitter
     public static FlagModel Fit(
         Method method, Samples samples, ReadOnlySpan<int> dimensions, FitOptions? options, int classes = 0)
     {
+        using var telemetry = new FitTelemetry(method, samples);
         samples = samples.Peers.Exist ? samples : FlagMethod.Of(method).Admit(samples, options);
-        return Create(method, samples, dimensions, options, classes).Fit(samples);
+        return telemetry.Finish(Create(method, samples, dimensions, options, classes).Fit(samples));
     }
 
     public static FlagModel Fit(
         Method method, Samples samples, Samples target, ReadOnlySpan<int> dimensions, FitOptions? options)
     {
+        using var telemetry = new FitTelemetry(method, samples);
         var definition = FlagMethod.Of(method);
         samples = samples.Peers.Exist ? samples : definition.Admit(samples, options);
         dimensions =
             dimensions.IsEmpty ? definition.LevelsFor(samples, target, options ?? FitOptions.Default) : dimensions;
-        return Create(method, samples, dimensions, options).Fit(samples, target);
+        return telemetry.Finish(Create(method, samples, dimensions, options).Fit(samples, target));
     }
 
     public static FlagModel Fit<TLabel>(
@@ -107,11 +109,12 @@ internal abstract class Fitter
     /// <summary>Solves and builds the model, which takes over the basis. The fitter must not be used again.</summary>
     public FlagModel Fit(Samples samples, Samples target = default)
     {
+        using var telemetry = new FitTelemetry(Plan.Method.Method, samples);
         using Workspace workspace = WorkspacePool.Shared.Rent(Options.Workspace, samples.Peers);
         solvesOnce = true;
         samples = samples.Peers.Exist ? samples : Admit(samples);
         Solve(samples, target, workspace);
-        return ToModel(samples, workspace);
+        return telemetry.Finish(ToModel(samples, workspace));
     }
 
     public SolveResult Solve(Samples samples, Samples target, Workspace workspace)

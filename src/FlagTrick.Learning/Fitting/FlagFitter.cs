@@ -51,6 +51,7 @@ public sealed class FlagFitter : IDisposable
     /// <param name="target">The second set of rows, for a method that needs one.</param>
     public SolveResult Solve(Samples samples, Samples target = default)
     {
+        using var telemetry = new FitTelemetry(fitter.Plan.Method.Method, samples);
         isSolved = false;
         RequireShape(samples);
         FitPlan plan = fitter.Plan;
@@ -62,7 +63,7 @@ public sealed class FlagFitter : IDisposable
         hasLevels = true;
         SolveResult result = fitter.Solve(samples, target, workspace);
         isSolved = true;
-        return result;
+        return telemetry.Finish(result);
     }
 
     /// <summary>Builds the model of the last solve, from the same rows.</summary>

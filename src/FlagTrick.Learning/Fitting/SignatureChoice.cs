@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FlagTrick;
 
 /// <summary>Chooses a signature's dimensions from the data.</summary>
@@ -94,6 +96,16 @@ public static class SignatureChoice
         int[] kept = [.. fine.Where(dimension => weights[dimension] >= NegligibleWeight)];
         return kept.Length > 0 ? kept : [1];
     }
+
+    /// <inheritdoc cref="ForClassifier{TLabel}(Samples, ReadOnlySpan{TLabel}, int, PredictorOptions?)"/>
+    [OverloadResolutionPriority(-1)]
+    public static int[] ForClassifier<TLabel>(
+        Samples samples,
+        IEnumerable<TLabel> labels,
+        int maxDimension = 10,
+        PredictorOptions? options = null)
+        where TLabel : IComparable<TLabel>, IParsable<TLabel> =>
+        ForClassifier(samples, Lists.Copy(labels), maxDimension, options);
 
     internal static ArgumentException NoRule(FormattableString method) => Require.Error(
         "dimensions", $"The choice of {"dimensions"} from the rows has no rule for {method}. Give them, such as 1,2.");

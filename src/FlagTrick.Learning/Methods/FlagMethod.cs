@@ -113,7 +113,7 @@ public abstract class FlagMethod
 
     /// <summary>
     /// Chooses the levels from the rows: for labelled rows of a method that separates classes, as
-    /// <see cref="SignatureChoice.ForClassifier"/> does, and otherwise at the gaps in the spectrum.
+    /// <c>SignatureChoice.ForClassifier</c> does, and otherwise at the gaps in the spectrum.
     /// </summary>
     /// <param name="samples">The rows, with <see cref="Samples.Labels"/> if there are any.</param>
     /// <param name="options">The flag's options are in its <see cref="PredictorOptions.Fit"/>.</param>

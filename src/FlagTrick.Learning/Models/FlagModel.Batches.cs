@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace FlagTrick;
 
@@ -55,6 +56,69 @@ public sealed partial class FlagModel
     /// <inheritdoc cref="Project(MatrixView, Span{double})"/>
     public void Project(MatrixView rows, Span<float> projections) =>
         Batch.Run(this, rows, projections, Features, static (model, row, result) => model.Project(row, result));
+
+    /// <summary>Writes each feature's share of each row's score.</summary>
+    [OverloadResolutionPriority(-1)]
+    public void Explain(MatrixView rows, Span<double> shares) =>
+        Batch.Run(this, rows, shares, Features, static (model, row, result) => model.Explain(row, result));
+
+    /// <inheritdoc cref="Explain(MatrixView, Span{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public void Explain(MatrixView rows, Span<float> shares) =>
+        Batch.Run(this, rows, shares, Features, static (model, row, result) => model.Explain(row, result));
+
+    /// <summary>Writes each row with its missing cells filled in.</summary>
+    [OverloadResolutionPriority(-1)]
+    public void Impute(MatrixView rows, Span<double> filled) =>
+        Batch.Run(this, rows, filled, Features, static (model, row, result) => model.Impute(row, result));
+
+    /// <inheritdoc cref="Impute(MatrixView, Span{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public void Impute(MatrixView rows, Span<float> filled) =>
+        Batch.Run(this, rows, filled, Features, static (model, row, result) => model.Impute(row, result));
+
+    /// <summary>Writes each row with its corrupted and missing cells replaced.</summary>
+    [OverloadResolutionPriority(-1)]
+    public void Repair(MatrixView rows, Span<double> repaired) =>
+        Batch.Run(this, rows, repaired, Features, static (model, row, result) => model.Repair(row, result));
+
+    /// <inheritdoc cref="Repair(MatrixView, Span{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public void Repair(MatrixView rows, Span<float> repaired) =>
+        Batch.Run(this, rows, repaired, Features, static (model, row, result) => model.Repair(row, result));
+
+    /// <summary>Predicts each row's second view.</summary>
+    [OverloadResolutionPriority(-1)]
+    public void PredictTarget(MatrixView rows, Span<double> targets, int? dimension = null) => Batch.Run(
+        (Model: this, dimension),
+        rows,
+        targets,
+        RequireTarget().Targets,
+        static (call, row, result) => call.Model.PredictTarget(row, result, call.dimension));
+
+    /// <inheritdoc cref="PredictTarget(MatrixView, Span{double}, int?)"/>
+    [OverloadResolutionPriority(-1)]
+    public void PredictTarget(MatrixView rows, Span<float> targets, int? dimension = null) => Batch.Run(
+        (Model: this, dimension),
+        rows,
+        targets,
+        RequireTarget().Targets,
+        static (call, row, result) => call.Model.PredictTarget(row, result, call.dimension));
+
+    /// <summary>Writes each row's cluster.</summary>
+    [OverloadResolutionPriority(-1)]
+    public void AssignCluster(MatrixView rows, Span<int> labels)
+    {
+        Require.Length(labels.Length, rows.Rows, nameof(labels), "one for each row");
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            double label = 0;
+            Batch.Loop(
+                this, rows.Data.Slice(row, 1), new Span<double>(ref label), row, static (model, cells, result) =>
+                    result[0] = model.AssignCluster(cells));
+            labels[row] = (int)label;
+        }
+    }
 
     internal static void TransformPart(FlagModel model, StridedRows rows, Span<double> results, int firstRow) =>
         model.ServePart(

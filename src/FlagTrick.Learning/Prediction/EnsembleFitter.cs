@@ -48,8 +48,14 @@ internal sealed class EnsembleFitter
         double[] targets,
         int classes,
         ReadOnlySpan<int> dimensions,
-        PredictorOptions options) =>
-        new EnsembleFitter(options, groups, classes).Fit(options.Weigh(samples, classes), targets, dimensions);
+        PredictorOptions options)
+    {
+        var fitter = new EnsembleFitter(options, groups, classes);
+        using var telemetry = new FitTelemetry(fitter.method.Method, samples);
+        Ensemble ensemble = fitter.Fit(options.Weigh(samples, classes), targets, dimensions);
+        telemetry.Finish(ensemble.Model);
+        return ensemble;
+    }
 
     private Ensemble Fit(Samples samples, double[] targets, ReadOnlySpan<int> dimensions)
     {

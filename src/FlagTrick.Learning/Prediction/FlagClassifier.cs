@@ -1,5 +1,5 @@
 using System.Globalization;
-using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace FlagTrick;
 
@@ -20,7 +20,7 @@ public static class FlagClassifier
     internal const string Kind = "classifier";
 
     /// <summary>Probabilities this close differ only by rounding.</summary>
-    private const double Tie = 1e-12;
+    internal const double Tie = 1e-12;
 
     /// <summary>
     /// Fits a flag, a classifier on each level, and the weights that blend them. The weights come from folds, in
@@ -46,6 +46,13 @@ public static class FlagClassifier
         samples = samples.ToDense(options.Fit?.Workspace.MaxBytes);
         return new(FitNumbered(samples with { Labels = numbers }, classes.Length, dimensions, options), classes);
     }
+
+    /// <inheritdoc cref="Fit{TLabel}(Samples, ReadOnlySpan{TLabel}, ReadOnlySpan{int}, PredictorOptions?)"/>
+    [OverloadResolutionPriority(-1)]
+    public static FlagClassifier<TLabel> Fit<TLabel>(
+        Samples samples, IEnumerable<TLabel> labels, ReadOnlySpan<int> dimensions = default, PredictorOptions? options =
+            null)
+        where TLabel : IComparable<TLabel>, IParsable<TLabel> => Fit(samples, Lists.Copy(labels), dimensions, options);
 
     /// <summary>Opens a classifier's file. Labels are stored as text, so <see cref="string"/> opens any.</summary>
     /// <exception cref="InvalidDataException">The file is damaged, not a classifier, or of a newer format.</exception>
@@ -92,110 +99,5 @@ public static class FlagClassifier
         ];
         ModelReader.Check(classes.Length >= 2, "it has fewer than two classes");
         return new(EnsembleFormat.Read(reader, classes.Length), classes);
-    }
-}
-
-/// <summary>
-/// A multilevel classifier. It is immutable and safe to share between threads, and predicting allocates nothing.
-/// </summary>
-/// <typeparam name="TLabel">The labels' type.</typeparam>
-public sealed class FlagClassifier<TLabel>
-    where TLabel : IComparable<TLabel>, IParsable<TLabel>
-{
-    private readonly TLabel[] classes;
-
-    internal FlagClassifier(Ensemble ensemble, TLabel[] classes)
-    {
-        Ensemble = ensemble;
-        this.classes = classes;
-    }
-
-    /// <summary>The flag.</summary>
-    public FlagModel Model => Ensemble.Model;
-
-    /// <summary>The labels, sorted (strings by code unit), in the order of the probabilities.</summary>
-    public ReadOnlySpan<TLabel> Classes => classes;
-
-    /// <summary>
-    /// Each dimension's importance: first the weight of the class prior, then one for each level. They sum to 1.
-    /// </summary>
-    public ReadOnlySpan<double> Weights => Ensemble.Weights;
-
-    internal Ensemble Ensemble { get; }
-
-    /// <summary>Returns the likeliest label; of tied ones, the first in <see cref="Classes"/>.</summary>
-    /// <param name="row">The row.</param>
-    /// <param name="probabilities">Receives each class's probability, unless empty.</param>
-    public TLabel Predict(ReadOnlySpan<double> row, Span<double> probabilities = default)
-    {
-        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], classes.Length);
-        Span<double> outputs = scratch.Take(classes.Length);
-        Ensemble.Predict(row, outputs);
-        return Decide(outputs, probabilities);
-    }
-
-    /// <inheritdoc cref="Predict(ReadOnlySpan{double}, Span{double})"/>
-    public TLabel Predict(ReadOnlySpan<float> row, Span<float> probabilities = default)
-    {
-        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], classes.Length);
-        Span<double> outputs = scratch.Take(classes.Length);
-        Ensemble.Predict(row, outputs);
-        return Decide(outputs, probabilities);
-    }
-
-    /// <summary>Writes each row's label, and unless that span is empty, its probabilities.</summary>
-    public void Predict(MatrixView rows, Span<TLabel> labels, Span<double> probabilities = default)
-    {
-        int width = probabilities.IsEmpty ? 0 : classes.Length;
-        Require.Length(labels.Length, rows.Rows, nameof(labels), "one for each row");
-        Require.Length(
-            probabilities.Length, (long)rows.Rows * width, nameof(probabilities), "one for each row and class");
-        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], rows.Columns);
-        Span<double> room = scratch.Take(rows.Columns);
-        int row = 0;
-        try
-        {
-            for (; row < rows.Rows; row++)
-            {
-                labels[row] = Predict(Batch.Row(rows.Data, row, room), probabilities.Slice(row * width, width));
-            }
-        }
-        catch (ArgumentException error)
-        {
-            throw Batch.InRow(row, error);
-        }
-    }
-
-    /// <inheritdoc cref="FlagModel.Save(string)"/>
-    public void Save(string path) => AtomicFile.Write(path, Save);
-
-    /// <inheritdoc cref="FlagModel.Save(Stream)"/>
-    /// <exception cref="NotSupportedException">It has your own learner, or a label that its text changes.</exception>
-    public void Save(Stream stream)
-    {
-        string[] texts = [.. classes.Select(ToText)];
-        EnsembleFormat.Save(Ensemble, stream, FlagClassifier.Kind, writer => writer.Texts("classes", texts));
-    }
-
-    private static string ToText(TLabel label)
-    {
-        string text = Convert.ToString(label, CultureInfo.InvariantCulture)!;
-        return TLabel.TryParse(text, CultureInfo.InvariantCulture, out TLabel? restored)
-            && restored.CompareTo(label) == 0
-            ? text
-            : throw new NotSupportedException(
-                $"Labels are saved as text, but '{text}' does not read back as its label. Use strings or numbers.");
-    }
-
-    private TLabel Decide<T>(ReadOnlySpan<double> outputs, Span<T> probabilities)
-        where T : unmanaged, INumberBase<T>
-    {
-        if (!probabilities.IsEmpty)
-        {
-            Require.Length(probabilities.Length, classes.Length, nameof(probabilities), "one for each class");
-            Vectors.Convert(outputs, probabilities);
-        }
-
-        return classes[FlagClassifier.Winner(outputs)];
     }
 }

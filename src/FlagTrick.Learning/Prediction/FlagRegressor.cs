@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FlagTrick;
 
 /// <summary>
@@ -66,6 +68,27 @@ public sealed class FlagRegressor
             EnsembleFitter.Fit(samples with { Labels = labels }, slices, values, classes: 0, dimensions, options));
     }
 
+    /// <inheritdoc cref="Fit(Samples, ReadOnlySpan{double}, ReadOnlySpan{int}, PredictorOptions?)"/>
+    [OverloadResolutionPriority(-1)]
+    public static FlagRegressor Fit(
+        Samples samples, ReadOnlySpan<float> targets, ReadOnlySpan<int> dimensions =
+            default, PredictorOptions? options = null) =>
+        Fit(samples, Widened.Copy(targets), dimensions, options);
+
+    /// <inheritdoc cref="Fit(Samples, ReadOnlySpan{double}, ReadOnlySpan{int}, PredictorOptions?)"/>
+    [OverloadResolutionPriority(-2)]
+    public static FlagRegressor Fit(
+        Samples samples, IEnumerable<double> targets, ReadOnlySpan<int> dimensions =
+            default, PredictorOptions? options = null) =>
+        Fit(samples, Lists.Copy(targets), dimensions, options);
+
+    /// <inheritdoc cref="Fit(Samples, ReadOnlySpan{double}, ReadOnlySpan{int}, PredictorOptions?)"/>
+    [OverloadResolutionPriority(-3)]
+    public static FlagRegressor Fit(
+        Samples samples, IEnumerable<float> targets, ReadOnlySpan<int> dimensions = default, PredictorOptions? options =
+            null) =>
+        Fit(samples, Lists.Copy(targets), dimensions, options);
+
     /// <summary>Opens a regressor's file.</summary>
     /// <exception cref="InvalidDataException">The file is damaged, not a regressor, or of a newer format.</exception>
     public static FlagRegressor Load(string path) => ModelReader.Open(path, Read);
@@ -92,6 +115,20 @@ public sealed class FlagRegressor
     /// <summary>Writes the estimate for each row.</summary>
     public void Predict(MatrixView rows, Span<double> estimates) =>
         Batch.Run(Ensemble, rows, estimates, 1, static (ensemble, row, result) => ensemble.Predict(row, result));
+
+    /// <inheritdoc cref="Predict(MatrixView, Span{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public void Predict(MatrixView rows, Span<float> estimates) =>
+        Batch.Run(this, rows, estimates, 1, static (regressor, row, result) => result[0] = regressor.Predict(row));
+
+    /// <summary>The estimate for each row.</summary>
+    [OverloadResolutionPriority(-1)]
+    public double[] Predict(MatrixView rows)
+    {
+        double[] estimates = new double[rows.Rows];
+        Predict(rows, estimates);
+        return estimates;
+    }
 
     /// <inheritdoc cref="FlagModel.Save(string)"/>
     public void Save(string path) => AtomicFile.Write(path, Save);

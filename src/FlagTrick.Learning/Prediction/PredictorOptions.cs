@@ -1,3 +1,6 @@
+using System.ComponentModel;
+using System.Text.Json.Serialization;
+
 namespace FlagTrick;
 
 /// <summary>How the levels' predictions become one.</summary>
@@ -47,6 +50,7 @@ public sealed record PredictorOptions
     /// The flag's method: any that needs only rows and labels, except clustering. Unless it is set, a classifier uses
     /// LDA and a regressor its own method. A regressor gives LDA ten slices of its target as classes.
     /// </summary>
+    [JsonIgnore]
     public Method Method { get => method ?? Method.Lda; init => method = value; }
 
     /// <summary>The options of the flag's fit. Its time limit and cancellation cover the voters too.</summary>
@@ -62,9 +66,11 @@ public sealed record PredictorOptions
     /// How many nearest neighbours vote at each level, in proportion to their sample weights; 5 by default. Rows that
     /// tie for the last place share it.
     /// </summary>
+    [JsonIgnore]
     public int Neighbors { get => neighbors ?? 5; init => neighbors = value; }
 
     /// <summary>Your own learner, in place of the voters. A predictor that has one cannot be saved.</summary>
+    [JsonIgnore]
     public ILevelLearner? Learner { get; init; }
 
     /// <summary>A positive factor on the weights of each class's rows, in the order of the sorted labels.</summary>
@@ -72,6 +78,16 @@ public sealed record PredictorOptions
 
     /// <summary>Whether every class gets the same total weight, before any <see cref="ClassWeights"/>.</summary>
     public bool BalancesClasses { get; init; }
+
+    /// <summary>For serializers: <see cref="Method"/> if it was set. Setting it to its default changes a fit.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never), JsonPropertyName(nameof(Method))]
+    public Method? GivenMethod { get => method; init => method = value; }
+
+    /// <summary>
+    /// For serializers: <see cref="Neighbors"/> if it was set. Setting it to its default changes a fit.
+    /// </summary>
+    [EditorBrowsable(EditorBrowsableState.Never), JsonPropertyName(nameof(Neighbors))]
+    public int? GivenNeighbors { get => neighbors; init => neighbors = value; }
 
     internal bool HasDefaultVoters => this is { Voters: Voters.Automatic, Blend: Blend.Optimal, Learner: null }
         && neighbors is null;

@@ -42,6 +42,13 @@ internal sealed class LevelStatistics
     }
 
     /// <summary>The same statistics, for the same flag with another filler.</summary>
+    /// <summary>Each coordinate's root mean square over the training rows.</summary>
+    public double[] Deviations()
+    {
+        int order = embedding.Signature.Dimension;
+        return [.. Enumerable.Range(0, order).Select(axis => unit * Math.Sqrt(Math.Abs(moments[axis * (order + 1)])))];
+    }
+
     public LevelStatistics For(LinearEmbedding other) => new(other, moments, unit);
 
     public static LevelStatistics? Read(ModelReader reader, Embedding embedding)

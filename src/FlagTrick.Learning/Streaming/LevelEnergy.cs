@@ -54,6 +54,15 @@ internal sealed class LevelEnergy(int dimension)
                 .Select(level => sums[^1] > 0 ? Math.Min(1, sums.Take(level).Sum() / sums[^1]) : 0),
         ];
 
+    public void Write(ModelWriter writer, string name) => writer.Array(name, [.. sums, longest, totalWeight]);
+
+    public void Read(ModelReader reader, string name)
+    {
+        double[] values = reader.NotNegatives(name, sums.Length + 2);
+        values.AsSpan(..^2).CopyTo(sums);
+        (longest, totalWeight) = (values[^2], values[^1]);
+    }
+
     private void Rebase(double length)
     {
         Vectors.Scale(sums, length > 0 ? longest / length * (longest / length) : 1);

@@ -13,6 +13,29 @@ internal sealed class OnlineCenter(int features, Centering centering)
 
     public ReadOnlySpan<double> Values => values;
 
+    public Centering Centering => centering;
+
+    /// <summary>Starts at a centre, as if so many rows had given it.</summary>
+    public void StartAt(ReadOnlySpan<double> center, double weight)
+    {
+        center.CopyTo(values);
+        Array.Fill(counts, weight);
+    }
+
+    public void Write(ModelWriter writer)
+    {
+        writer.Array("center", values);
+        writer.Array("center_weights", [.. counts, typicalDistance, distanceCount]);
+    }
+
+    public void Read(ModelReader reader)
+    {
+        reader.Array("center", features).CopyTo(values, 0);
+        double[] weights = reader.NotNegatives("center_weights", features + 2);
+        weights.AsSpan(..^2).CopyTo(counts);
+        (typicalDistance, distanceCount) = (weights[^2], weights[^1]);
+    }
+
     /// <summary>Writes row - centre. A feature's first value becomes its centre.</summary>
     public void Subtract(ReadOnlySpan<double> row, Span<double> result)
     {

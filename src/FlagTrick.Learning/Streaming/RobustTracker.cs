@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FlagTrick;
 
 /// <summary>
@@ -5,7 +7,9 @@ namespace FlagTrick;
 /// online: each row's direction, weighted by its inverse residual, updates a decaying low-rank scatter. A row takes
 /// time of order p q^2 and allocates nothing. One thread may use it at a time; its models are free to share.
 /// </summary>
-/// <remarks>It keeps no rows, and does not scale the features, so give it rows in comparable units.</remarks>
+/// <remarks>
+/// It keeps no rows, and learns no scales. So give it rows in comparable units, or start it from a scaled model.
+/// </remarks>
 /// <example>
 /// <code>
 /// using var tracker = new RobustTracker(new Signature(features: 13, [1, 2]), memory: 500);
@@ -14,7 +18,7 @@ namespace FlagTrick;
 /// FlagModel now = tracker.ToModel();
 /// </code>
 /// </example>
-public sealed class RobustTracker : IDisposable
+public sealed partial class RobustTracker : IDisposable
 {
     /// <summary>Axes kept beyond the flag, in which a new direction can grow before it enters.</summary>
     private const int SpareAxes = 3;
@@ -30,6 +34,11 @@ public sealed class RobustTracker : IDisposable
     private const int RecentScores = 512;
 
     /// <summary>
+    /// Until it has so many scores, a tracker that started from a model keeps that model's threshold.
+    /// </summary>
+    private const int FewestScores = 100;
+
+    /// <summary>
     /// The flag is compared with its earlier self after so many rows, and this many more for each vector.
     /// </summary>
     private const int Stretch = 40, StretchForVector = 10;
@@ -39,7 +48,8 @@ public sealed class RobustTracker : IDisposable
 
     private readonly Arena arena = new();
     private readonly Signature signature;
-    private readonly double decay;
+    private readonly double memory, decay;
+    private readonly double[] scale;
     private readonly OnlineCenter center;
     private readonly LevelEnergy energy;
     private readonly LevelEnergy variances;
@@ -49,6 +59,10 @@ public sealed class RobustTracker : IDisposable
     private readonly Matrix room;
     private readonly Matrix earlier;
     private double drift = double.NaN;
+    private string[] featureNames = [];
+
+    /// <summary>The threshold of the model that it started from, or NaN.</summary>
+    private double firstThreshold = double.NaN;
     private long updates;
     private bool disposed;
 
@@ -67,7 +81,8 @@ public sealed class RobustTracker : IDisposable
             Require.OutOfRange(nameof(memory), memory, $"at least 2");
         }
 
-        this.signature = signature;
+        (this.signature, this.memory) = (signature, memory);
+        scale = [.. Enumerable.Repeat(1.0, signature.Features)];
         this.center = new OnlineCenter(signature.Features, center);
         decay = 1 - (1 / memory);
         energy = new LevelEnergy(signature.Dimension);
@@ -95,6 +110,7 @@ public sealed class RobustTracker : IDisposable
         using Arena.Scope scope = arena.Open();
         Span<double> point = axes[axes.Rows - 1];
         center.Subtract(row, point);
+        TensorPrimitives.Divide(point, scale, point);
         if (double.IsNaN(Vectors.MaxAbs(point)))
         {
             int length = checked((int)IncompleteRow.ScratchLength(row.Length, signature.Dimension, 1));
@@ -115,10 +131,19 @@ public sealed class RobustTracker : IDisposable
         return score;
     }
 
+    /// <inheritdoc cref="Update(ReadOnlySpan{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public float Update(ReadOnlySpan<float> row) =>
+        (float)Widened.Run(this, row, default, static (tracker, wide, _) => tracker.Update(wide));
+
     /// <summary>Learns from each row in turn. A bad row throws before any is used.</summary>
-    public void Update(MatrixView rows)
+    public void Update(MatrixView rows) => Update(rows, default);
+
+    /// <summary>The same, and writes each row's score from just before it, unless that span is empty.</summary>
+    public void Update(MatrixView rows, Span<double> scores)
     {
         ObjectDisposedException.ThrowIf(disposed, this);
+        Require.Length(scores.IsEmpty ? rows.Rows : scores.Length, rows.Rows, nameof(scores), "one for each row");
         Require.Length(rows.Columns, signature.Features, nameof(rows), "one for each feature in a row");
         int row = 0;
         try
@@ -135,7 +160,11 @@ public sealed class RobustTracker : IDisposable
 
         for (row = 0; row < rows.Rows; row++)
         {
-            Update(Batch.Row(rows.Data, row, room.Span));
+            double score = Update(Batch.Row(rows.Data, row, room.Span));
+            if (!scores.IsEmpty)
+            {
+                scores[row] = score;
+            }
         }
     }
 
@@ -146,7 +175,7 @@ public sealed class RobustTracker : IDisposable
     public FlagModel ToModel()
     {
         ObjectDisposedException.ThrowIf(disposed, this);
-        if (Count == 0)
+        if (Count == 0 && double.IsNaN(firstThreshold))
         {
             throw new InvalidOperationException("The tracker has no rows.");
         }
@@ -158,8 +187,7 @@ public sealed class RobustTracker : IDisposable
         double[] recent = scores[..(int)Math.Min(Count, RecentScores)];
         var sample = new ScoreSample(default, recent.Length);
         Array.ForEach(recent, score => sample.Add(score, 1));
-        var preprocessing = new Preprocessing(
-            center.Values.ToArray(), [.. Enumerable.Repeat(1.0, signature.Features)], Whitening.None);
+        var preprocessing = new Preprocessing(center.Values.ToArray(), [.. scale], Whitening.None);
         var result = new SolveResult
         {
             Solver = Solver.FastMedianFlag,
@@ -176,7 +204,8 @@ public sealed class RobustTracker : IDisposable
         {
             ExplainedVariance = energy.Explained(signature),
             Statistics = variances.ToStatistics(embedding),
-            Threshold = sample.Threshold(null),
+            Threshold = Count < FewestScores && firstThreshold >= 0 ? firstThreshold : sample.Threshold(null),
+            FeatureNames = featureNames,
         });
     }
 
@@ -206,7 +235,8 @@ public sealed class RobustTracker : IDisposable
     {
         Require.Length(row.Length, signature.Features, nameof(row), "one for each feature");
         LinearEmbedding.RequireObserved(row);
-        if (Math.Abs(TensorPrimitives.MaxMagnitudeNumber(row)) > 1e290)
+        if (Math.Abs(TensorPrimitives.MaxMagnitudeNumber(row)) > 1e290
+            * Math.Min(1, TensorPrimitives.Min<double>(scale)))
         {
             throw Require.Error(nameof(row), $"{nameof(row)} holds a value above 1e290 in magnitude.");
         }

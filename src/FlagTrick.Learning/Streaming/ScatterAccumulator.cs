@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FlagTrick;
 
 /// <summary>
@@ -57,6 +59,12 @@ public sealed partial class ScatterAccumulator
         RequireSquarable(Vectors.MaxAbs(row) * Math.Sqrt(weight));
         MergeMean(label, row, weight);
     }
+
+    /// <inheritdoc cref="Add(ReadOnlySpan{double}, int, double)"/>
+    [OverloadResolutionPriority(-1)]
+    public void Add(ReadOnlySpan<float> row, int label = 0, double weight = 1) =>
+        Widened.Run((Sums: this, label, weight), row, default, static (call, wide, _) =>
+            call.Sums.Add(wide, call.label, call.weight));
 
     /// <summary>
     /// Adds many rows with their weights and labels, much faster than one by one. A bad batch changes nothing.

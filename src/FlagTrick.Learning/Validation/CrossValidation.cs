@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FlagTrick;
 
 /// <summary>Measures a predictor on rows that it was not fitted to.</summary>
@@ -58,6 +60,16 @@ public static class CrossValidation
             Warnings = [.. warnings.Concat(folds.SelectMany(fold => fold.Warnings)).DistinctBy(each => $"{each}")],
         };
     }
+
+    /// <inheritdoc cref="OfClassifier{TLabel}(Samples, ReadOnlySpan{TLabel}, ReadOnlySpan{int}, ValidationOptions?)"/>
+    [OverloadResolutionPriority(-1)]
+    public static ClassifierValidation OfClassifier<TLabel>(
+        Samples samples,
+        IEnumerable<TLabel> labels,
+        ReadOnlySpan<int> dimensions = default,
+        ValidationOptions? options = null)
+        where TLabel : IComparable<TLabel> =>
+        OfClassifier(samples, Lists.Copy(labels), dimensions, options);
 
     /// <summary>Cross-validates <see cref="FlagRegressor"/>.</summary>
     /// <param name="samples">Rows in memory. Their weights count in the fits and in the means.</param>
@@ -123,6 +135,27 @@ public static class CrossValidation
         double Average(Func<int, double> of) =>
             Enumerable.Range(0, rows.Count).Sum(row => rows.Weight(row) / total * of(row));
     }
+
+    /// <inheritdoc cref="OfRegressor(Samples, ReadOnlySpan{double}, ReadOnlySpan{int}, ValidationOptions?)"/>
+    [OverloadResolutionPriority(-1)]
+    public static RegressorValidation OfRegressor(
+        Samples samples, ReadOnlySpan<float> targets, ReadOnlySpan<int> dimensions =
+            default, ValidationOptions? options = null) =>
+        OfRegressor(samples, Widened.Copy(targets), dimensions, options);
+
+    /// <inheritdoc cref="OfRegressor(Samples, ReadOnlySpan{double}, ReadOnlySpan{int}, ValidationOptions?)"/>
+    [OverloadResolutionPriority(-2)]
+    public static RegressorValidation OfRegressor(
+        Samples samples, IEnumerable<double> targets, ReadOnlySpan<int> dimensions =
+            default, ValidationOptions? options = null) =>
+        OfRegressor(samples, Lists.Copy(targets), dimensions, options);
+
+    /// <inheritdoc cref="OfRegressor(Samples, ReadOnlySpan{double}, ReadOnlySpan{int}, ValidationOptions?)"/>
+    [OverloadResolutionPriority(-3)]
+    public static RegressorValidation OfRegressor(
+        Samples samples, IEnumerable<float> targets, ReadOnlySpan<int> dimensions =
+            default, ValidationOptions? options = null) =>
+        OfRegressor(samples, Lists.Copy(targets), dimensions, options);
 
     private static SortedDictionary<int, double> MeanWeights(List<(int Level, double Weight)[]> folds) => new(
         folds.SelectMany(fold => fold)

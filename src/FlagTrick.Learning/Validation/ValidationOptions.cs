@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace FlagTrick;
 
 /// <summary>How a fold's classifiers are made.</summary>
@@ -25,12 +27,13 @@ public sealed record ValidationOptions
     /// <summary>How a fold's classifiers are made.</summary>
     public ValidationProtocol Protocol { get; init; }
 
-    /// <summary>Whether each fold chooses its own levels, by <see cref="SignatureChoice.ForClassifier"/>.</summary>
+    /// <summary>Whether each fold chooses its own levels, by <c>SignatureChoice.ForClassifier</c>.</summary>
     public bool ChoosesDimensions { get; init; }
 
     /// <summary>The options of each fold's fit.</summary>
     public PredictorOptions? Predictor { get; init; }
 
     /// <summary>Told the share of the folds that are done, on the calling thread.</summary>
+    [JsonIgnore]
     public IProgress<double>? Progress { get; init; }
 }

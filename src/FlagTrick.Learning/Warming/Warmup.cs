@@ -35,6 +35,7 @@ public static class Warmup
     /// </param>
     public static void Run(params ReadOnlySpan<Method> methods)
     {
+        using FitTelemetry silence = FitTelemetry.Silence();
         Method[] chosen = methods.IsEmpty ? MethodRegistry.Where(method => method.IsCommon) : [.. methods];
         FlagMethod[] definitions = [.. chosen.Distinct().Select(FlagMethod.Of)];
         using (Workspace workspace = WorkspacePool.Shared.Rent())

@@ -67,6 +67,19 @@ public sealed class FamilyTests : IDisposable
     }
 
     [Fact]
+    public void ExportWritesAFileOrRefusesByNameAndLeavesNone()
+    {
+        string file = folder["model.onnx"];
+        ToolRun.Of($"fit lowrank {Iris} --label label --output {folder.Model}").Succeeded();
+        ToolRun.Of($"export {folder.Model} --output {file}").Failed("This lowrank model cannot be exported");
+        ToolRun.Of($"export {folder.Model}").Failed("--output");
+        Assert.Equal(["model.flag"], folder.Names);
+        ToolRun.Of($"fit lda {Iris} --label label --output {folder.Model}").Succeeded();
+        ToolRun.Of($"export {folder.Model} --output {file}").Succeeded();
+        Assert.Contains("probabilities", File.ReadAllText(file));
+    }
+
+    [Fact]
     public void TheAdviceForTooLittleRankWorks()
     {
         string data = folder.Write("rows.csv", Csv([.. Draw(40, 4).Select(x => (double[])[.. x, x[0] + x[1]])]));

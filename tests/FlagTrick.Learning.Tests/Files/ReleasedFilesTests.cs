@@ -27,6 +27,21 @@ public class ReleasedFilesTests
     public void EveryMethodHasAFile() =>
         Assert.Equal(Enum.GetValues<Method>(), Files.Select(path => FlagModel.Load(path).Method).Distinct().Order());
 
+    [Fact]
+    public void ASavedTrackerAndAccumulatorGoOnToTheirRecordedResults()
+    {
+        string folder = Path.Combine(Repository.Root, "tests", "reference", "models-v2");
+        using RobustTracker tracker = RobustTracker.Load(Path.Combine(folder, "tracker.state"));
+        ScatterAccumulator sums = ScatterAccumulator.Load(Path.Combine(folder, "accumulator.state"));
+        double[] row = [5.9, 3.1, 4.9, 1.6];
+        sums.Add(row, label: 1);
+        Expect.Close(
+            [0.36575080114863134, 0.35745903286022246, 1.433297779262117, 11.61552398062911],
+            [tracker.Update(row), tracker.ToModel().Score(row), tracker.ToModel().Threshold,
+                sums.FitLda().Result.Objective],
+            1e-9);
+    }
+
     internal static double[] Results(string path)
     {
         FlagModel model = FlagModel.Load(path);

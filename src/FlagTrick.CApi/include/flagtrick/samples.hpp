@@ -9,6 +9,9 @@
 
 namespace flagtrick {
 
+// Specialise this, with a static function `view`, and another library's matrices convert to a Matrix.
+template <class Other> struct MatrixAdapter;
+
 // A view of double or float values. The stride is from one row to the next, or one column if column-major.
 class Matrix {
 public:
@@ -25,6 +28,10 @@ public:
         : matrix_{values.data(), rows, columns, stride, FLAGTRICK_TYPE_FLOAT, static_cast<flagtrick_layout>(layout)} {
         require_within(std::ssize(values));
     }
+
+    template <class Other>
+        requires requires(const Other &other) { MatrixAdapter<Other>::view(other); }
+    Matrix(const Other &other) : Matrix(MatrixAdapter<Other>::view(other)) {}
 
     std::int64_t rows() const { return matrix_.rows; }
     std::int64_t columns() const { return matrix_.columns; }

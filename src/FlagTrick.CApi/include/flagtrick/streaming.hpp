@@ -11,6 +11,15 @@ public:
     explicit Accumulator(std::int64_t features, std::int32_t classes = 1, const WorkspaceOptions &options = {})
         : Handle(open(features, classes, options.to_c())) {}
 
+    static Accumulator load(const std::filesystem::path &path, const WorkspaceOptions &options = {}) {
+        const flagtrick_workspace_options settings = options.to_c();
+        return Accumulator(Adopted{create(flagtrick_accumulator_load, path.c_str(), &settings)});
+    }
+
+    void save(const std::filesystem::path &path) const {
+        detail::check(flagtrick_accumulator_save(get(), path.c_str()));
+    }
+
     void add(const Samples &samples) {
         const flagtrick_samples rows = samples.to_c();
         detail::check(flagtrick_accumulator_add(get(), &rows));
@@ -35,6 +44,12 @@ public:
     }
 
 private:
+    struct Adopted {
+        flagtrick_accumulator *handle;
+    };
+
+    explicit Accumulator(Adopted adopted) : Handle(adopted.handle) {}
+
     static flagtrick_accumulator *open(std::int64_t features, std::int32_t classes,
                                        const flagtrick_workspace_options &options) {
         return create(flagtrick_accumulator_create, features, classes, &options);
@@ -45,6 +60,17 @@ class Tracker : public detail::Handle<flagtrick_tracker> {
 public:
     explicit Tracker(const Signature &signature, double memory = 0, Centering center = Centering::automatic)
         : Handle(create(flagtrick_tracker_create, signature.get(), memory, static_cast<flagtrick_centering>(center))) {}
+
+    static Tracker from_model(const Model &model, double memory = 0, Centering center = Centering::automatic) {
+        return Tracker(
+            create(flagtrick_tracker_from_model, model.get(), memory, static_cast<flagtrick_centering>(center)));
+    }
+
+    static Tracker load(const std::filesystem::path &path) {
+        return Tracker(create(flagtrick_tracker_load, path.c_str()));
+    }
+
+    void save(const std::filesystem::path &path) const { detail::check(flagtrick_tracker_save(get(), path.c_str())); }
 
     void update(const Matrix &rows) { detail::check(flagtrick_tracker_update(get(), rows.get())); }
 
@@ -66,6 +92,9 @@ public:
         detail::check(flagtrick_tracker_to_model(get(), &model));
         return Model(model);
     }
+
+private:
+    explicit Tracker(flagtrick_tracker *handle) : Handle(handle) {}
 };
 
 } // namespace flagtrick

@@ -94,6 +94,17 @@ inline double distance(const Signature &signature, std::span<const double> first
     return result;
 }
 
+inline void principal_angles(std::int64_t features, std::span<const double> first, std::span<const double> second,
+                             std::span<double> angles, Workspace &workspace) {
+    detail::check(flagtrick_geometry_principal_angles(features, first.data(), std::ssize(first), second.data(),
+                                                      std::ssize(second), angles.data(), std::ssize(angles),
+                                                      workspace.get()));
+}
+
+inline void random(const Signature &signature, std::span<double> basis, Workspace &workspace, std::int32_t seed = 0) {
+    detail::check(flagtrick_geometry_random(signature.get(), basis.data(), std::ssize(basis), workspace.get(), seed));
+}
+
 } // namespace geometry
 } // namespace flagtrick
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FlagTrick;
 
 /// <summary>
@@ -37,6 +39,19 @@ public static class GraphEmbedding
             GraphCriterion.MarginalFisher(sameClassNeighbors, otherClassNeighbors),
             dimensions,
             options);
+
+    /// <inheritdoc cref="FitMarginalFisher{TLabel}(Samples, ReadOnlySpan{TLabel}, ReadOnlySpan{int}, int, int,
+    /// FitOptions?)"/>
+    [OverloadResolutionPriority(-1)]
+    public static FlagModel FitMarginalFisher<TLabel>(
+        Samples samples,
+        IEnumerable<TLabel> labels,
+        ReadOnlySpan<int> dimensions = default,
+        int sameClassNeighbors = 5,
+        int otherClassNeighbors = 10,
+        FitOptions? options = null)
+        where TLabel : IComparable<TLabel> =>
+        FitMarginalFisher(samples, Lists.Copy(labels), dimensions, sameClassNeighbors, otherClassNeighbors, options);
 
     /// <summary>Fits locality preserving projections.</summary>
     public static FlagModel FitLocalityPreserving(

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FlagTrick;
 
 /// <summary>Nested nonlinear embeddings, in the feature space of a kernel.</summary>
@@ -26,6 +28,16 @@ public static class KernelEmbedding
         ReadOnlySpan<int> dimensions = default,
         FitOptions? options = null)
         where TLabel : IComparable<TLabel> => Fitter.Fit(Method.Kernel, samples, labels, dimensions, options);
+
+    /// <inheritdoc cref="FitLda{TLabel}(Samples, ReadOnlySpan{TLabel}, ReadOnlySpan{int}, FitOptions?)"/>
+    [OverloadResolutionPriority(-1)]
+    public static FlagModel FitLda<TLabel>(
+        Samples samples,
+        IEnumerable<TLabel> labels,
+        ReadOnlySpan<int> dimensions = default,
+        FitOptions? options = null)
+        where TLabel : IComparable<TLabel> =>
+        FitLda(samples, Lists.Copy(labels), dimensions, options);
 
     /// <summary>Fits the kernel form of <see cref="GraphEmbedding.Fit"/>.</summary>
     public static FlagModel FitGraphs(

@@ -31,6 +31,10 @@ internal sealed class KernelMap : LandmarkEmbedding
         grandMean = meanKernel.Average();
     }
 
+    public KernelFunction Kernel => kernel;
+
+    public (double[] Coefficients, double[] MeanKernel, double[] Mixing) Tables => (coefficients, meanKernel, mixing);
+
     public static KernelMap Read(ModelReader reader, StoredFlag flag)
     {
         (int dimension, int count) = (flag.Signature.Dimension, flag.Signature.Features);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FlagTrick;
 
 /// <summary>Nested subspaces that separate classes. To predict the classes, use <see cref="FlagClassifier"/>.</summary>
@@ -19,6 +21,16 @@ public static class Lda
         ReadOnlySpan<int> dimensions = default,
         FitOptions? options = null)
         where TLabel : IComparable<TLabel> => Fitter.Fit(Method.Lda, samples, labels, dimensions, options);
+
+    /// <inheritdoc cref="Fit{TLabel}(Samples, ReadOnlySpan{TLabel}, ReadOnlySpan{int}, FitOptions?)"/>
+    [OverloadResolutionPriority(-1)]
+    public static FlagModel Fit<TLabel>(
+        Samples samples,
+        IEnumerable<TLabel> labels,
+        ReadOnlySpan<int> dimensions = default,
+        FitOptions? options = null)
+        where TLabel : IComparable<TLabel> =>
+        Fit(samples, Lists.Copy(labels), dimensions, options);
 
     /// <summary>
     /// Fits a model to samples that carry their own <see cref="Samples.Labels"/>, as a source or a shard must.

@@ -18,6 +18,8 @@ internal sealed class DetectorScore(LinearEmbedding embedding, DetectorDistances
 
     public LinearEmbedding Embedding => embedding;
 
+    public DetectorDistances Distances => distances;
+
     public FixedCells Constants => constants;
 
     /// <summary>The row that most training rows repeat, if there is one. It scores 0.</summary>

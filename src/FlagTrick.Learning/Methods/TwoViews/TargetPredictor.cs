@@ -54,6 +54,9 @@ internal sealed class TargetPredictor(double[] mean, double[] whitening, double[
 
     public IReadOnlyList<string> Names { get; private init; } = [];
 
+    public (double[] Mean, double[] Whitening, double[] Loadings, double[] Center) Tables =>
+        (mean, whitening, loadings, center);
+
     public static TargetPredictor? Read(ModelReader reader, int dimension)
     {
         if (!reader.Parts.Contains(Part))

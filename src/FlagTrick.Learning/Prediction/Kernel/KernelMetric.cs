@@ -16,6 +16,8 @@ internal sealed class KernelMetric(double[] center, double[] factors, double[] m
     /// <summary>The scratch that <see cref="Place(ReadOnlySpan{double}, Span{double}, Span{double})"/> needs.</summary>
     public int Room => table.Stride;
 
+    public (double[] Center, double[] Factors, double[] Map) Tables => (center, factors, map);
+
     public static KernelMetric Read(ModelReader reader, int features)
     {
         double[] map = reader.Array("voter_map", reader.Rows("voter_map"), features);

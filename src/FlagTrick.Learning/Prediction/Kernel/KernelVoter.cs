@@ -12,6 +12,9 @@ internal sealed class KernelVoter(
 
     private readonly MaternTable table = new(landmarks, metric.Dimension, coefficients);
 
+    public (KernelMetric Metric, double[] Landmarks, double[] Coefficients, double[] Intercepts, double Scale) Tables =>
+        (metric, landmarks, coefficients, intercepts, scale);
+
     public static KernelVoter Read(ModelReader reader, VoterContext context)
     {
         var metric = KernelMetric.Read(reader, context.Model.Features);

@@ -37,6 +37,9 @@ internal sealed class LinearVoter : Voter
         });
     }
 
+    public (double[][] Slopes, double[] Mean, double Unit, double Intercept, double TargetUnit) Tables =>
+        (slopes, mean, unit, intercept, targetUnit);
+
     public override void Predict(ReadOnlySpan<double> row, ReadOnlySpan<double> coordinates, Span<double> ballots)
     {
         for (int level = 0; level < slopes.Length; level++)

@@ -6,7 +6,7 @@ internal sealed class NeighborVoter : Voter
     public const string Part = "neighbor-voter";
 
     /// <summary>Squared distances this close, relatively, differ only by the rounding of the embedding.</summary>
-    private const double Tie = 1e-9;
+    public const double Tie = 1e-9;
 
     /// <summary>The same for squared distances near 0, among coordinates of order 1.</summary>
     private const double TieAtZero = 1e-26;
@@ -25,6 +25,8 @@ internal sealed class NeighborVoter : Voter
         search = new LevelSearch([.. training.Coordinates.Select(value => value * unit)], signature.Dimensions);
         this.neighbors = neighbors;
     }
+
+    public int Neighbors => neighbors;
 
     public static NeighborVoter Read(ModelReader reader, VoterContext context) =>
         new(context, reader.Integer("neighbors", 1, int.MaxValue));

@@ -10,7 +10,7 @@ internal sealed class StudentVoter : Voter
     public const string Part = "gaussian-voter";
 
     /// <summary>Tails heavier than a Gaussian's keep one odd coordinate from making a class certain.</summary>
-    private const double Degrees = 10;
+    public const double Degrees = 10;
 
     /// <summary>The share of the overall variance that every class gets, so that none is singular.</summary>
     private const double VarianceFloor = 1e-6;
@@ -62,6 +62,9 @@ internal sealed class StudentVoter : Voter
             }
         }
     }
+
+    public (ClassTable Table, double[] Offsets, double[] Powers, double[] Mean, double Unit) Tables =>
+        (table, offsets, powers, mean, unit);
 
     /// <summary>
     /// The voter that <see cref="Voters.Gaussian"/> stands for: this one for classes, or else a line.

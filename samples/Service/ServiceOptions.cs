@@ -1,0 +1,20 @@
+using System.ComponentModel.DataAnnotations;
+
+namespace FlagTrick.Service;
+
+/// <summary>The settings, from appsettings.json, the environment or the command line.</summary>
+internal sealed class ServiceOptions
+{
+    /// <summary>A CSV file with a header and a last column of labels, which are not used.</summary>
+    public string? Rows { get; set; }
+
+    /// <summary>Where the model is saved after each fit. If that file exists, the service resumes from it.</summary>
+    public string? Model { get; set; }
+
+    /// <summary>The port on loopback, unless the usual setting "urls" is given.</summary>
+    [Range(0, 65535)]
+    public int Port { get; set; } = 5080;
+
+    [ConfigurationKeyName("refit-seconds"), Range(0.01, 1e6)]
+    public double RefitSeconds { get; set; } = 5;
+}

@@ -1,0 +1,38 @@
+namespace FlagTrick;
+
+// C# does not chain conversions, so each of those to a MatrixView is repeated here.
+public readonly ref partial struct Samples
+{
+    /// <summary>Unweighted rows.</summary>
+    public static implicit operator Samples(double[][] rows) => new((MatrixView)rows);
+
+    /// <summary>Unweighted rows.</summary>
+    public static implicit operator Samples(float[][] rows) => new((MatrixView)rows);
+
+    /// <summary>Unweighted rows.</summary>
+    public static implicit operator Samples(List<double[]> rows) => new((MatrixView)rows);
+
+    /// <summary>Unweighted rows.</summary>
+    public static implicit operator Samples(List<float[]> rows) => new((MatrixView)rows);
+
+    /// <summary>Unweighted rows.</summary>
+    public static implicit operator Samples(Tensor<double> rows) => new((MatrixView)rows);
+
+    /// <summary>Unweighted rows.</summary>
+    public static implicit operator Samples(Tensor<float> rows) => new((MatrixView)rows);
+
+    /// <summary>Unweighted rows.</summary>
+    public static implicit operator Samples(TensorSpan<double> rows) => new((MatrixView)rows);
+
+    /// <summary>Unweighted rows.</summary>
+    public static implicit operator Samples(TensorSpan<float> rows) => new((MatrixView)rows);
+
+    /// <summary>Unweighted rows.</summary>
+    public static implicit operator Samples(ReadOnlyTensorSpan<double> rows) => new((MatrixView)rows);
+
+    /// <summary>Unweighted rows.</summary>
+    public static implicit operator Samples(ReadOnlyTensorSpan<float> rows) => new((MatrixView)rows);
+
+    /// <summary>Unweighted rows.</summary>
+    public static implicit operator Samples(MatrixMemory rows) => new((MatrixView)rows);
+}

@@ -1,0 +1,140 @@
+using System.IO.Compression;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using FlagTrick.Native;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace FlagTrick.ML;
+
+/// <summary>
+/// Saves and loads pipelines that hold FlagTrick's steps, which ML.NET's own file has no public way to keep.
+/// </summary>
+/// <remarks>
+/// The file is a zip. It holds each FlagTrick step as a model file, and each run of steps around them as ML.NET's file.
+/// </remarks>
+public static class PipelineFiles
+{
+    private const string ManifestName = "flagtrick-pipeline.json";
+    private const int Version = 1;
+
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
+    {
+        Converters = { new JsonStringEnumConverter() },
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
+
+    /// <summary>Saves a pipeline atomically: after a failure, the path holds what it held before.</summary>
+    public static void SaveWithFlags(
+        this ModelOperationsCatalog catalog, ITransformer model, DataViewSchema? inputSchema, string path) =>
+        AtomicFile.Write(path, stream => catalog.SaveWithFlags(model, inputSchema, stream));
+
+    /// <summary>Writes that file to a stream, which stays open.</summary>
+    public static void SaveWithFlags(
+        this ModelOperationsCatalog catalog, ITransformer model, DataViewSchema? inputSchema, Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(catalog);
+        ArgumentNullException.ThrowIfNull(model);
+        using var archive = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
+        (List<Step> steps, List<ITransformer> run) = ([], []);
+        foreach (ITransformer transformer in Flatten(model))
+        {
+            if (transformer is not FlagTransformer { Fitted: var fitted } own)
+            {
+                run.Add(transformer);
+                continue;
+            }
+
+            WriteRun();
+            Write(archive, $"{steps.Count}.flag", fitted.Classifier is null
+                ? fitted.Model.Save
+                : fitted.Classifier.Save);
+            steps.Add(own.Step);
+        }
+
+        WriteRun();
+        Write(archive, ManifestName, entry => JsonSerializer.Serialize(entry, new Manifest(Version, [.. steps]), Json));
+
+        void WriteRun()
+        {
+            var chain = new TransformerChain<ITransformer>([.. run]);
+            Write(archive, $"{steps.Count}.zip", entry =>
+                catalog.Save(chain, steps.Count == 0 ? inputSchema : null, entry));
+            run.Clear();
+        }
+    }
+
+    /// <summary>Opens a file from <c>SaveWithFlags</c>.</summary>
+    /// <exception cref="InvalidDataException">The file is damaged, of another kind, or of a newer format.</exception>
+    public static ITransformer LoadWithFlags(
+        this ModelOperationsCatalog catalog, string path, out DataViewSchema? inputSchema)
+    {
+        using FileStream stream = AtomicFile.OpenRead(path);
+        return catalog.LoadWithFlags(stream, out inputSchema);
+    }
+
+    /// <inheritdoc cref="LoadWithFlags(ModelOperationsCatalog, string, out DataViewSchema?)"/>
+    public static ITransformer LoadWithFlags(
+        this ModelOperationsCatalog catalog, Stream stream, out DataViewSchema? inputSchema)
+    {
+        ArgumentNullException.ThrowIfNull(catalog);
+        try
+        {
+            using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
+            Manifest? manifest = JsonSerializer.Deserialize<Manifest>(Read(archive, ManifestName), Json);
+            if (manifest?.Version != Version)
+            {
+                throw new InvalidDataException(
+                    $"The pipeline's file has version {manifest?.Version}. Upgrade FlagTrick.ML.");
+            }
+
+            List<ITransformer> chain = [.. Flatten(catalog.Load(Read(archive, "0.zip"), out inputSchema))];
+            foreach ((int index, Step step) in manifest.Steps.Index())
+            {
+                chain.Add(new FlagTransformer(step, ReadModel(step, Read(archive, $"{index}.flag"))));
+                chain.AddRange(Flatten(catalog.Load(Read(archive, $"{index + 1}.zip"), out _)));
+            }
+
+            return new TransformerChain<ITransformer>([.. chain]);
+        }
+        catch (Exception error) when (error is JsonException or FormatException or KeyNotFoundException)
+        {
+            throw new InvalidDataException($"The pipeline's file is damaged: {error.Message}", error);
+        }
+    }
+
+    private static IEnumerable<ITransformer> Flatten(ITransformer transformer) =>
+        transformer is IEnumerable<ITransformer> chain ? chain.SelectMany(Flatten) : [transformer];
+
+    private static Fitted ReadModel(Step step, Stream file)
+    {
+        FlagClassifier<int>? classifier = step.Kind == StepKind.Classes ? FlagClassifier.Load<int>(file) : null;
+        return classifier is null
+            || (step.Keys is { } keys && !classifier.Classes.ContainsAnyExceptInRange(0, keys.Count - 1))
+            ? new(classifier?.Model ?? FlagModel.Load(file), classifier)
+            : throw new FormatException("a classifier's classes are not among its keys.");
+    }
+
+    // ML.NET and the zip reader both need a stream that can seek.
+    private static void Write(ZipArchive archive, string name, Action<Stream> write)
+    {
+        using var buffer = new MemoryStream();
+        write(buffer);
+        using Stream entry = archive.CreateEntry(name, CompressionLevel.NoCompression).Open();
+        entry.Write(buffer.ToArray());
+    }
+
+    private static MemoryStream Read(ZipArchive archive, string name)
+    {
+        using Stream entry = archive.GetEntry(name)?.Open()
+            ?? throw new InvalidDataException(
+                $"The file lacks {name}, so it is damaged or was not saved by SaveWithFlags.");
+        var buffer = new MemoryStream();
+        entry.CopyTo(buffer);
+        buffer.Position = 0;
+        return buffer;
+    }
+
+    private sealed record Manifest(int Version, Step[] Steps);
+}
