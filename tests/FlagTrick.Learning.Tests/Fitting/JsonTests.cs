@@ -55,8 +55,10 @@ public partial class JsonTests
     {
         Assert.Equal(
             new PredictorOptions { Neighbors = 7, Fit = new() { Beta = 1 } },
-            JsonSerializer.Deserialize<PredictorOptions>("""{"neighbors": 7, "fit": {"beta": 1}}""", JsonSerializerOptions.Web));
-        Expect.Refused<JsonException>("OpenBlas", () => JsonSerializer.Deserialize<WorkspaceOptions>("""{"Backend": "gpu"}"""));
+            JsonSerializer.Deserialize<PredictorOptions>(
+                """{"neighbors": 7, "fit": {"beta": 1}}""", JsonSerializerOptions.Web));
+        Expect.Refused<JsonException>(
+            "OpenBlas", () => JsonSerializer.Deserialize<WorkspaceOptions>("""{"Backend": "gpu"}"""));
     }
 
     private static ValidationOptions Copy(ValidationOptions options, string serializer)
