@@ -62,7 +62,9 @@ public class MlNetTests
         Bottle[] mixed = [.. bottles, new() { Features = [.. bottles[0].Features.Reverse()], Label = 1 }];
         IDataView judged = model.Transform(ml.Data.LoadFromEnumerable(mixed));
         Assert.Equal(1, ml.AnomalyDetection.Evaluate(judged).AreaUnderRocCurve, 9);
-        Assert.True(judged.GetColumn<bool>("PredictedLabel").Last());
+        using var engine = ml.Model.CreatePredictionEngine<Bottle, Verdict>(model);
+        Assert.Equal(
+            [false, true], new[] { mixed[0], mixed[^1] }.Select(bottle => engine.Predict(bottle).PredictedLabel));
     }
 
     [Fact]
@@ -137,6 +139,11 @@ public class MlNetTests
         public string Grape { get; set; } = "";
 
         public float Label { get; set; }
+    }
+
+    private sealed class Verdict
+    {
+        public bool PredictedLabel { get; set; }
     }
 
     private sealed class Choice

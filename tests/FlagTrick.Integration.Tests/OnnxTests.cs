@@ -86,6 +86,26 @@ public class OnnxTests
         AssertClose(regressor.Predict(New), Run(regressor.ExportOnnx, New)["prediction"]);
     }
 
+    // Iris is measured to a tenth, so many of its distances tie. Digits has constant pixels and ten classes.
+    [Theory]
+    [InlineData("iris")]
+    [InlineData("digits")]
+    public void RealTablesGiveTheSameResults(string name)
+    {
+        double[,] table = Generate.Sample(name, out string[] labels);
+        double[,] rows = table.Pick(Enumerable.Range(0, 150)).Map(value => (float)value);
+        FlagModel detector = OutlierDetector.Fit(table);
+        AssertFlag(detector, rows, Run(detector.ExportOnnx, rows));
+        foreach (PredictorOptions options in new PredictorOptions[] { new(),
+            new() { Method = Method.Pca, Neighbors = 4 } })
+        {
+            FlagClassifier<string> classifier = FlagClassifier.Fit(table, labels, options: options);
+            AssertClose(
+                [.. rows.Flat().Chunk(rows.Width()).SelectMany(row => classifier.Probabilities(row))],
+                Run(classifier.ExportOnnx, rows)["probabilities"]);
+        }
+    }
+
     [Fact]
     public void TextLabelsStayTextAndARowWithAHoleIsNeverOrdinary()
     {

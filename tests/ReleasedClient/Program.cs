@@ -13,6 +13,9 @@ int failures = 0;
 FlagModel model = NestedPca.Fit(rows, [2], new() { Center = Centering.None });
 Check(Math.Abs(model.Score(row) - 3) < 1e-12 && Math.Abs(model.Score([0f, 0f, 3f]) - 3) < 1e-5, "score");
 model.Score(rows, eight);
+model.Score(new(values, 8, 3), eight);
+model.Impute(new(row), three);
+model.Explain(new(row), three);
 model.Transform(new MatrixView(values, 8, 3), eight);
 model.Transform([1, 2, 3], three.AsSpan(0, 2));
 model.Reconstruct(three.AsSpan(0, 2), three);
@@ -42,7 +45,7 @@ Check(clusters.AssignCluster([6, 0, 0]) != assign([-5, 0, 0]), "clusters");
 var voting = new PredictorOptions { Neighbors = 1, Blend = Blend.Uniform };
 FlagClassifier<string> classifier = FlagClassifier.Fit(rows, labels, [1], voting);
 string[] predicted = new string[8];
-classifier.Predict(rows, predicted);
+classifier.Predict(new(values, 8, 3), predicted);
 classifier.Predict(rows, predicted, default);
 classifier.Predict(rows, predicted, []);
 Check(predicted.SequenceEqual(labels) && classifier.Predict([5.0, 0, 0]) == "right", "classifier");
@@ -51,7 +54,7 @@ Check(predicted.SequenceEqual(labels) && classifier.Predict([5.0, 0, 0]) == "rig
 FlagRegressor regressor = FlagRegressor.Fit(
     rows, [1000000001, 1000000002, 1000000003, 1000000004, 1000000005, 1000000006, 1000000007, 1000000008], [1, 2],
     voting);
-regressor.Predict(rows, eight);
+regressor.Predict(new(values, 8, 3), eight);
 Check(Math.Abs(eight[2] - 1000000003) < 1e-3, "regressor");
 
 var accumulator = new ScatterAccumulator(3);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FlagTrick;
 
 /// <summary>
@@ -25,6 +27,7 @@ public readonly ref partial struct Samples
     /// Sparse rows. PCA, robust and angular fits and completion keep them sparse. Any other call makes a dense copy, or
     /// says at once how much memory that would take.
     /// </summary>
+    [OverloadResolutionPriority(-1)]
     public Samples(SparseView rows) => Sparse = rows;
 
     /// <summary>Rows that are read in blocks, again for each pass. The blocks carry the weights and labels.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace FlagTrick;
 
@@ -21,21 +22,26 @@ public sealed partial class FlagModel
     /// A model's first sparse call builds a table as large as its basis; later ones allocate nothing. A model that was
     /// just fitted to sparse rows has that table, and builds those for dense rows at the first of them.
     /// </remarks>
+    [OverloadResolutionPriority(-1)]
     public void Transform(SparseView rows, Span<double> coordinates) => TransformSparse(rows, coordinates);
 
     /// <inheritdoc cref="Transform(SparseView, Span{double})"/>
+    [OverloadResolutionPriority(-1)]
     public void Transform(SparseView rows, Span<float> coordinates) => TransformSparse(rows, coordinates);
 
     /// <summary>Scores each sparse row.</summary>
     /// <inheritdoc cref="Transform(SparseView, Span{double})" path="/remarks"/>
+    [OverloadResolutionPriority(-1)]
     public void Score(SparseView rows, Span<double> scores) => ScoreSparse(rows, scores);
 
     /// <inheritdoc cref="Score(SparseView, Span{double})"/>
+    [OverloadResolutionPriority(-1)]
     public void Score(SparseView rows, Span<float> scores) => ScoreSparse(rows, scores);
 
     /// <summary>
     /// Writes each sparse row whole, with an estimate in every absent cell. A row with no entry is the centre.
     /// </summary>
+    [OverloadResolutionPriority(-1)]
     public void Impute(SparseView rows, Span<double> filled)
     {
         RequireSparse(rows, filled.Length, Features);

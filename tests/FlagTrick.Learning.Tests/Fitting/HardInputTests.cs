@@ -178,7 +178,8 @@ public class HardInputTests
     [InlineData("complete")]
     public void ACancelledFitStillGivesAValidModel(string name)
     {
-        double[,] rows = new Random(6).Classes(40, 700, 3, out int[] labels);
+        int[] labels = [.. Enumerable.Range(0, 40).Select(row => row % 3)];
+        double[,] rows = new Random(6).Gaussian(40, 700).Plus(new Random(7).Gaussian(3, 700).Pick(labels));
         FlagModel model = Fits.Fit(
             name, rows, labels, options: new FitOptions { Solve = new() { Cancellation = new(canceled: true) } });
         Assert.Equal(name == "lda" ? StopReason.ToleranceReached : StopReason.Cancelled, model.Result.Stop);

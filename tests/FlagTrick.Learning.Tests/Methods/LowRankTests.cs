@@ -64,6 +64,16 @@ public class LowRankTests
     }
 
     [Fact]
+    public void ATypingErrorInMixedUnitsIsRepaired()
+    {
+        double[,] wine = Generate.Sample("wine");
+        double[] row = wine.Row(0);
+        row[2] = 99;
+        Assert.Equal(1, LowRankPlusSparse.Fit(wine, options: new() { Scale = Scaling.Standard }).Repair(row, row));
+        Expect.Close(wine.Row(0), row, 0.4);
+    }
+
+    [Fact]
     public void LevelsBeyondTheRankHideNoCorruptedCell()
     {
         var table = new Planted(new Random(4), 240, 60, rank: 2, share: 0.1);
