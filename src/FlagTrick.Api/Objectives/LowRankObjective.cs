@@ -3,6 +3,9 @@ namespace FlagTrick;
 /// <summary>The cost of rows with corrupted cells; see <see cref="LowRankProblem"/>.</summary>
 internal readonly struct LowRankObjective : IObjective
 {
+    /// <summary>The variances are rough, so a gap between two counts as at least this share of the larger.</summary>
+    private const double LeastGap = 0.04;
+
     private readonly CellRows rows;
     private readonly Arena arena;
     private readonly Integers dimensions;
@@ -58,7 +61,8 @@ internal readonly struct LowRankObjective : IObjective
     public bool TryHessian(Matrix basis, Matrix direction, Matrix result) => false;
 
     /// <summary>
-    /// A level resists the turning of a vector by its weight, times the vector's variance, over its width.
+    /// A level resists the turning of one vector toward another by its weight, times the gap between their variances,
+    /// over its width.
     /// </summary>
     public Curvatures Curvatures(ReadOnlySpan<double> variances, int dimension)
     {
@@ -69,8 +73,11 @@ internal readonly struct LowRankObjective : IObjective
             {
                 double variance = Math.Max(
                     variances[vector], rows.Cells.Rows * rows.MeanWeight * levels[1, level] * levels[1, level]);
-                Span<double> toward = table[vector][dimensions[level]..];
-                TensorPrimitives.Add(toward, levels[0, level] * variance / levels[1, level], toward);
+                for (int toward = dimensions[level]; toward <= dimension; toward++)
+                {
+                    double gap = variance - (toward < variances.Length ? variances[toward] : 0);
+                    table[vector, toward] += levels[0, level] * Math.Max(gap, LeastGap * variance) / levels[1, level];
+                }
             }
         }
 

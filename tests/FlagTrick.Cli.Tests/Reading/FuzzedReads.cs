@@ -24,6 +24,11 @@ internal static class FuzzedReads
             Label = random.Next(8) == 0 ? "1" : null,
             MaxBytes = 1 << 22,
         };
+        if (random.Next(4) == 0)
+        {
+            return Succeeds(() => ReadSparse(file, options with { Missing = MissingPolicy.Keep }));
+        }
+
         string[] names = [];
         bool isRead = Succeeds(() =>
         {
@@ -41,6 +46,14 @@ internal static class FuzzedReads
         }
 
         return isRead;
+    }
+
+    // Completion keeps a sparse file sparse at any size.
+    private static void ReadSparse(byte[] file, ReadOptions options)
+    {
+        using Table table = TableReader.Read("-", options.For(Method.Complete), new MemoryStream(file));
+        Require(table.RowCount > 0 && table.Samples.Features == table.FeatureNames.Length);
+        Require(!table.Row(table.RowCount - 1, new double[table.FeatureNames.Length]).ToArray().Any(double.IsInfinity));
     }
 
     private static void Stream(byte[] file, ReadOptions options)
