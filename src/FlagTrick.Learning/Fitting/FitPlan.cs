@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace FlagTrick;
 
 /// <summary>The space in which a flag lives.</summary>
@@ -18,6 +20,9 @@ internal sealed record FitPlan(FlagMethod Method, FitOptions Options, Signature 
 
     public GraphCriterion? Graphs { get; init; }
 
+    /// <summary>The time that planning took, which is long if it had to count clusters.</summary>
+    public TimeSpan Spent { get; init; }
+
     public static FitPlan Create(
         FlagMethod method, Samples samples, ReadOnlySpan<int> dimensions, FitOptions options, int classes)
     {
@@ -25,14 +30,16 @@ internal sealed record FitPlan(FlagMethod Method, FitOptions Options, Signature 
         int features = samples.Features;
         Require.Length(
             options.FeatureNames?.Count ?? features, features, nameof(options.FeatureNames), "one for each feature");
+        long started = Stopwatch.GetTimestamp();
         options = method.Settle(samples, options);
+        TimeSpan spent = Stopwatch.GetElapsedTime(started);
         Signature signature = ChooseSignature(method, samples, dimensions, options);
         if (options.WarmStart is { } start)
         {
             method.CheckWarmStart(start, signature);
         }
 
-        return new(method, options, signature, samples.Count, features) { Classes = classes };
+        return new(method, options, signature, samples.Count, features) { Classes = classes, Spent = spent };
     }
 
     private static Signature ChooseSignature(

@@ -9,9 +9,12 @@ internal abstract class Fitter
     private StopReason? centerStop;
     private bool solvesOnce;
 
+    /// <summary>The planning time, which counts toward the limit of the first solve only.</summary>
+    private TimeSpan spent;
+
     protected Fitter(FitPlan plan)
     {
-        Plan = plan;
+        (Plan, spent) = (plan, plan.Spent);
         Basis = new double[Signature.BasisLength];
         Preprocessor = new Preprocessor(plan.Method.Preprocessing, plan.Features, plan.Options);
     }
@@ -28,7 +31,7 @@ internal abstract class Fitter
 
     protected Preprocessor Preprocessor { get; }
 
-    /// <summary>The time limit, counted from the start of the solve, and the cancellation.</summary>
+    /// <summary>The time limit, counted from the start of the fit, and the cancellation.</summary>
     protected Deadline Deadline { get; private set; }
 
     /// <summary>A cap on the rows that set the threshold. A fit that is already out of time spends few.</summary>
@@ -123,7 +126,8 @@ internal abstract class Fitter
         samples = Admit(samples);
         RequireUncentered(samples);
         RequireUncentered(target);
-        Deadline = Deadline.After(Options.Solve.TimeLimit, Options.Solve.Cancellation);
+        Deadline = Deadline.After(Options.Solve.TimeLimit - spent, Options.Solve.Cancellation);
+        spent = TimeSpan.Zero;
         centerStop = Prepare(samples, call.Arena);
         SolveResult result = FindFlag(samples, target, workspace);
 

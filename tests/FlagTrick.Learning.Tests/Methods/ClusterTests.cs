@@ -113,6 +113,19 @@ public class ClusterTests
         Assert.All(model.Embed(rows.Pick([0, 2499])), value => Assert.True(double.IsFinite(value)));
     }
 
+    [Fact]
+    public void CountingTheClustersUsesUpTheFirstSolvesTime()
+    {
+        double[,] rows = new Random(3).Classes(90, 4, 3, out _);
+        var options = new FitOptions { CountsClusters = true, Solve = new() { TimeLimit = TimeSpan.FromHours(1) } };
+        FitPlan plan = FitPlan.Create(FlagMethod.Of(Method.Cluster), rows, [], options, 0);
+        Assert.True(plan.Spent > TimeSpan.Zero);
+        var fitter = new ClusterFitter(plan with { Spent = TimeSpan.FromHours(2) });
+        using Workspace workspace = WorkspacePool.Shared.Rent();
+        Assert.Equal(StopReason.TimeLimit, fitter.Solve(rows, default, workspace).Stop);
+        Assert.True(fitter.Solve(rows, default, workspace).Converged);
+    }
+
     private static double[,] Rbf(double[,] rows, double[,] others, double width) =>
         Dense.Create(rows.Height(), others.Height(), (i, j) => Math.Exp(
             -Enumerable.Range(0, rows.GetLength(1))

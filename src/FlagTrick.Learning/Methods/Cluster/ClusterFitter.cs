@@ -34,7 +34,8 @@ internal sealed class ClusterFitter : Fitter
         preprocessor.Learn(samples, options.Solve, call.Arena);
         Matrix points = UnitPoints(preprocessor, samples, call.Arena, out _);
         Graph? graph = options.Kernel == KernelKind.Precomputed ? Graph.FromAffinity(samples.Rows)
-            : options.GraphNeighbors is int count ? Graph.NearestNeighbors(new MatrixView(points), count, workspace)
+            : options.GraphNeighbors is int count
+                ? Graph.NearestNeighbors(new MatrixView(points), count, NeighborFilter.Any, workspace, deadline)
             : null;
         GraphChoice choice = graph is null
             ? GraphChoice.Find(points, null, 1, options, deadline, call.Arena)
