@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace FlagTrick;
 
@@ -11,6 +12,11 @@ internal static class Batch
 
     /// <summary>The results for each row that a destination has room for.</summary>
     public static int Width(MatrixView rows, int length) => rows.Rows == 0 ? 0 : length / rows.Rows;
+
+    /// <summary>A table's cells, row after row.</summary>
+    public static Span<double> Cells(double[,] table) =>
+        MemoryMarshal.CreateSpan(
+            ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(table)), table.Length);
 
     public static void Run<TModel, T>(
         TModel model, MatrixView rows, Span<T> destination, int width, Action<TModel, ReadOnlySpan<T>, Span<T>> serve)

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace FlagTrick;
 
@@ -137,7 +136,34 @@ public sealed partial class FlagModel
     public double[,] Transform(MatrixView rows, int? dimension = null)
     {
         double[,] result = new double[rows.Rows, Coordinates(dimension)];
-        Transform(rows, Cells(result));
+        Transform(rows, Batch.Cells(result));
+        return result;
+    }
+
+    /// <summary>The row that each row of coordinates stands for.</summary>
+    [OverloadResolutionPriority(-1)]
+    public double[,] Reconstruct(MatrixView coordinates)
+    {
+        double[,] result = new double[coordinates.Rows, Features];
+        Reconstruct(coordinates, Batch.Cells(result));
+        return result;
+    }
+
+    /// <summary>Each row's reweighted projection.</summary>
+    [OverloadResolutionPriority(-1)]
+    public double[,] Project(MatrixView rows)
+    {
+        double[,] result = new double[rows.Rows, Features];
+        Project(rows, Batch.Cells(result));
+        return result;
+    }
+
+    /// <summary>Each feature's share of each row's score.</summary>
+    [OverloadResolutionPriority(-1)]
+    public double[,] Explain(MatrixView rows)
+    {
+        double[,] result = new double[rows.Rows, Features];
+        Explain(rows, Batch.Cells(result));
         return result;
     }
 
@@ -146,7 +172,7 @@ public sealed partial class FlagModel
     public double[,] Impute(MatrixView rows)
     {
         double[,] result = new double[rows.Rows, Features];
-        Impute(rows, Cells(result));
+        Impute(rows, Batch.Cells(result));
         return result;
     }
 
@@ -155,7 +181,16 @@ public sealed partial class FlagModel
     public double[,] Repair(MatrixView rows)
     {
         double[,] result = new double[rows.Rows, Features];
-        Repair(rows, Cells(result));
+        Repair(rows, Batch.Cells(result));
+        return result;
+    }
+
+    /// <summary>Each row's second view, from so many coordinates: by default all.</summary>
+    [OverloadResolutionPriority(-1)]
+    public double[,] PredictTarget(MatrixView rows, int? dimension = null)
+    {
+        double[,] result = new double[rows.Rows, Targets];
+        PredictTarget(rows, Batch.Cells(result), dimension);
         return result;
     }
 
@@ -176,10 +211,6 @@ public sealed partial class FlagModel
         AssignCluster(rows, result);
         return result;
     }
-
-    private static Span<double> Cells(double[,] table) =>
-        MemoryMarshal.CreateSpan(
-            ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(table)), table.Length);
 
     private int Coordinates(int? dimension)
     {

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace FlagTrick;
 
 // What a process engineer reads beside the score: p-values, and each level's T2 and Q.
@@ -51,20 +54,30 @@ public sealed partial class FlagModel
     }
 
     /// <summary>Writes each row's T2 and Q statistics at each level, row after row.</summary>
-    public void Statistics(MatrixView rows, Span<double> t2, Span<double> q)
+    public void Statistics(MatrixView rows, Span<double> t2, Span<double> q) =>
+        MeasureEach(rows, t2, q, static (model, row, within, outside) => model.Statistics(row, within, outside));
+
+    /// <inheritdoc cref="Statistics(MatrixView, Span{double}, Span{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public void Statistics(MatrixView rows, Span<float> t2, Span<float> q) =>
+        MeasureEach(rows, t2, q, static (model, row, within, outside) => model.Statistics(row, within, outside));
+
+    private void MeasureEach<T>(
+        MatrixView rows, Span<T> t2, Span<T> q, Action<FlagModel, ReadOnlySpan<T>, Span<T>, Span<T>> measure)
+        where T : unmanaged, INumberBase<T>
     {
         int levels = Signature.Dimensions.Length;
         Require.Length(t2.Length, (long)rows.Rows * levels, nameof(t2), "one for each row and level");
         Require.Length(q.Length, t2.Length, nameof(q), "one for each row and level");
-        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], rows.Columns);
-        Span<double> room = scratch.Take(rows.Columns);
+        using var scratch = new Scratch<T>(stackalloc T[Scratch<T>.StackLength], rows.Columns);
+        Span<T> room = scratch.Take(rows.Columns);
         int row = 0;
         try
         {
             for (; row < rows.Rows; row++)
             {
-                Statistics(
-                    Batch.Row(rows.Data, row, room), t2.Slice(row * levels, levels), q.Slice(row * levels, levels));
+                int first = row * levels;
+                measure(this, Batch.Row(rows.Data, row, room), t2.Slice(first, levels), q.Slice(first, levels));
             }
         }
         catch (ArgumentException error)

@@ -87,6 +87,15 @@ public sealed class FlagClassifier<TLabel>
         return result;
     }
 
+    /// <summary>Each row's probabilities, with a column for each of <see cref="Classes"/>.</summary>
+    [OverloadResolutionPriority(-1)]
+    public double[,] Probabilities(MatrixView rows)
+    {
+        double[,] result = new double[rows.Rows, classes.Length];
+        Predict(rows, new TLabel[rows.Rows], Batch.Cells(result));
+        return result;
+    }
+
     /// <inheritdoc cref="FlagModel.Save(string)"/>
     public void Save(string path) => AtomicFile.Write(path, Save);
 

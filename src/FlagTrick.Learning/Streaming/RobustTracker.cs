@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace FlagTrick;
@@ -140,33 +141,11 @@ public sealed partial class RobustTracker : IDisposable
     public void Update(MatrixView rows) => Update(rows, default);
 
     /// <summary>The same, and writes each row's score from just before it, unless that span is empty.</summary>
-    public void Update(MatrixView rows, Span<double> scores)
-    {
-        ObjectDisposedException.ThrowIf(disposed, this);
-        Require.Length(scores.IsEmpty ? rows.Rows : scores.Length, rows.Rows, nameof(scores), "one for each row");
-        Require.Length(rows.Columns, signature.Features, nameof(rows), "one for each feature in a row");
-        int row = 0;
-        try
-        {
-            for (; row < rows.Rows; row++)
-            {
-                Check(Batch.Row(rows.Data, row, room.Span));
-            }
-        }
-        catch (ArgumentException error)
-        {
-            throw Batch.InRow(row, error);
-        }
+    public void Update(MatrixView rows, Span<double> scores) => UpdateEach(rows, scores);
 
-        for (row = 0; row < rows.Rows; row++)
-        {
-            double score = Update(Batch.Row(rows.Data, row, room.Span));
-            if (!scores.IsEmpty)
-            {
-                scores[row] = score;
-            }
-        }
-    }
+    /// <inheritdoc cref="Update(MatrixView, Span{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public void Update(MatrixView rows, Span<float> scores) => UpdateEach(rows, scores);
 
     /// <summary>
     /// An immutable model of the flag now, which serves rows with holes too. Its threshold and its objective come from
@@ -214,6 +193,35 @@ public sealed partial class RobustTracker : IDisposable
     {
         disposed = true;
         arena.Dispose();
+    }
+
+    private void UpdateEach<T>(MatrixView rows, Span<T> scores)
+        where T : INumberBase<T>
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        Require.Length(scores.IsEmpty ? rows.Rows : scores.Length, rows.Rows, nameof(scores), "one for each row");
+        Require.Length(rows.Columns, signature.Features, nameof(rows), "one for each feature in a row");
+        int row = 0;
+        try
+        {
+            for (; row < rows.Rows; row++)
+            {
+                Check(Batch.Row(rows.Data, row, room.Span));
+            }
+        }
+        catch (ArgumentException error)
+        {
+            throw Batch.InRow(row, error);
+        }
+
+        for (row = 0; row < rows.Rows; row++)
+        {
+            double score = Update(Batch.Row(rows.Data, row, room.Span));
+            if (!scores.IsEmpty)
+            {
+                scores[row] = T.CreateTruncating(score);
+            }
+        }
     }
 
     private void MeasureDrift()

@@ -81,6 +81,32 @@ public class NaturalCallTests
         model.Statistics(Rows.Row(0), t2, q);
         model.Statistics(Singles.AsSpan(0, 6), narrowT2, narrowQ);
         Assert.Equal(Narrow([.. t2, .. q]), narrowT2.Concat(narrowQ));
+        (float[] allT2, float[] allQ) = (new float[120], new float[120]);
+        Expect.NoAllocation(() => model.Statistics(Rows, allT2, allQ));
+        Assert.Equal(Narrow([.. t2, .. q]), allT2[..2].Concat(allQ[..2]));
+    }
+
+    [Fact]
+    public void ATableOfResultsHoldsEachRowsOwn()
+    {
+        FlagModel model = NestedPca.Fit(Rows, [1, 2]), views = PartialLeastSquares.Fit(Rows, Rows, [2]);
+        var classifier = FlagClassifier.Fit(Rows, Enumerable.Range(0, 60).Select(row => row % 3));
+        double[] last = Rows.Row(59);
+        Assert.Equal(model.Reconstruct(model.Transform(last)), model.Reconstruct(model.Transform(Rows)).Row(59));
+        Assert.Equal(model.Project(last), model.Project(Rows).Row(59));
+        Assert.Equal(model.Explain(last), model.Explain(Rows).Row(59));
+        Assert.Equal(views.PredictTarget(last, 1), views.PredictTarget(Rows, 1).Row(59));
+        Assert.Equal(classifier.Probabilities(last), classifier.Probabilities(Rows).Row(59));
+    }
+
+    [Fact]
+    public void ATrackerScoresFloatRowsIntoFloats()
+    {
+        using RobustTracker wide = new(new Signature(6, [1, 2])), narrow = new(new Signature(6, [1, 2]));
+        (double[] expected, float[] found) = (new double[60], new float[60]);
+        wide.Update(Rows, expected);
+        narrow.Update(new MatrixView(Singles, 60, 6), found);
+        Assert.Equal(Narrow(expected), found);
     }
 
     private static float[] Narrow(double[] values) => Array.ConvertAll(values, value => (float)value);
