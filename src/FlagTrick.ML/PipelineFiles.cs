@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.IO.Hashing;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using FlagTrick.Native;
@@ -127,13 +128,17 @@ public static class PipelineFiles
 
     private static MemoryStream Read(ZipArchive archive, string name)
     {
-        using Stream entry = archive.GetEntry(name)?.Open()
-            ?? throw new InvalidDataException(
-                $"The file lacks {name}, so it is damaged or was not saved by SaveWithFlags.");
+        ZipArchiveEntry entry = archive.GetEntry(name) ?? throw new InvalidDataException(
+            $"The file lacks {name}, so it is damaged or was not saved by SaveWithFlags.");
+        using Stream stored = entry.Open();
         var buffer = new MemoryStream();
-        entry.CopyTo(buffer);
+        stored.CopyTo(buffer);
         buffer.Position = 0;
-        return buffer;
+
+        // Neither the zip reader nor ML.NET checks a CRC, so damaged weights would give wrong answers in silence.
+        return Crc32.HashToUInt32(buffer.GetBuffer().AsSpan(0, (int)buffer.Length)) == entry.Crc32
+            ? buffer
+            : throw new FormatException($"{name} fails its CRC.");
     }
 
     private sealed record Manifest(int Version, Step[] Steps);

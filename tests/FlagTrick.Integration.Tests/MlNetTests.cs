@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using FlagTrick.ML;
 using Microsoft.Data.Analysis;
 using Microsoft.ML;
@@ -8,6 +9,9 @@ namespace FlagTrick.Integration.Tests;
 public class MlNetTests
 {
     private static readonly double[,] Wine = Generate.Sample("wine", out _).Map(value => (float)value);
+    private static readonly string Kept =
+        Path.Combine(Repository.Root, "tests", "reference", "models-v2", "pipeline.zip");
+
     private readonly MLContext ml = new(seed: 1);
     private readonly Bottle[] bottles;
     private readonly IDataView data;
@@ -115,11 +119,24 @@ public class MlNetTests
     [Fact]
     public void TheKeptPipelineGivesItsRecordedAnswer()
     {
-        string path = Path.Combine(Repository.Root, "tests", "reference", "models-v2", "pipeline.zip");
-        using var engine = ml.Model.CreatePredictionEngine<Bottle, Choice>(ml.Model.LoadWithFlags(path, out _));
+        using var engine = ml.Model.CreatePredictionEngine<Bottle, Choice>(ml.Model.LoadWithFlags(Kept, out _));
         Choice choice = engine.Predict(bottles[80]);
         Assert.Equal(bottles[80].Grape, choice.PredictedLabel);
         Assert.Equal(0.993757, choice.Score[1], 1e-5);
+    }
+
+    [Fact]
+    public void AFlippedBitInAnyStepOrLabelIsRefused()
+    {
+        byte[] file = File.ReadAllBytes(Kept);
+        using var archive = new ZipArchive(new MemoryStream(file));
+        Assert.All(archive.Entries, entry =>
+        {
+            byte[] contents = new byte[entry.Length], damaged = [.. file];
+            entry.Open().ReadExactly(contents);
+            damaged[file.AsSpan().IndexOf(contents) + (contents.Length / 2)] ^= 1;
+            Expect.Refused<InvalidDataException>("CRC", () => ml.Model.LoadWithFlags(new MemoryStream(damaged), out _));
+        });
     }
 
     private ITransformer Reload(ITransformer model, DataViewSchema? schema = null)
