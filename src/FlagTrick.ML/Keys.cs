@@ -78,7 +78,8 @@ internal sealed record Keys(int Count, TypeCode Type, string[] Values)
 
         public override void Annotate(SchemaDefinition.Column column, string kind, string[] values) =>
             column.AddAnnotation(
-            kind, new VBuffer<T>(values.Length, [.. values.Select(Parse)]),
-            new VectorDataViewType(Type, values.Length));
+                kind,
+                new VBuffer<T>(values.Length, [.. values.Select(Parse)]),
+                new VectorDataViewType(Type, values.Length));
     }
 }

@@ -24,6 +24,13 @@ internal sealed class VotingGraph(FlagGraph flag, Ensemble ensemble)
         foreach (Voter voter in ensemble.Voters)
         {
             double[] own = weights[first..(first += voter.Ballots)];
+
+            // Its training rows would be stored for nothing, and ONNX Runtime warns of unused constants.
+            if (voter is NeighborVoter && own.Max() == 0)
+            {
+                continue;
+            }
+
             sum += voter switch
             {
                 NeighborVoter neighbors => Vote(neighbors, own),
@@ -55,8 +62,8 @@ internal sealed class VotingGraph(FlagGraph flag, Ensemble ensemble)
                 Graph.Apply("TopK", [distances, Graph.Integers(count)], OnnxGraph.Integer("largest", 0), results: 2)
                 .Columns([count - 1]);
             Value slack = (last.Apply("Abs") * (2 * NeighborVoter.Tie)) + DistanceRounding;
-            Value nearer = distances.Is("Less", last - slack), tied =
-                distances.Is("LessOrEqual", last + slack) - nearer;
+            Value nearer = distances.Is("Less", last - slack);
+            Value tied = distances.Is("LessOrEqual", last + slack) - nearer;
             Value amounts = (nearer + (tied * ((zero + count - nearer.Sum()) / tied.Sum()))) * rowWeights;
             return sum + (amounts.Apply("MatMul", targets) / amounts.Sum() * weights[level]);
         });

@@ -70,8 +70,7 @@ public class OnnxTests
         var options = new PredictorOptions
         {
             Voters = voters,
-            Blend =
-            voters == Voters.Automatic ? Blend.Optimal : Blend.Uniform
+            Blend = voters == Voters.Automatic ? Blend.Optimal : Blend.Uniform,
         };
         FlagClassifier<int> classifier =
             FlagClassifier.Fit(samples, picked.Select((_, row) => Labels[row % 150]), options: options);
@@ -96,8 +95,8 @@ public class OnnxTests
         double[,] rows = table.Pick(Enumerable.Range(0, 150)).Map(value => (float)value);
         FlagModel detector = OutlierDetector.Fit(table);
         AssertFlag(detector, rows, Run(detector.ExportOnnx, rows));
-        foreach (PredictorOptions options in new PredictorOptions[] { new(),
-            new() { Method = Method.Pca, Neighbors = 4 } })
+        PredictorOptions[] choices = [new(), new() { Method = Method.Pca, Neighbors = 4 }];
+        foreach (PredictorOptions options in choices)
         {
             FlagClassifier<string> classifier = FlagClassifier.Fit(table, labels, options: options);
             AssertClose(

@@ -20,8 +20,7 @@ internal ref struct FitTelemetry
         "How long a fit took.",
         advice: new InstrumentAdvice<double>
         {
-            HistogramBucketBoundaries =
-            [1e-4, 1e-3, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 100]
+            HistogramBucketBoundaries = [1e-4, 1e-3, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 100],
         });
 
     private static readonly Histogram<int> Iterations =

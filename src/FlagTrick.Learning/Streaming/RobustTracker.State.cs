@@ -23,7 +23,9 @@ public sealed partial class RobustTracker
         if (!model.CanImpute || model.Features < 2)
         {
             throw Require.Error(
-                nameof(model), $"A tracker starts from a linear model of several features with no whitening, and this {model.Method} model is none.");
+                nameof(model),
+                $"A tracker cannot start from this {model.Method} model. It needs a linear one of several features, with no whitening."
+            );
         }
 
         var tracker = new RobustTracker(model.Signature, memory, center);
@@ -113,8 +115,8 @@ public sealed partial class RobustTracker
         (drift, firstThreshold, featureNames) =
             (reader.Number("drift"), reader.Number("threshold"), reader.Texts("featureNames"));
         ModelReader.Check(
-            featureNames.Length == 0
-                || featureNames.Length == scale.Length, "it has the wrong number of feature names");
+            featureNames.Length == 0 || featureNames.Length == scale.Length,
+            "it has the wrong number of feature names");
         ModelReader.Check(!(firstThreshold < 0), "its threshold is negative");
         double[] kept = reader.Array("axes", KeptAxes.Rows, signature.Features);
         using (arena.Open())

@@ -32,8 +32,8 @@ public sealed partial class ScatterAccumulator
     {
         reader.RequireKind(Kind);
         (int features, int classes) = (reader.Rows("scatter"), reader.Rows("class_weights"));
-        double[] scatter = reader.Array("scatter", features, features), means =
-            reader.Array("class_means", classes, features);
+        double[] scatter = reader.Array("scatter", features, features);
+        double[] means = reader.Array("class_means", classes, features);
         ModelReader.Check(
             Enumerable.Range(0, features).All(feature => scatter[feature * (features + 1)] >= 0),
             "a variance is negative");
