@@ -114,13 +114,11 @@ internal sealed class FlagGraph
     private (Value Coordinates, Value Score) Kernel(KernelMap map)
     {
         (double[] coefficients, double[] means, double[] mixing) = map.Tables;
-        Value point = Preprocessed() * (1 / map.Width), values = point.Dots(map.StoredRows, model.Features);
-        Value own = point.Squared().Sum();
-        if (map.Kernel.Kind == KernelKind.Rbf)
-        {
-            (values, own) = ((point.SquaredDistances(map.StoredRows, model.Features) * -0.5).Apply("Exp"), fault + 1);
-        }
-        else if (map.Kernel.Kind == KernelKind.Polynomial)
+        Value point = Preprocessed() * (1 / map.Width);
+        (Value values, Value own) = map.Kernel.Kind == KernelKind.Rbf
+            ? ((point.SquaredDistances(map.StoredRows, model.Features) * -0.5).Apply("Exp"), fault + 1)
+            : (point.Dots(map.StoredRows, model.Features), point.Squared().Sum());
+        if (map.Kernel.Kind == KernelKind.Polynomial)
         {
             Value degree = Graph.Constant([map.Kernel.Degree]);
             (values, own) = ((values + 1).Apply("Pow", degree), (own + 1).Apply("Pow", degree));
