@@ -6,7 +6,7 @@ using FlagTrick.Native;
 HeadStart.Begin(args);
 var interruption = new CancellationTokenSource();
 
-// The console's stream hides a closed pipe, so a stream that is being followed would be served to nobody for ever.
+// The console's stream ignores a closed pipe, so an endless input would be served for ever with no reader.
 Stream output = OperatingSystem.IsLinux() ? new DescriptorStream(1) : Console.OpenStandardOutput();
 var terminal = new Terminal(Console.OpenStandardInput(), output, Console.Error)
 {
@@ -24,7 +24,7 @@ void Stop(PosixSignalContext context)
     new Thread(Abandon) { IsBackground = true }.Start();
 }
 
-// A dense eigendecomposition or a silent pipe never looks at the token.
+// A dense eigendecomposition, or a read from a silent pipe, never checks the cancellation token.
 void Abandon()
 {
     Thread.Sleep(TimeSpan.FromSeconds(1));

@@ -15,7 +15,7 @@ internal static class Rounding
     /// <summary>A length below this is treated as zero beside lengths of order 1, since its square is tiny.</summary>
     public const double TinyLength = 1e-140;
 
-    /// <summary>A difference below this share of the terms that gave it has lost three digits.</summary>
+    /// <summary>A difference below this share of its terms has lost three digits to cancellation.</summary>
     public const double Cancellation = 1e-3;
 
     /// <summary>A power of two that brings a magnitude near 1. Multiplying by it loses no bits.</summary>

@@ -15,7 +15,7 @@ internal sealed class FlagEstimator(Step step, string? label, string? weight, Fu
             step with { Keys = step.Kind == StepKind.Classes ? Keys.Of(input.Schema[label!]) : null }, fit(rows));
     }
 
-    // Only ML.NET can make a shape, so a mapping that is never run describes ours.
+    // Only ML.NET can construct a SchemaShape, so ours comes from a mapping that is never run.
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         ArgumentNullException.ThrowIfNull(inputSchema);

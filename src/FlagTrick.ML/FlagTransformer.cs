@@ -12,7 +12,7 @@ public sealed class FlagTransformer : ITransformer
     {
         (Step, Fitted) = (step, fitted);
 
-        // A mapping learns nothing, but ML.NET hands it over only for a view that has its input.
+        // A mapping learns nothing, but ML.NET gives its transformer only from Fit, so it is fitted to an empty view.
         var input = SchemaDefinition.Create(typeof(Mappings.Features));
         input[0].ColumnType = new VectorDataViewType(NumberDataViewType.Single, fitted.Model.Features);
         input[0].ColumnName = step.Input;

@@ -78,7 +78,7 @@ internal static class Mappings
         // ML.NET counts a typed row's keys from 0, and adds 1 to them itself.
         result.PredictedLabel = (uint)classifier.Predict(row, editor.Values[..classes.Length]);
 
-        // A key that the training rows lacked gets 0, so the later ones move up to their own places.
+        // Moves each probability to its key's index. A key absent from the training rows gets 0.
         for (int index = classes.Length - 1; index >= 0 && classes[index] > index; index--)
         {
             (editor.Values[classes[index]], editor.Values[index]) = (editor.Values[index], 0);

@@ -59,8 +59,8 @@ internal sealed unsafe class BlasThreading
     }
 
     /// <summary>
-    /// Whether a call stays within this many threads and cannot meet the host's own calls, which our lock does not
-    /// hold back.
+    /// Whether a call stays within this many threads, and cannot race with the host program's own
+    /// BLAS calls, which bypass our lock.
     /// </summary>
     public bool IsSafeToChoose(int threads) => build switch
     {
@@ -86,7 +86,7 @@ internal sealed unsafe class BlasThreading
             return new(this, swapThreads(threads), isAlone: false);
         }
 
-        // A contended semaphore allocates.
+        // Callers poll for a place, because waiting on a contended semaphore allocates.
         while (Interlocked.Increment(ref callers) > MaxCallers)
         {
             Interlocked.Decrement(ref callers);

@@ -25,7 +25,8 @@ internal static unsafe class MklDispatcher
     /// <exception cref="NotSupportedException">Calling it could end the process, or corrupt results.</exception>
     public static void Prepare(nint handle, string file, bool isNamed, bool isHosts)
     {
-        // The dispatcher would load its 64-bit interface for the probe that refuses it, and that part may be missing.
+        // Checked before the integer-width probe, which would make the dispatcher load its ILP64 library. That library
+        // may be missing, which ends the process.
         string? integers = Environment.GetEnvironmentVariable("MKL_INTERFACE_LAYER");
         if (integers?.Contains("ILP64", StringComparison.OrdinalIgnoreCase) == true)
         {

@@ -63,7 +63,7 @@ public readonly record struct GradientCheck
             double norm = Vectors.Norm(gradient.Span);
             for (int trial = 0; trial < Directions; trial++)
             {
-                // The gradient's own direction shows a wrong factor at full strength.
+                // The first trial runs along the gradient, where a wrong scale factor shows most clearly.
                 random.FillGaussian(direction.Span);
                 TangentSpace.Project(signature.Shape, basis, direction, arena);
                 (trial == 0 && norm > NoDirection * scale ? gradient : direction).CopyTo(direction);
@@ -104,7 +104,7 @@ public readonly record struct GradientCheck
         return best;
     }
 
-    // A block of one vector can only change sign; the first point flips all of those.
+    // A block of one vector can only change sign, so at the first test point every such block is negated.
     private static void RotateBlocks(
         FlagShape shape, Matrix basis, Matrix result, int point, ref SplitMix random, Arena arena)
     {

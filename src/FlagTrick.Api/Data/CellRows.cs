@@ -5,7 +5,7 @@ namespace FlagTrick;
 /// </summary>
 internal readonly struct CellRows
 {
-    /// <summary>Medians are taken over about so many cells or rows.</summary>
+    /// <summary>The approximate sample sizes for medians: cells for residuals, and rows for columns.</summary>
     private const int SampledCells = 1024, SampledRows = 255;
 
     private readonly Matrix weights;
@@ -84,7 +84,7 @@ internal readonly struct CellRows
         return Selection.Rank(sizes, Math.Min((int)(share * sizes.Length), sizes.Length - 1));
     }
 
-    /// <summary>Subtracts a centre from every row, and then multiplies it.</summary>
+    /// <summary>Replaces every row with (row - center) * factor.</summary>
     public void Adjust(ReadOnlySpan<double> center, double factor)
     {
         for (int row = 0; row < Cells.Rows; row++)

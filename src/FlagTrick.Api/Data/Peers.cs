@@ -2,8 +2,8 @@ namespace FlagTrick;
 
 /// <summary>
 /// The other processes that hold rows of the same problem, reached through the caller's all-reduce. Every sum
-/// follows a status exchange of fixed size, so a process that fails anywhere has one message to send, and no
-/// process waits for ever.
+/// follows a status exchange of fixed size, so a process that fails at any point can report it in one
+/// message, and the others do not deadlock.
 /// </summary>
 internal readonly struct Peers(Action<Span<double>>? allReduce)
 {
@@ -60,7 +60,7 @@ internal readonly struct Peers(Action<Span<double>>? allReduce)
 
     private StopReason? Exchange(StopReason? stop, int length)
     {
-        // The sums of a tag and of its square are those of equal tags only if all tags are equal.
+        // Summing each tag and its square gives their variance, which is 0 only if all the processes' tags agree.
         double tag = length % 1_000_003;
         Span<double> status =
         [

@@ -3,7 +3,7 @@ namespace FlagTrick;
 /// <summary>Rows for the methods that compare them pair by pair.</summary>
 internal static class Points
 {
-    /// <summary>A copy of the rows, centred on their mean so that distances do not cancel.</summary>
+    /// <summary>A copy of the rows, centred on their mean to avoid catastrophic cancellation in distances.</summary>
     public static RowData Centered(Samples samples, string method, Arena arena, string name = "samples")
     {
         samples.RequireInMemory(method, allowWeights: false);
@@ -13,7 +13,7 @@ internal static class Points
         return data;
     }
 
-    /// <summary>Refuses at once a method whose square matrices do not fit, and names the way out.</summary>
+    /// <summary>Fails early if a method's square matrices do not fit in memory, and names the alternative.</summary>
     public static void RequireRoom(
         long rows, long columns, double copies, string method, FlagMessage alternative, Arena arena)
     {

@@ -23,7 +23,7 @@ internal readonly record struct RowCache(Matrix Rows, Matrix Norms)
     /// <summary>With fewer features, a row's length is as quick to compute as to read.</summary>
     private const int FewestFeaturesForNorms = 16;
 
-    /// <summary>Whether a copy of so many rows is small enough to keep.</summary>
+    /// <summary>Whether a copy of this many rows is small enough to keep.</summary>
     public static bool IsSmall(int rows, int features) => Bytes(rows, features) <= MaxBytes;
 
     /// <summary>Takes room for what the storage asks and the memory allows.</summary>

@@ -3,9 +3,9 @@ using System.Runtime.CompilerServices;
 namespace FlagTrick;
 
 /// <summary>
-/// A tidy, scaled copy of sparse samples, in the caller's arena scope. The centre stays out of the entries, as an
-/// offset.
-/// That would lose the digits of a column far from 0, but such a column has no zeros, so those are centred in place.
+/// A tidy, scaled copy of sparse samples, in the caller's arena scope. The centre is kept as a separate offset, and not
+/// subtracted from the entries. That would cause cancellation in a column far from 0, but such a column has no zeros,
+/// so columns with no zeros are centred in place.
 /// </summary>
 internal readonly struct SparseData
 {
@@ -102,7 +102,7 @@ internal readonly struct SparseData
             return true;
         }
 
-        // A column is full while every row so far has had it, and in most tables none lasts beyond a few rows.
+        // Counts the columns that every row so far has stored. In most tables that reaches 0 within a few rows.
         int full = counts.Length;
         for (int row = 0; row < rows.Rows && full > 0; row++)
         {

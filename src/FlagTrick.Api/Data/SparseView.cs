@@ -9,8 +9,8 @@ namespace FlagTrick;
 /// </summary>
 /// <remarks>
 /// An absent cell is 0, except in completion, where it is unobserved. A row's columns may come in any order. Entries
-/// of the same cell are added up, except in completion, where they are an error. A column out of range is an error
-/// that names its row.
+/// of the same cell are added up, except in completion, where they are an error.
+/// A column out of range is an error that names its row.
 /// </remarks>
 /// <example>
 /// <code>
@@ -122,7 +122,7 @@ public readonly ref struct SparseView
             falls += CountFalls(rows.Columns.Span[Math.Max(first - 1, 0)..(first + count)]);
         }
 
-        // The columns may fall only where a row starts.
+        // A column index may fail to rise only at the start of a row.
         for (int row = 0; row < Rows; row++)
         {
             (int start, int end) = (rows.Starts[row], rows.Starts[row + 1]);

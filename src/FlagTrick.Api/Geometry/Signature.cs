@@ -80,8 +80,8 @@ public sealed class Signature
     public ReadOnlySpan<double> LevelWeights => levelWeights;
 
     /// <summary>
-    /// For each basis vector, the total weight of the levels that hold it: the w of the average projector
-    /// P = U diag(w) U'.
+    /// For each basis vector, the total weight of the levels that hold it. These weights are the w of the
+    /// average projector P = U diag(w) U'.
     /// </summary>
     public ReadOnlySpan<double> VectorWeights => vectorWeights;
 

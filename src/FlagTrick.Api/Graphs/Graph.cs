@@ -33,7 +33,7 @@ public sealed class Graph
             starts[to[edge]] += from[edge] == to[edge] ? 0 : 1;
         }
 
-        // Each node's entries are filled from its end, which leaves its start behind.
+        // Each node's entries are filled backwards, so its end offset counts down to its start offset.
         for (int node = 0; node < nodes; node++)
         {
             starts[node + 1] += starts[node];

@@ -29,9 +29,9 @@ public static class Scatters
     }
 
     /// <summary>
-    /// Graph embedding: X'LX of a penalty graph, whose neighbours should be far apart, over that of a similarity
-    /// graph, whose neighbours should be close. With no penalty graph, A is the scatter weighted by the similarity
-    /// graph's degrees.
+    /// Graph embedding: X'LX of a penalty graph, whose neighbours should be far apart, over X'LX of a similarity
+    /// graph, whose neighbours should be close. With no penalty graph, A is the scatter of the rows, each weighted by
+    /// its degree in the similarity graph.
     /// </summary>
     public static void FromGraphs(
         Samples samples,

@@ -63,7 +63,7 @@ internal readonly record struct ClassScatters(Matrix Between, Matrix Within, Mat
         Product.Dots(spread, frame, projected);
         Matrix between = Outer(projected, arena), root = arena.Copy(projected);
 
-        // The total scatter less the between-class one would cancel where classes are tight.
+        // Total minus between-class scatter would suffer catastrophic cancellation where classes are tight.
         for (int label = 0; label < classes; label++)
         {
             Vectors.Scale(projected[label], table[label, features] > 0 ? 1 / Math.Sqrt(table[label, features]) : 0);
@@ -111,7 +111,7 @@ internal readonly record struct ClassScatters(Matrix Between, Matrix Within, Mat
         return spread;
     }
 
-    /// <summary>rows' rows.</summary>
+    /// <summary>The sum of the rows' outer products, rows' * rows.</summary>
     public static Matrix Outer(Matrix rows, Arena arena)
     {
         Matrix result = arena.TakeZeroed(rows.Columns, rows.Columns);

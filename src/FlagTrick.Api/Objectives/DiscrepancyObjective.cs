@@ -22,7 +22,7 @@ internal readonly struct DiscrepancyObjective(
         using Arena.Scope scope = arena.Open();
         (int q, int count) = (basis.Rows, points.Rows);
 
-        // Two extra rows make each product of columns a negative half squared distance.
+        // With two extra rows, column i of left times column j of right is -|y_i - y_j|^2 / 2.
         Matrix left = arena.Take(q + 2, count);
         Matrix right = arena.Take(q + 2, count);
         Matrix carried = arena.Take(q + 1, count);

@@ -61,8 +61,8 @@ internal readonly struct LowRankObjective : IObjective
     public bool TryHessian(Matrix basis, Matrix direction, Matrix result) => false;
 
     /// <summary>
-    /// A level resists the turning of one vector toward another by its weight, times the gap between their variances,
-    /// over its width.
+    /// The curvature of rotating one vector toward another. Each level that holds only the first contributes
+    /// weight * (the gap between their variances) / width.
     /// </summary>
     public Curvatures Curvatures(ReadOnlySpan<double> variances, int dimension)
     {

@@ -87,8 +87,8 @@ internal ref struct RowObjective : IObjective
     }
 
     /// <summary>
-    /// A warm solve counts its dimensions in the weighted scatter, where one row on the flag can drown the others.
-    /// So a short count is taken again without the weights.
+    /// A warm solve counts supported dimensions in the weighted scatter, where one row on the flag can outweigh all the
+    /// others. So a count below the flag's dimension is repeated without the weights.
     /// </summary>
     public int ConfirmSupported(int counted, Matrix basis, in SolveOptions options) =>
         options.WarmStart && counted < basis.Rows ? ScatterAxes.CountSupported(ref Data, basis) : counted;

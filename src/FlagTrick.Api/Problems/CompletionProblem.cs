@@ -1,9 +1,9 @@
 namespace FlagTrick;
 
 /// <summary>
-/// Nested matrix completion, for rows whose missing cells are NaN. The cost sums, over rows and levels, the level's
-/// weight times min over z of |observed part of (x - U_k z)|^2 + ridge |z|^2. With nothing missing, the optimum is
-/// nested PCA.
+/// Nested matrix completion, for rows whose missing cells are NaN. The cost sums, over rows and levels, the
+/// level's weight times min over z of |observed part of (x - U_k z)|^2 + ridge |z|^2. When no cell is missing, the
+/// optimum is the flag of nested PCA.
 /// </summary>
 /// <remarks>
 /// Szwagier and Pennec name the problem in section 4.5.2 without a formula; this cost is FlagTrick's own.

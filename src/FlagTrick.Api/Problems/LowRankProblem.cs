@@ -2,19 +2,16 @@ namespace FlagTrick;
 
 /// <summary>
 /// Low rank plus sparse: the flag of rows in which any cell may be corrupted, or missing (NaN). The cost sums, over
-/// rows
-/// and levels, the level's weight times min over z of the Huber loss of the cells of x - U_k z. That loss is
+/// rows and levels, the level's weight times min over z of the Huber loss of the cells of x - U_k z. That loss is
 /// r^2 / (2 width) up to the level's width, and |r| - width / 2 beyond it.
 /// </summary>
 /// <remarks>
 /// Szwagier and Pennec name the problem, after Candes, Li, Ma and Wright (2011), without a formula; this cost is
 /// FlagTrick's own. The rows must be in memory.
 /// <para>
-/// A vector beyond the rank of the sound cells would fit one column's corrupted cells, and so hide them. So unless the
-/// last
-/// width is given, only the vectors that the rows support are fitted, and the cost is that of the levels cut down to
-/// them.
-/// <see cref="SolveResult.SupportedDimensions"/> is their number.
+/// A vector beyond the rank of the uncorrupted data would fit one column's corrupted cells, and so hide them. Unless
+/// the last width is given, only the vectors that the rows support are therefore fitted, and the cost truncates each
+/// level to those vectors. <see cref="SolveResult.SupportedDimensions"/> is their number.
 /// </para>
 /// </remarks>
 public static class LowRankProblem
@@ -31,9 +28,8 @@ public static class LowRankProblem
     /// </param>
     /// <param name="center">Empty to keep the samples' centre. Otherwise it receives one fitted with the flag.</param>
     /// <param name="widths">
-    /// One for each level, in the scaled rows' units. A 0 is replaced by the median size of the level's residuals. If
-    /// none
-    /// is 0, a warm start goes straight to L-BFGS, and starts from the centre too.
+    /// One for each level, in the scaled rows' units. A 0 is replaced by the level's median absolute residual. If none
+    /// is 0, a warm start goes straight to L-BFGS, and starts from the given centre too.
     /// </param>
     /// <param name="workspace">Scratch memory. A warm call allocates nothing.</param>
     /// <param name="options">The solver and its limits.</param>

@@ -112,7 +112,7 @@ public static class PcaProblem
             cost = data.TotalSquares - Vectors.Dot(objective.Coefficients, variances);
         }
 
-        // A close fit cancels in the subtraction, and is measured row by row instead.
+        // For a close fit the subtraction suffers cancellation, so the cost is measured row by row.
         CanonicalBasis.FixSigns(flag);
         if (cost < Rounding.Cancellation * data.TotalSquares)
         {

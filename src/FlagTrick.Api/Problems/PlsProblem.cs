@@ -63,7 +63,7 @@ public static class PlsProblem
             CrossRows(samples, target, signature, call.Arena), signature, basis, gradient, workspace);
     }
 
-    /// <summary>The rank of Y'X, up to a most below the features.</summary>
+    /// <summary>The rank of Y'X, up to <paramref name="most"/>, which must be below the feature count.</summary>
     internal static int CountShared(Samples samples, Samples target, int most, Arena arena)
     {
         var signature = new Signature(samples.Features, [most]);
@@ -77,7 +77,7 @@ public static class PlsProblem
         signature.RequireFeatures(samples.Features, nameof(samples));
         var views = new TwoViews(samples, target, arena);
 
-        // Far from 1 the objective cannot be held anyway, and the flag does not depend on the scale.
+        // The factor is clamped: beyond that the objective is out of range anyway, and the flag ignores scale.
         double factor = 1 / views.Rows.Unit / views.Target.Unit;
         Vectors.Scale(views.Cross, Math.Clamp(factor, 1e-200, 1e200));
         return new MatrixView(views.Cross);

@@ -25,8 +25,8 @@ public static class SpectralProblem
     /// through ever less smoothed costs, by L-BFGS unless the options say otherwise. It reports the true cost.
     /// </summary>
     /// <param name="affinity">
-    /// Symmetric and non-negative, such as <see cref="Affinity.Gaussian(Samples, Span{double}, Workspace, double?)"/>
-    /// gives.
+    /// Symmetric and non-negative, for example the matrix that
+    /// <see cref="Affinity.Gaussian(Samples, Span{double}, Workspace, double?)"/> writes.
     /// </param>
     /// <param name="beta">The weight of sparsity, at least 0.</param>
     /// <param name="signature">The levels.</param>

@@ -2,8 +2,7 @@ namespace FlagTrick;
 
 /// <summary>
 /// Grows a <see cref="ClippedFit"/> in stages, the strongest directions first, as Netrapalli and others (2014) do. A
-/// weak
-/// direction that came in early would fit one column's corrupted cells instead, and stay there.
+/// weak direction added too early would fit one column's corrupted cells instead, and stay there.
 /// </summary>
 internal static class Annealing
 {
@@ -13,7 +12,7 @@ internal static class Annealing
     private const double FirstWidth = 3;
 
     /// <summary>
-    /// A stage takes the directions with this share of the largest variance, as clipping adds weak false ones.
+    /// A stage takes only directions above this share of the largest variance, as clipping adds weak spurious ones.
     /// </summary>
     private const double LeastShare = 0.25;
 
@@ -69,8 +68,8 @@ internal static class Annealing
         fit.Improve(lastWidth, tolerance, ref monitor);
     }
 
-    // A column with a direction to itself may owe that to its corrupted cells. If so, the other directions fit its
-    // sound cells as well as they fit any column's.
+    // A column of high leverage may have a direction that fits only its corrupted cells. That direction is dropped if,
+    // without it, the column's median residual stays comparable to the other columns'.
     private static void FreeColumns(
         ref ClippedFit fit, CellRows rows, int mostRank, ref SolveMonitor monitor, Arena arena)
     {

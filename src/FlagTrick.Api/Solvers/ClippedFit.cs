@@ -2,17 +2,16 @@ namespace FlagTrick;
 
 /// <summary>
 /// A low-rank fit of rows with corrupted cells, which improves by cheap steps: it clips the residuals at a width, and
-/// refits
-/// to the fit plus the clipped residuals. It lives in the caller's arena scope.
+/// refits to the fit plus the clipped residuals. It lives in the caller's arena scope.
 /// </summary>
 internal struct ClippedFit
 {
     /// <summary>
-    /// The least width, in typical cells. It bounds the error that corrupted cells leave in an exact fit.
+    /// The least width, relative to a typical cell. It bounds the error that corrupted cells leave in an exact fit.
     /// </summary>
     public const double LeastWidth = 1e-7;
 
-    /// <summary>A feature with more of its direction in the flag is fitted by itself, whatever it holds.</summary>
+    /// <summary>Above this leverage a feature is fitted by its own values, corrupted or not.</summary>
     public const double MostLeverage = 0.9;
 
     /// <summary>The width falls by this factor each step. Setting it from the residuals at once stalls.</summary>
@@ -20,7 +19,7 @@ internal struct ClippedFit
 
     private const int MostSteps = 300;
 
-    /// <summary>Only the cells within the width pull a fit back, so a step may be this much longer.</summary>
+    /// <summary>Over-relaxation: clipped cells add no curvature, so a step may be this much longer.</summary>
     private const double Stride = 1.3;
 
     private readonly CellRows rows;
@@ -57,7 +56,10 @@ internal struct ClippedFit
     /// <summary>Each coordinate's weighted sum of squares, from the largest.</summary>
     public readonly Span<double> Variances => variances[0][..Rank];
 
-    /// <summary>The median residual of the leading vectors, among the cells that they cannot simply match.</summary>
+    /// <summary>
+    /// The median residual of the leading vectors, leaving out the share of cells that their
+    /// degrees of freedom can fit exactly.
+    /// </summary>
     public readonly double MedianResidual(int rank)
     {
         double matched = rank * ((1.0 / rows.Cells.Rows) + (1.0 / rows.Cells.Columns)) / rows.ObservedShare;
@@ -66,7 +68,8 @@ internal struct ClippedFit
     }
 
     /// <summary>
-    /// Their mean is left to the centre, if that moves. Errors of one sign would make it a direction.
+    /// The clipped residuals, centred if the centre is being fitted. Uncentred, errors of one sign would leave a
+    /// mean that passes for a direction.
     /// </summary>
     public readonly RowData ClippedResiduals(double width)
     {
@@ -144,7 +147,9 @@ internal struct ClippedFit
         GramSchmidt.Run(Basis, Rank - directions.Rows, arena);
     }
 
-    /// <summary>Drops each vector that the median residual does not miss. It has fitted only corrupted cells.</summary>
+    /// <summary>
+    /// Drops each vector whose removal barely raises the median residual: it has fitted only corrupted cells.
+    /// </summary>
     public void Prune()
     {
         const double LeastLoss = 1.02;
@@ -168,7 +173,7 @@ internal struct ClippedFit
     }
 
     /// <summary>
-    /// Shrinks the width, and steps until the fit is still there. Leaves the vectors as its principal axes.
+    /// Shrinks the width, and steps until the fit converges at that width. Leaves the vectors as its principal axes.
     /// </summary>
     /// <param name="lastWidth">The width to end at, or 0 for the median residual.</param>
     /// <param name="tolerance">The vectors' pull, relative to that of cells of random signs, at which to stop.</param>
@@ -200,8 +205,8 @@ internal struct ClippedFit
         }
     }
 
-    // Regresses the clipped residuals on the coordinates. The part within the subspace is left to the coordinates'
-    // step.
+    // Regresses the clipped residuals on the coordinates, and moves the vectors by the result. The part within the
+    // subspace is left to the coordinates' own step.
     private readonly double Move(Matrix moments, Matrix pulls, Matrix change)
     {
         using Arena.Scope scope = arena.Open();

@@ -1,9 +1,8 @@
 namespace FlagTrick;
 
 /// <summary>
-/// Rough second derivatives of a cost whose levels differ in stiffness by orders of magnitude. Turning a vector toward
-/// a
-/// later one is felt only by the levels that hold the first and not the second.
+/// Rough second derivatives of a cost whose levels differ in stiffness by orders of magnitude. Rotating a vector toward
+/// a later one affects only the levels that hold the first and not the second.
 /// </summary>
 /// <param name="Table">
 /// For vectors i &lt; j, the curvature of turning i toward j; in the last column, out of the flag.

@@ -2,13 +2,13 @@ namespace FlagTrick;
 
 /// <summary>
 /// Fast median flag: weight each row by its inverse residual, and move to the leading eigenvectors of the weighted
-/// scatter. An exact step does just that. The cheap steps after it cost one fused pass each, and are kept only if
-/// they lower the smoothed cost; when they stop paying, an exact step follows. <see cref="MedianFlagStopping"/> says
-/// when to stop.
+/// scatter. An exact step does just that. The cheap steps after it cost one fused pass each, and are kept only if they
+/// lower the smoothed cost; when they stop paying, an exact step follows. The rules for stopping are in
+/// <see cref="MedianFlagStopping"/>.
 /// </summary>
 /// <remarks>
-/// Szwagier and Pennec, Algorithm 3 and Proposition 18, after Lerman and Maunu (2018). The smoothed cost is their eq.
-/// 34.
+/// Szwagier and Pennec, Algorithm 3 and Proposition 18, after Lerman and Maunu (2018). The smoothed cost
+/// is eq. 34 of Szwagier and Pennec.
 /// </remarks>
 internal ref struct FastMedianFlag
 {
@@ -86,8 +86,8 @@ internal ref struct FastMedianFlag
         Converge(basis, RowObjective.DefaultFloor);
         current.Basis.CopyTo(basis);
 
-        // A row that the flag happens to touch gets so much weight that every move looks negligible, even where
-        // leaving it would pay. Smoothing more lets go of such rows, and the true ones are then found again.
+        // A row that happens to lie on the flag gets so much weight that every move looks negligible, even one that
+        // would lower the cost. A release smooths more to let such rows go; the true inliers are then found again.
         for (int round = 0; round < MaxReleases && stopping.MayBeHeld(monitor.Stop, current.Pass); round++)
         {
             (double cost, double residual, StopReason? stop) = (monitor.Cost, monitor.Residual, monitor.Stop);
@@ -96,7 +96,7 @@ internal ref struct FastMedianFlag
             Converge(current.Basis, RowObjective.DefaultFloor);
             if (!MedianFlagStopping.ReleasePaid(cost, current.Pass.Cost))
             {
-                // A release that a limit cut short has not shown that the flag was free.
+                // A release that a limit cut short has not shown that the flag is a minimum.
                 bool wasCut = monitor.WasInterrupted || monitor.Stop == StopReason.IterationLimit;
                 (monitor.Cost, monitor.Residual, monitor.Stop) = (cost, residual, wasCut ? monitor.Stop : stop);
                 objective.Pass(basis, current.Images);

@@ -13,7 +13,7 @@ internal interface IStepRule
 /// <summary>The loop that the gradient solvers share: stopping, progress, restarts and the canonical basis.</summary>
 internal static class GradientDriver
 {
-    /// <summary>A scale that can vanish at the optimum is held at this share of one that cannot.</summary>
+    /// <summary>A floor on a gradient scale that can vanish at the optimum, as a share of one that cannot.</summary>
     private const double ScaleFloor = 1e-3;
 
     /// <summary>A stall counts as convergence when the gradient has fallen below this share of its scale.</summary>

@@ -4,8 +4,8 @@ namespace FlagTrick;
 /// The line search of every solver: sufficient decrease, and on request a flattened slope (strong Wolfe).
 /// </summary>
 /// <remarks>
-/// Nocedal and Wright, Numerical Optimization (2006), chapter 3: cost(t) &lt;= cost(0) + c1 t slope(0), and |slope(t)|
-/// &lt;= c2 |slope(0)|.
+/// Nocedal and Wright, Numerical Optimization (2006), chapter 3. The two conditions are
+/// cost(t) &lt;= cost(0) + c1 t slope(0) and |slope(t)| &lt;= c2 |slope(0)|.
 /// </remarks>
 internal static class LineSearch
 {

@@ -64,9 +64,9 @@ internal readonly struct MedianFlagStopping(double tolerance, double rowSize, bo
     }
 
     /// <summary>
-    /// Whether both the move and its gain are negligible. Near a smooth minimum the gain is the square of the move.
-    /// Near inliers with no noise it is only proportional, and there this asks for the extra steps that recover the
-    /// subspace exactly.
+    /// Whether both the move and its gain are negligible. Near a smooth minimum the gain is quadratic in the
+    /// move. Near noise-free inliers it is only linear, so there the test on the gain forces the extra steps
+    /// that recover the subspace exactly.
     /// </summary>
     public bool HasSettled(double move, double gain, double cost) =>
         move <= tolerance && gain <= Math.Max(100 * tolerance * tolerance, 4 * Rounding.Epsilon) * cost;

@@ -26,7 +26,7 @@ internal struct NewtonLanczos<TPencil>(TPencil pencil, Signature signature, Aren
     /// <summary>The residual of the eigenvectors behind a certificate. The ratio's error is its square.</summary>
     private const double FinalAccuracy = 1e-10;
 
-    /// <summary>A step is stretched to at most so many of Newton's.</summary>
+    /// <summary>A stretched step is at most this many times Newton's step.</summary>
     private const double MostStretch = 8;
 
     /// <summary>Below this residual a plain step converges at once.</summary>

@@ -17,10 +17,10 @@ internal static class ScatterAxes
     /// <summary>Beyond this order the scatter is formed only if the wanted vectors nearly fill the space.</summary>
     private const int MaxDenseOrder = 2048;
 
-    /// <summary>A solve in floats that has not converged after so many Lanczos steps goes on in doubles.</summary>
+    /// <summary>A solve in floats that has not converged after this many Lanczos steps goes on in doubles.</summary>
     private const int MostSingleSteps = 100;
 
-    /// <summary>A sample has at least so many rows, and from a fifth to a thirty-first of them all.</summary>
+    /// <summary>A sample takes every k-th row, with k from 5 to 31, and has at least SampleRows rows.</summary>
     private const int SampleRows = 3500, LeastSampleStep = 5, MostSampleStep = 31;
 
     /// <summary>A sample's axes differ from the table's by about this, so it is solved no further.</summary>
@@ -194,7 +194,8 @@ internal static class ScatterAxes
     private static bool MayForm(long count, int features) =>
         features <= Math.Min(MaxDenseOrder, Math.Max(96, 2.0 * count));
 
-    // Of a dense solve and of one Lanczos step, with the reduction's and the restarts' weighted for their lower speed.
+    // The flops of a dense solve and of one Lanczos step. Tridiagonal reduction and restarts run slower than
+    // products, so their flops are weighted up.
     private static (double Dense, double Step) Flops(long count, double order, LanczosRequest request, int vectors)
     {
         double block = Math.Max(vectors, request.Wanted + 2);

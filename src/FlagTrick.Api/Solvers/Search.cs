@@ -59,7 +59,7 @@ internal ref struct Search<TObjective>(
         {
             TangentSpace.CanonicalGradient(shape, point.Basis, point.Gradient, arena);
 
-            // The gradient's normal part would drown <G, R> near a solution, so the norm comes from R alone.
+            // Near a solution the gradient's normal part swamps <G, R> with rounding, so the norm uses R alone.
             using Arena.Scope scope = arena.Open();
             Matrix inside = arena.Take(point.Basis.Rows, point.Basis.Rows);
             Product.Dots(point.Gradient, point.Basis, inside);

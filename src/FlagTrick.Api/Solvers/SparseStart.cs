@@ -1,16 +1,17 @@
 namespace FlagTrick;
 
 /// <summary>
-/// Finds the principal axes of many sparse rows by block Lanczos in floats, which moves half the bytes that doubles
-/// would.
-/// Its result is only a start: a solve in doubles checks it, and goes on wherever floats were not enough.
+/// Finds the principal axes of many sparse rows by block Lanczos in floats, which halves the memory traffic. Its result
+/// is only a start: a solve in doubles checks it, and goes on wherever floats were not enough.
 /// </summary>
 internal ref struct SparseStart
 {
     /// <summary>Smaller tables are solved within a few milliseconds in doubles.</summary>
     public const int FewestEntries = 1 << 19;
 
-    /// <summary>The basis restarts from its Ritz vectors after so many vectors, or after this many blocks.</summary>
+    /// <summary>
+    /// The basis restarts from its Ritz vectors at MostVectors vectors, but always holds at least FewestBlocks blocks.
+    /// </summary>
     private const int MostVectors = 256, FewestBlocks = 4;
 
     private const int MostSteps = 600;
@@ -95,8 +96,8 @@ internal ref struct SparseStart
         return false;
     }
 
-    // Keeps the leading Ritz vectors and the newest block (Wu and Simon, 2000). Returns the blocks that those vectors
-    // fill.
+    // Thick restart (Wu and Simon, 2000): keeps the leading Ritz vectors and the newest block. Returns the number of
+    // blocks that the Ritz vectors fill.
     private readonly int Restart()
     {
         using Arena.Scope scope = arena.Open();
@@ -119,7 +120,8 @@ internal ref struct SparseStart
         return kept;
     }
 
-    // The image of the newest block lies mostly in the last two, so those are taken out first and then all again.
+    // The newest block's image lies mostly in the last two blocks, so it is orthogonalised against those first,
+    // and then against all the blocks.
     private readonly bool Extend(int count)
     {
         using Arena.Scope scope = arena.Open();

@@ -83,7 +83,7 @@ internal readonly struct SpectralStep(FlagShape shape, Matrix axes, Matrix spect
         return Vectors.Norm(step.Span) < MaxAngle * Math.Sqrt(dimension);
     }
 
-    // The weights have changed since the decomposition, so its own gap is a floor on the present one.
+    // The weights have changed since the decomposition, so half the gap found then is a floor on the present gap.
     private static double InverseGap(double own, double earlierOwn, double other) =>
         1 / Math.Max(Math.Max(own - other, (earlierOwn - other) / 2), SmallestGap * own);
 }

@@ -18,7 +18,7 @@ internal static class Weiszfeld
     /// <summary>The relative rounding of the cost.</summary>
     private const double CostRounding = 8 * Rounding.Epsilon;
 
-    /// <summary>After so many steps that gain only rounding, the cost is as low as doubles can show.</summary>
+    /// <summary>After this many steps that gain only rounding, the cost is as low as doubles can show.</summary>
     private const int Patience = 200;
 
     /// <summary>Moves the centre of rows that are centred on their mean and surveyed.</summary>

@@ -3,7 +3,7 @@ namespace FlagTrick.CApi;
 /// <summary>The objects through which one call reaches its C callbacks. A workspace keeps them for the next.</summary>
 internal sealed class Callbacks
 {
-    /// <summary>While this set is idle, the one for a call nested within its call.</summary>
+    /// <summary>The next idle set in the workspace's stack, which a nested call would take.</summary>
     public Callbacks? Deeper { get; set; }
 
     public SamplesAdapter Samples { get; } = new();

@@ -29,7 +29,7 @@ internal static unsafe class Errors
         }
         catch (OutOfMemoryException)
         {
-            // No message is better than the previous failure's.
+            // Reporting no message is better than leaving the previous failure's in place.
             texts = null;
         }
 

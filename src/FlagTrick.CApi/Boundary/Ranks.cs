@@ -16,7 +16,7 @@ internal readonly unsafe struct Ranks
         var ranks = new Ranks(Sized.ReadOrDefault(samples, "samples").AllReduce);
         if (ranks.allReduce.Exists)
         {
-            // Beginning sends nothing, and a delegate to the real callback would have to be allocated.
+            // Begin sends nothing, so a static no-op serves; a delegate to the real callback would allocate.
             new Peers(static _ => { }).Begin();
         }
 

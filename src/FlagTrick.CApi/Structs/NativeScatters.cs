@@ -35,7 +35,7 @@ internal readonly struct NativeScatters
 
     public void Build(Samples samples, Span<double> numerator, Span<double> denominator, Workspace workspace)
     {
-        // The criteria allocate their closures, so those that need no graph to be built are called directly.
+        // A GraphCriterion allocates a closure, so the kinds that build no graph call Scatters directly.
         switch (kind)
         {
             case ScattersKind.Lda:

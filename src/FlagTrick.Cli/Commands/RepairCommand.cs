@@ -25,7 +25,7 @@ internal sealed class RepairCommand : ServingCommand
 
     protected override Func<RecordStream, Service> Prepare(ParseResult parsed, ModelFile saved)
     {
-        // The library refuses a model that cannot repair.
+        // A trial repair, so that the library refuses a model that cannot repair before the table is read.
         saved.Model.Repair(saved.Model.Center, new double[saved.Model.Features]);
         return stream => Service.OfFeatures(stream, (row, results) => saved.Model.Repair(row, results));
     }

@@ -9,7 +9,7 @@ namespace FlagTrick.Cli.Commands;
 internal sealed class TrackCommand : StreamingCommand
 {
     /// <summary>
-    /// The threshold is renewed after every so many rows. Before the first time, no row is an outlier.
+    /// The threshold is renewed each time this many rows have passed. Until the first renewal, no row is an outlier.
     /// </summary>
     private const int RowsForThreshold = 100;
 
@@ -52,7 +52,7 @@ internal sealed class TrackCommand : StreamingCommand
             parsed.GetValue(center) ?? Centering.Automatic);
         var server = new Server(stream, Track(tracker), NumbersLines(parsed));
 
-        // An interruption is how a stream that never ends is left, so the files are still completed.
+        // Interrupting is the normal way to end an endless stream, so the output files are still completed.
         terminal.KeepsInterruptedFiles = true;
         try
         {
@@ -76,7 +76,7 @@ internal sealed class TrackCommand : StreamingCommand
         }
         catch (OperationCanceledException)
         {
-            // The rows so far stand.
+            // The rows written so far are kept.
         }
     }
 
@@ -94,7 +94,7 @@ internal sealed class TrackCommand : StreamingCommand
         }
     }
 
-    // A level that nearly fills the space would leave an outlier nowhere to stand out.
+    // Default levels stay within half the features: one that nearly fills the space leaves outliers no residual.
     private Signature ChooseSignature(ParseResult parsed, int features, ReadContext context) => features < 2
         ? throw context.Error($"has {Wording.Count(features, "numeric feature")}, but tracking needs at least 2.")
         : new Signature(

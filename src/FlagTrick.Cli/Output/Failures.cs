@@ -11,7 +11,7 @@ internal static class Failures
 
     public static int Report(Exception error, Terminal terminal)
     {
-        // Whoever reads the output, such as head, has had enough.
+        // The reader of the output, such as head, has closed the pipe, which is not an error.
         if (error is IOException { HResult: BrokenPipe })
         {
             return 0;
@@ -35,7 +35,7 @@ internal static class Failures
         }
         catch (IOException)
         {
-            // The status is all that is left to speak with.
+            // The error stream has failed too, so only the exit status can report the error.
         }
 
         return status;

@@ -87,7 +87,8 @@ internal sealed class OutputFile
         string target = destination.FullPath;
         StringComparer comparer = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
 
-        // .NET opens a table's .. as text, while a model's is the system's, so both readings count.
+        // A table's path has ".." collapsed as text by .NET, but a model's is resolved by the system through
+        // links, so both readings are compared.
         if (otherFiles.OfType<string>().Except(["", "-"])
             .SelectMany(other => new[] { other, Path.GetFullPath(other) })
             .Any(other => comparer.Equals(Destination.Of(other).FullPath, target)))

@@ -61,7 +61,7 @@ internal sealed class Gaps(Matrix matrix, Feature[] features, ColumnFinder finde
         return keptLines;
     }
 
-    // Ignoring is offered for the fewest columns that are sure to save half the rows.
+    // Suggests --ignore for the fewest columns whose removal is sure to leave half the rows complete.
     private string Advice()
     {
         long remaining = gappy.Sum(field => field.Gaps);

@@ -43,7 +43,7 @@ internal sealed class NestedViews(Table table, RowGroups groups)
             return Draw(title, line, null, "The rows along the one dimension, solved alone.");
         }
 
-        // A sign is arbitrary, and must not pass for a disagreement.
+        // An axis's sign is arbitrary, so it is aligned: a flip must not look like a disagreement.
         double[] across = Coordinate(comparison.Plane, 0);
         double sign = line.Zip(across, (left, right) => Math.Sign(left) * right).Sum() < 0 ? -1 : 1;
         return Draw(

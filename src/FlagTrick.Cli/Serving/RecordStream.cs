@@ -181,14 +181,14 @@ internal sealed class RecordStream
         }
     }
 
-    // The model refuses a row with no value at all, so where that can be shown it is left blank instead.
+    // The model refuses a row with no value at all, so if the output can show a blank row, that row is left blank.
     private bool ServesGaps() => context.Options.Missing switch
     {
         MissingPolicy.Keep => !(KeepsEveryRecord || ServesUpToFault) || !Array.TrueForAll(room, double.IsNaN),
         MissingPolicy policy => policy == MissingPolicy.Mean,
     };
 
-    // Blank rows at the end of a file shift nothing.
+    // Warns when a skipped record puts the output out of line with the input. Trailing blank rows do not.
     private void WatchForShift(bool isServed)
     {
         firstUnserved = firstUnserved == 0 && !isServed ? records.Line : firstUnserved;

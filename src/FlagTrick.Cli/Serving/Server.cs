@@ -14,7 +14,7 @@ internal sealed class Server(RecordStream stream, Service service, bool numbersL
 
     private bool CopiesLabel => service.CopiesLabel && stream.Label is not null;
 
-    /// <summary>The results keep their names, so a copied column gives way if it has one of them.</summary>
+    /// <summary>A copied column whose name clashes with a result's gets the prefix "input_".</summary>
     public static ResultColumn[] Columns(RecordStream stream, bool numbersLines, ResultColumn[] results)
     {
         ResultColumn[] line = numbersLines ? [new("line", ResultKind.Whole)] : [];

@@ -116,8 +116,8 @@ internal static class BlockLanczos
         SymmetricEigen.Leading(dense, values, vectors, arena);
     }
 
-    // Exact eigenvectors that are not the leading ones would pass the test at once. Noise far above the
-    // tolerance cannot be removed without finding what they miss.
+    // A warm start of exact eigenvectors that are not the leading ones would pass the convergence test at once. Noise
+    // far above the tolerance forces iterations, which find any leading direction that the start misses.
     private static void Start(LanczosRequest request, Matrix given, Matrix block, Span<double> noise)
     {
         var random = new SplitMix(request.Seed);

@@ -4,18 +4,18 @@ namespace FlagTrick.Kernels;
 
 /// <summary>
 /// The leading eigenvectors of a sparse symmetric matrix whose spectrum lies in [-1, 1]. Each step applies a polynomial
-/// that is small on the unwanted eigenvalues. A graph's crowd near 1, where Lanczos would spend its time on keeping
-/// hundreds of vectors orthogonal. It borrows from the caller's arena scope.
+/// that is small on the unwanted eigenvalues. A graph's eigenvalues cluster near 1, where Lanczos would spend its time
+/// reorthogonalising hundreds of vectors. It borrows from the caller's arena scope.
 /// </summary>
 /// <remarks>Zhou, Saad, Tiago and Chelikowsky, Chebyshev-filtered subspace iteration (2006).</remarks>
 internal sealed unsafe class ChebyshevIteration
 {
-    /// <summary>A step favours one vector over another at most so much, which keeps them independent.</summary>
+    /// <summary>The most that a step amplifies one vector over another, which keeps them independent.</summary>
     private const double MostGain = 1e4;
 
     private const int MostDegree = 150, SpareVectors = 2;
 
-    /// <summary>The polynomial is small up to this much further from 1 than the last value.</summary>
+    /// <summary>The polynomial damps the eigenvalues below 1 - Margin (1 - the lowest Ritz value).</summary>
     private const double Margin = 1.1;
 
     private readonly int[] starts, columns;

@@ -11,10 +11,12 @@ internal static unsafe class InverseIteration
     /// <summary>More vectors than this are orthogonalised by matrix products, after they have all been found.</summary>
     private const int Many = 48;
 
-    /// <summary>Vectors whose values are this share of the bound apart are orthogonal to 1e-7 by themselves.</summary>
+    /// <summary>
+    /// Eigenvalues at least Apart * bound apart give vectors that are orthogonal to 1e-7 with no reorthogonalisation.
+    /// </summary>
     private const double Apart = 1e-8;
 
-    /// <summary>What an entry of a vector costs, as flops of a product that takes as long.</summary>
+    /// <summary>The time to compute one entry of an eigenvector, in flops of a matrix product.</summary>
     private const double Cycles = 1000;
 
     /// <returns>False when a vector's residual stays large, which the caller answers with the QL algorithm.</returns>

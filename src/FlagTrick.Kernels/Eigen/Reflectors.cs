@@ -7,7 +7,9 @@ namespace FlagTrick.Kernels;
 /// </summary>
 internal static unsafe class Reflectors
 {
-    /// <summary>From so many vectors of this order, reflectors are applied in panels, as matrix products.</summary>
+    /// <summary>
+    /// With at least this many vectors and this order, reflectors are applied in panels, as matrix products.
+    /// </summary>
     private const int Many = 24, LeastOrder = 144;
 
     private const int Panel = 24;

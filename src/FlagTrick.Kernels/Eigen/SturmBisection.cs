@@ -13,13 +13,14 @@ namespace FlagTrick.Kernels;
 /// <param name="joints">One row of scratch as long as the bands.</param>
 internal readonly unsafe struct SturmBisection(Matrix bands, double bound, Matrix values, Matrix joints) : ISimdKernel
 {
-    /// <summary>Below the square of the rounding of a matrix of unit scale.</summary>
+    /// <summary>A floor on a squared off-diagonal entry; below epsilon^2, so harmless at unit scale.</summary>
     private const double LeastSquaredJoint = 1e-33;
 
-    // Three points at once cost little more than one, whose recurrence waits on its own latency.
+    // Each round tests three points and quarters the interval. The recurrence is latency-bound, so three
+    // points cost little more than one.
     private const int Quarterings = 27;
 
-    // Integers added to the bits of 2^52 read as doubles, with no conversion.
+    // Adding an integer n to the bits of 2^52 gives the double 2^52 + n, with no conversion.
     private const double Offset = 1L << 52;
 
     [MethodImpl(Hot.Kernel)]

@@ -9,8 +9,8 @@ internal static class Cholesky
     private const int Panel = 24;
 
     /// <summary>
-    /// Factors in place. The lower triangle is left undefined. Each column v beyond the square becomes the solution of
-    /// R'x = v.
+    /// Factors in place, and leaves the lower triangle undefined. Each column v to the right of the square is
+    /// replaced with the solution of R'x = v.
     /// </summary>
     /// <returns>False when a pivot is not above the floor.</returns>
     public static bool TryFactor(Matrix matrix, double floor = 0)

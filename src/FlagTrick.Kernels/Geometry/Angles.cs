@@ -22,7 +22,7 @@ internal static class Angles
         Svd.Jacobi(inside, rotation, cosines);
         Svd.Jacobi(outside, rotation, sines);
 
-        // Cosines lose small angles and sines lose right ones; the arctangent takes each from the other.
+        // Cosines are inaccurate for small angles, and sines near right angles; the arctangent of both is not.
         for (int index = 0; index < small.Rows; index++)
         {
             angles[index] = Math.Atan2(sines[small.Rows - 1 - index], cosines[index]);
@@ -63,7 +63,7 @@ internal static class Angles
         double sum = 0;
         for (int row = 0; row < to.Rows; row++)
         {
-            // A part counts once for each level that holds this vector and not the one it leans toward.
+            // A squared component counts once for each level that holds this vector but not the component's direction.
             sum += (shape.Dimensions.Length - levels[row]) * Vectors.Dot(outside[row], outside[row]);
             for (int column = row + 1; column < to.Rows; column++)
             {

@@ -25,7 +25,7 @@ internal sealed unsafe class Arena : IDisposable
 
     public long MaxBytes { get; set; } = long.MaxValue;
 
-    /// <summary>Words the error for a need above the cap, in the terms of whoever set it.</summary>
+    /// <summary>Builds the exception for a request above the cap, worded for whoever set the cap.</summary>
     public Func<long, long, Exception>? CapError { get; set; }
 
     public int Threads { get; set; } = 1;
@@ -47,7 +47,7 @@ internal sealed unsafe class Arena : IDisposable
     public static long MachineBytes { get; } =
         Math.Max(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, GC.GetGCMemoryInfo().HighMemoryLoadThresholdBytes);
 
-    /// <summary>The native library, if it should take an operation that does or does not favour it by size.</summary>
+    /// <summary>The native library if it was asked for, or is both faster and safe here; otherwise null.</summary>
     public Lapack? LapackFor(bool fasterAtThisSize) =>
         PreferLapack || (fasterAtThisSize && Lapack?.IsSafeToChoose(Threads) == true) ? Lapack : null;
 
@@ -64,7 +64,7 @@ internal sealed unsafe class Arena : IDisposable
             return;
         }
 
-        // The team is busy, so the first must not call on it.
+        // The thread team is busy with these two actions, so the first must run single-threaded.
         Threads = 1;
         try
         {

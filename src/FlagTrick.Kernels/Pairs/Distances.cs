@@ -26,7 +26,7 @@ internal static unsafe class Distances
             Span<double> entries = result[row];
             for (int column = 0; column < entries.Length; column++)
             {
-                // A close pair cancels, and is measured directly; equal points are then exactly zero apart.
+                // Close pairs suffer cancellation, so they are measured directly; equal points give exactly 0.
                 double squared = own + norms[column] - (2 * entries[column]);
                 entries[column] = squared > Rounding.Cancellation * (own + norms[column])
                     ? squared

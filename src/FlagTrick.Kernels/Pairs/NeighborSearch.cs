@@ -44,7 +44,7 @@ internal unsafe struct NeighborSearch : IChunkedWork, ISimdKernel
         Matrix transposed = arena.TakePadded(points.Columns + 1, points.Rows);
         points.TransposeTo(transposed);
 
-        // One far outlier drags the mean away from all other points, whose distances would then cancel.
+        // Centres on medians: one far outlier drags the mean away, and the others' distances would lose digits.
         Span<double> medians = arena.Take(points.Columns);
         for (int axis = 0; axis < medians.Length; axis++)
         {

@@ -4,8 +4,8 @@ using System.Runtime.Intrinsics.X86;
 namespace FlagTrick.Kernels;
 
 /// <summary>
-/// Memory that will be needed next. A product fetches a little of it in each turn of its inner loop, because the
-/// processor's own prefetcher rests while a block is being computed, and a burst of requests would stall the core.
+/// Memory that will be needed next. A product prefetches a little of it in each iteration of its inner loop: the
+/// hardware prefetcher idles while a block is being computed, and a burst of requests would stall the core.
 /// </summary>
 internal readonly unsafe struct Lookahead(byte* address, nint bytes)
 {
@@ -20,10 +20,10 @@ internal readonly unsafe struct Lookahead(byte* address, nint bytes)
 
     public Lookahead SecondHalf => new(Address + (bytes / 2), bytes / 2);
 
-    /// <summary>The step that spreads this over so many turns of one fetch each.</summary>
+    /// <summary>The step in bytes that spreads this memory over the given turns, at one prefetch each.</summary>
     public nint Spread(nint turns) => bytes == 0 ? 0 : Math.Min(CacheLine, (bytes / (turns + 1)) + 1);
 
-    /// <summary>One of so many equal parts.</summary>
+    /// <summary>The part at an index, when this memory is cut into equal parts.</summary>
     public Lookahead Part(int index, int parts) => new(Address + (bytes / parts * index), bytes / parts);
 
     /// <summary>Fetches two steps' worth, and returns where the next turn starts.</summary>

@@ -33,7 +33,7 @@ internal unsafe struct RowCombinations<T>(
             depth = Math.Min(MaxDepth, right.Rows - start);
             for (column = 0; column < right.Columns; column += width)
             {
-                // Five vectors go as three and two: one alone would wait on its own latency.
+                // Five vectors are split as three and two, since a tile of one vector would be latency-bound.
                 int remaining = right.Columns - column;
                 bool five = remaining > 4 * TLanes.Count && remaining <= 5 * TLanes.Count;
                 width = Math.Min(remaining, (five ? 3 : 4) * TLanes.Count);

@@ -78,7 +78,7 @@ internal unsafe struct TileColumn<TLanes, T, TRows>
         }
     }
 
-    /// <summary>Adds the vectors that lie so many elements apart.</summary>
+    /// <summary>Adds to each row a vector from memory, where the rows lie a fixed stride apart.</summary>
     [MethodImpl(Hot.Inline)]
     public void Add(T* source, nint stride)
     {

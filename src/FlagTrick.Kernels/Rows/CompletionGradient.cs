@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace FlagTrick.Kernels;
 
 /// <summary>
-/// The cost of incomplete rows and its gradient, -2 sum a_k z_k (residual_k)'. The sums are the cost, and after a
-/// vector's padding the gradient and then the weighted sum of the residuals.
+/// The cost of incomplete rows and its gradient, -2 sum a_k z_k (residual_k)'. The sums hold, in order: the cost,
+/// padded to a SIMD vector; the gradient; and the weighted sum of the residuals.
 /// </summary>
 internal readonly unsafe struct CompletionGradient(Matrix basis, Integers dimensions, Matrix levelWeights, double ridge)
     : IRowKernel

@@ -4,7 +4,7 @@ namespace FlagTrick.Kernels;
 
 /// <summary>
 /// The cost of rows with corrupted cells and its gradient, -sum a_k z_k (pull_k)'; see <see cref="HuberRow"/>. The sums
-/// are the cost, and after a vector's padding the gradient.
+/// hold the cost, padded to a SIMD vector, and then the gradient.
 /// </summary>
 /// <param name="basis">The flag.</param>
 /// <param name="dimensions">Its levels.</param>

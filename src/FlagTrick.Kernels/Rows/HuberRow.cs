@@ -7,9 +7,9 @@ namespace FlagTrick.Kernels;
 /// r^2 / (2 width) over residuals within the width, and |r| - width / 2 over the others. A NaN is a missing cell.
 /// </summary>
 /// <remarks>
-/// A step solves weighted least squares, in which a cell beyond the width weighs damping times width / |r|. Damping of
-/// 1
-/// never raises the cost, and damping of 0 is Newton's method, which ends once it has found which cells lie within.
+/// Each step solves weighted least squares, in which a cell beyond the width has weight damping * width / |r|.
+/// With damping = 1 the cost never rises. With damping = 0 this is Newton's method, which ends once it has found
+/// which cells lie within the width.
 /// </remarks>
 internal readonly unsafe struct HuberRow
 {
@@ -18,7 +18,7 @@ internal readonly unsafe struct HuberRow
     /// <summary>Damping falls by this factor after a step that lowered the cost, and rises by it otherwise.</summary>
     private const double DampingFactor = 8, LeastDamping = 1e-6;
 
-    /// <summary>The fit has ended when its pull, in widths, is below this.</summary>
+    /// <summary>The fit has converged when the norm of its gradient, basis times pulls, is below this.</summary>
     private const double Tolerance = 1e-10;
 
     private readonly Matrix basis;
@@ -60,7 +60,7 @@ internal readonly unsafe struct HuberRow
 
     /// <summary>Improves the coordinates to the optimum, and returns its cost.</summary>
     /// <param name="row">The centred row.</param>
-    /// <param name="width">Where the loss turns from squares to sizes.</param>
+    /// <param name="width">Where the loss turns from quadratic to linear.</param>
     /// <param name="coordinates">One row: the start, and then the result.</param>
     /// <param name="isClose">Whether the start is the optimum for similar vectors.</param>
     [MethodImpl(Hot.Kernel)]
@@ -71,7 +71,7 @@ internal readonly unsafe struct HuberRow
         double damping = isClose ? LeastDamping : 1;
         double cost = Measure<TLanes>(row, width, coordinates);
 
-        // No pull can be known better than the rounding of the residuals allows.
+        // The rounding error of the residuals limits how small the gradient can get.
         double size = Vectors.Norm(coordinates.Span), tolerance = Tolerance + (16 * Rounding.Epsilon * size / width);
         for (int steps = 0; steps < MostSteps; steps++)
         {

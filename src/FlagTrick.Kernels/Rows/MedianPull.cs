@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace FlagTrick.Kernels;
 
 /// <summary>
-/// What Weiszfeld's iteration needs of rows centred on the current guess. The sums are three totals, and after a
-/// vector's padding the pull, sum w x / |x|.
+/// What Weiszfeld's iteration needs of rows centred on the current guess. The sums hold three totals, padded to a SIMD
+/// vector, and then the pull, sum w x / |x|.
 /// </summary>
 internal readonly unsafe struct MedianPull(int features) : IRowKernel
 {

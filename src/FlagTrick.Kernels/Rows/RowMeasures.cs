@@ -7,7 +7,7 @@ namespace FlagTrick.Kernels;
 /// the rows, where z is a row's coordinates.
 /// </summary>
 /// <param name="vectors">
-/// The flag. Any further rows give a row's squared length, as the squares of its products.
+/// The flag. If further vectors follow, a row's squared length is the sum of its squared products with those.
 /// </param>
 /// <param name="shares">One row: the share of each squared coordinate that is captured.</param>
 /// <param name="measures">Two rows with a column for each row, and padding: the lengths, and the parts.</param>

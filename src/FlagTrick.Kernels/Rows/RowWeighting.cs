@@ -116,7 +116,7 @@ internal readonly unsafe record struct RowWeighting(RowLoss Loss, Matrix Flag, M
                 : OtherLosses<TLanes>(block, coordinates, norms, factors);
     }
 
-    // Floats cannot measure a row near the flag. Counting it as touched tells the solver to go on in doubles.
+    // Floats cannot resolve the residual of a row near the flag. Counting it as touched moves the solve to doubles.
     private static void CountClose(int count, double* norms, double* squares, Matrix sums)
     {
         for (int row = 0; row < count; row++)

@@ -12,7 +12,9 @@ internal readonly unsafe struct ScatterProduct(
     RowWeighting weighting, TwinMatrix operand, DeferredCenter deferred = default)
     : IRowKernel
 {
-    /// <summary>From so many vectors, the images outgrow the cache, and taller blocks visit them less often.</summary>
+    /// <summary>
+    /// From this many vectors, the images outgrow the cache, and taller blocks visit them less often.
+    /// </summary>
     private const int Wide = 32;
 
     private readonly Matrix vectors = operand.Doubles;

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace FlagTrick.Kernels;
 
 /// <summary>
-/// A <see cref="RowTransform"/> from floats to floats. The centre is taken out in two parts, so a far centre costs no
-/// digits.
+/// A <see cref="RowTransform"/> from floats to floats. The centre is subtracted in two parts, its rounded value and the
+/// remainder, so a centre far from 0 costs no precision.
 /// </summary>
 /// <param name="Parts">Three padded rows: the rounded centre, the factors, and what the rounding left to add.</param>
 internal readonly unsafe record struct SingleTransform(Matrix<float> Parts)

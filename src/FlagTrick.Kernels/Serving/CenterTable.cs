@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace FlagTrick.Kernels;
 
 /// <summary>
-/// A few points, laid out one coordinate at a time, so that a query's squared distances to all of them grow level by
-/// level in registers.
+/// A few points, stored coordinate by coordinate, so that a query's squared distances to all of them accumulate in
+/// registers from one level to the next.
 /// </summary>
 internal sealed class CenterTable
 {

@@ -9,7 +9,9 @@ namespace FlagTrick.Kernels;
 /// </summary>
 internal sealed unsafe class FactorGaussian
 {
-    /// <summary>Centres are fitted to the rows that they explain, so their evidence is discounted by this.</summary>
+    /// <summary>
+    /// Divides each centre's log-likelihood, which is optimistic as the centres were fitted to the rows.
+    /// </summary>
     private const double Caution = 1.5;
 
     private readonly double[] deviations, scaled;
@@ -44,7 +46,7 @@ internal sealed unsafe class FactorGaussian
     /// <summary>The scratch that <see cref="AddFill"/> needs.</summary>
     public int Room => checked(((Noise.Length + Rank + 1) * (Rank + Shares.Length)) + Rank);
 
-    /// <summary>W again, to rounding. A Gaussian made from it has the very bits of this one.</summary>
+    /// <summary>W, up to rounding. A Gaussian rebuilt from it is bit-identical to this one.</summary>
     [MethodImpl(Hot.Kernel)]
     public double[] Loadings()
     {

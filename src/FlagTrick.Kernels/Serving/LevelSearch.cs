@@ -110,8 +110,8 @@ internal sealed unsafe class LevelSearch
             }
         }
 
-        // Filling a list from infinity takes dozens of mispredicted insertions. The least distance in each lane,
-        // over some near points, gives a bound with no branch, under which few but the true neighbours fall.
+        // A list that starts at infinity takes dozens of insertions, each a mispredicted branch. The per-lane minima
+        // over some near points give a branch-free upper bound, which few points but the true neighbours fall under.
         [MethodImpl(Hot.Kernel)]
         private void Bound<TLanes>(double* data, int length, int start)
             where TLanes : unmanaged, ILanes<TLanes, double>

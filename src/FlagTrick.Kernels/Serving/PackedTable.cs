@@ -62,8 +62,8 @@ internal sealed unsafe class PackedTable<T>
         }
     }
 
-    // The lane of Vector<T> whose partial sum a leaf is. That sum folds its halves down to 128 bits, then adds
-    // neighbours.
+    // Maps a leaf to the lane of Vector<T> that holds its partial sum. The horizontal sum adds the vector's halves down
+    // to 128 bits, and then adds neighbouring lanes.
     [MethodImpl(Hot.Inline)]
     private static int FirstFeature(int leaf) => Vector<byte>.Count switch
     {

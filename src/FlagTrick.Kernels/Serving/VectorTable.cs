@@ -161,7 +161,7 @@ internal sealed class VectorTable<T>
         Vector<T> squares = default;
         nuint k = 0, lanes = (nuint)Vector<T>.Count;
 
-        // Four sums at a time, since one alone would wait on its own latency.
+        // Four independent sums at a time, since a single one would be latency-bound.
         for (; k + (4 * lanes) <= stride; k += 4 * lanes)
         {
             Vector<T> sum0 = Vector.LoadUnsafe(ref row, k) * kept, sum1 = Vector.LoadUnsafe(ref row, k + lanes) * kept;

@@ -9,7 +9,7 @@ namespace FlagTrick.Kernels;
 /// <param name="Weights">One padded row, or empty for ones.</param>
 internal readonly unsafe record struct CenteredSparseRows(SparseRows Rows, Matrix Offset, Matrix Norms, Matrix Weights)
 {
-    /// <summary>Below this share of the offset's, a squared length by subtraction has lost four digits.</summary>
+    /// <summary>Below this share of |offset|^2, a squared length has lost four digits to cancellation.</summary>
     private const double Cancellation = 1e-4;
 
     // As a property it would be copied whole at each use, which inner loops cannot afford.

@@ -11,9 +11,9 @@ namespace FlagTrick.Kernels;
 internal readonly record struct FactorSide(Matrix Means, Matrix Variances, Matrix Priors);
 
 /// <summary>
-/// Half a step of variational Bayesian matrix factorisation: each row's factors, given the columns' (Lim and Teh,
-/// 2007).
-/// Only the diagonal of a covariance is kept, so the memory is that of the factors. It sums the expected squared error.
+/// Half a step of variational Bayesian matrix factorisation (Lim and Teh, 2007): updates each row's factors, given
+/// the columns'. Only the diagonal of each covariance is kept, so memory is of the order of the factors. It also
+/// sums the expected squared error.
 /// </summary>
 /// <param name="rows">The observed cells, by the side that is updated.</param>
 /// <param name="own">That side.</param>
@@ -32,7 +32,7 @@ internal readonly unsafe struct FactorUpdate(
 
     private int Width => Simd.Pad(Factors + 1);
 
-    /// <summary>A row's error goes into its place of this one row, so that threads share no sums.</summary>
+    /// <summary>One row with a slot for each data row's error, so that threads share no sums.</summary>
     public Matrix Errors { get; init; }
 
     [MethodImpl(Hot.Kernel)]

@@ -5,7 +5,7 @@ namespace FlagTrick.Kernels;
 /// <summary>Products of blocks of long vectors that are held in floats, with a row for each feature.</summary>
 internal static unsafe class FeatureBlocks
 {
-    /// <summary>So many features of a block stay in the first-level cache while the other blocks pass.</summary>
+    /// <summary>This many features of a block stay in the first-level cache while the other blocks pass.</summary>
     private const int Band = 128;
 
     private const int Chunks = 8;

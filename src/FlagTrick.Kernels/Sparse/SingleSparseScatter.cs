@@ -3,9 +3,8 @@ using System.Runtime.CompilerServices;
 namespace FlagTrick.Kernels;
 
 /// <summary>
-/// The product of sparse rows' scatter with a block of vectors in floats, by feature. Sixteen vectors then take one
-/// cache
-/// line for each entry. Each run of rows has images of its own, which are added in order.
+/// The product of sparse rows' scatter with a block of float vectors, stored by feature, so that each entry touches one
+/// cache line for sixteen vectors. Each run of rows has images of its own, which are added in order.
 /// </summary>
 internal readonly unsafe struct SingleSparseScatter(
     CenteredSparseRows data, Matrix<float> vectors, Matrix<float> start, Matrix<float> partials, int runs)

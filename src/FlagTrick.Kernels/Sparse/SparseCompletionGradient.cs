@@ -3,9 +3,8 @@ using System.Runtime.CompilerServices;
 namespace FlagTrick.Kernels;
 
 /// <summary>
-/// <see cref="CompletionGradient"/> for sparse rows, whose absent cells are unobserved. The sums are the cost, and
-/// after
-/// a vector's padding a row for each feature: the gradient, and then the weighted sum of the residuals.
+/// <see cref="CompletionGradient"/> for sparse rows, whose absent cells are unobserved. The sums hold the cost, padded
+/// to a SIMD vector, and then a row for each feature: its gradient, and then its weighted sum of residuals.
 /// </summary>
 internal readonly unsafe struct SparseCompletionGradient(
     CenteredSparseRows data, Matrix table, Integers dimensions, Matrix levelWeights, double ridge) : ISparseKernel
@@ -44,7 +43,7 @@ internal readonly unsafe struct SparseCompletionGradient(
         }
     }
 
-    // The fits are the level's coordinates, and what each residual is multiplied by.
+    // Row 0 of fits holds the level's coordinates, and row 1 the factors that multiply each residual.
     [MethodImpl(Hot.Kernel)]
     private double AddResiduals<TLanes>(
         ReadOnlySpan<int> columns, ReadOnlySpan<double> values, int dimension, Matrix fits, Matrix target)

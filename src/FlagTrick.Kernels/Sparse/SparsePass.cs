@@ -14,7 +14,7 @@ internal interface ISparseKernel
 internal static class SparsePass
 {
     /// <summary>
-    /// Each run clears and adds sums as wide as the table, so it takes this many entries for each column.
+    /// The fewest entries in a run for each column, to pay for clearing and adding sums as wide as the table.
     /// </summary>
     private const int EntriesForColumn = 32;
 

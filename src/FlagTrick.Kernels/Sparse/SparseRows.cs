@@ -49,7 +49,7 @@ internal readonly unsafe record struct SparseRows(Integers Starts, Integers Colu
             starts[column] += starts[column - 1];
         }
 
-        // Each column is filled from its end, which leaves its start in place of that end.
+        // Each column is filled backwards, so its end offset counts down to its start offset.
         for (int row = Rows - 1; row >= 0; row--)
         {
             for (int entry = Starts[row]; entry < Starts[row + 1]; entry++)

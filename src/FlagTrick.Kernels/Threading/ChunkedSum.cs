@@ -89,7 +89,7 @@ internal static unsafe class ChunkedSum
             }
         }
 
-        // Whoever holds the flag adds every chunk that is next in order, and looks again after letting go.
+        // The thread that holds the committing lock adds each finished chunk in order, and rechecks after release.
         private void Commit()
         {
             while (IsFinished(Volatile.Read(ref committed)) && Interlocked.Exchange(ref committing, 1) == 0)

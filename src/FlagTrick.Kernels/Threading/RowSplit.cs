@@ -9,7 +9,7 @@ internal delegate void RowWork<in TState, T>(TState state, StridedRows rows, Spa
 /// <summary>Shares rows whose results are independent among the arena's threads.</summary>
 internal static unsafe class RowSplit
 {
-    /// <summary>A part has a multiple of these rows, so that it ends in no sliver of a block.</summary>
+    /// <summary>A part's row count is a multiple of this, so that it does not end in a short block.</summary>
     private const int Granule = 96;
 
     public static void Run<TState, T>(
@@ -20,7 +20,7 @@ internal static unsafe class RowSplit
         fixed (byte* cells = rows)
         fixed (T* written = results)
         {
-            // Results that overwrite the rows are safe only in the rows' order.
+            // If the results overlap the input, the rows must be processed in order, on one thread.
             byte* end = cells + (rows.Rows * rows.Stride * (rows.IsSingle ? sizeof(float) : sizeof(double)));
             if (parts == 1 || arena.Threads == 1 || (written < end && cells < written + results.Length))
             {

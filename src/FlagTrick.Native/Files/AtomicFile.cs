@@ -55,7 +55,7 @@ internal static class AtomicFile
     public static string TemporaryIn(string folder) =>
         Path.Combine(folder, $".flagtrick-{Path.GetRandomFileName()}.tmp");
 
-    // .NET would take missing/.. for a folder.
+    // .NET collapses "missing/.." as text, and would report a folder where the system finds none.
     private static bool FolderExists(string folder) =>
         OperatingSystem.IsWindows() ? Directory.Exists(folder) : Posix.RealPath(folder + "/.") is not null;
 
@@ -84,7 +84,7 @@ internal static class AtomicFile
         Posix.Sync(stream.SafeFileHandle);
     }
 
-    // Only root may give a file away. Anyone else may go on if the old owner can still read the new file.
+    // Only root may change a file's owner. For other users the write proceeds if the old file's readers keep access.
     private static void KeepOwner(FileStream stream, string target)
     {
         if (Posix.Status(target) is not { } old || Posix.TryChangeOwner(stream.SafeFileHandle, old.Owner, old.Group))

@@ -7,7 +7,7 @@ namespace FlagTrick.Native;
 /// <param name="Descriptor">The process's own descriptor that it names, as /dev/stdout does; or null.</param>
 internal readonly record struct Destination(string FullPath, int? Descriptor = null)
 {
-    /// <summary>Linux gives up after as many.</summary>
+    /// <summary>The most symbolic links followed, which is also Linux's limit.</summary>
     private const int MostLinks = 40;
 
     private const UnixFileMode AnyWrite = UnixFileMode.UserWrite | UnixFileMode.GroupWrite | UnixFileMode.OtherWrite;

@@ -69,7 +69,7 @@ internal sealed class DecimalMark
             return null;
         }
 
-        // One mistyped cell must not multiply all the others by a thousand unnoticed.
+        // The majority decides, and the notice stops one mistyped cell from silently scaling the others by 1000.
         char mark = points >= commas ? '.' : ',';
         doubtful.RemoveAll(cell => cell.Contains(mark));
         if (doubtful.Count > Math.Max(points, commas))

@@ -18,7 +18,7 @@ internal sealed class MissingMarkers(IReadOnlyList<string> markers)
 
     public bool Match(double value) => numbers.Contains(value);
 
-    // A table of floats holds the marker rounded.
+    // A float32 table holds the marker rounded to a float, so both values match.
     private static double[] Values(string marker) =>
         NumberSyntax.TryParse(marker.Trim(), '.', out double value) ? [value, (float)value] : [];
 }

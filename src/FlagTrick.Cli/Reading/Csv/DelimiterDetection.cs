@@ -65,7 +65,7 @@ internal static class DelimiterDetection
         return sample.UsualCellCount > 1 && !splitsDecimals ? sample : null;
     }
 
-    // Spaces also pad cells and group thousands, so they need more than a tie.
+    // Spaces also pad cells and group thousands, so they must beat the other delimiter, and not just tie with it.
     private static bool ExplainsMore(Sample spaced, Sample other) =>
         spaced.Agreement > 2 * other.Agreement
         || (spaced.Agreement >= other.Agreement && spaced.WordCount < other.WordCount);

@@ -6,10 +6,12 @@ namespace FlagTrick.Cli.Reading.Excel;
 /// <summary>Applies the limits to a workbook before its parser, which has none, sees it.</summary>
 internal static class WorkbookLimits
 {
-    /// <summary>A sheet is read row by row, and a number of 8 bytes takes fewer than 8 times that as XML.</summary>
+    /// <summary>
+    /// Memory for each byte of a sheet's XML. It is read row by row, and an 8-byte number takes under 64 bytes of XML.
+    /// </summary>
     private const double SheetShare = 1.0 / 8;
 
-    /// <summary>Strings and styles are held whole, as objects of UTF-16.</summary>
+    /// <summary>Memory for each byte of strings and styles, which are held whole as UTF-16 objects.</summary>
     private const double HeldShare = 3;
 
     public static void Check(ZipArchiveEntry[] files, ReadContext context)

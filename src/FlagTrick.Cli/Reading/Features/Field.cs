@@ -21,17 +21,17 @@ internal enum FieldKind
 /// </summary>
 internal sealed class Field(Column column, FieldKind kind)
 {
-    /// <summary>With more different words than this, they are no markers of missing values.</summary>
+    /// <summary>A column with more distinct words than this is not using them to mark missing values.</summary>
     public const int FewWords = 4;
 
     public Column Column => column;
 
     public FieldKind Kind => kind;
 
-    /// <summary>How many numbers it gives a row as that is read.</summary>
+    /// <summary>How many numbers it contributes to a parsed row.</summary>
     public int Length { get; set; } = kind == FieldKind.Text ? 0 : 1;
 
-    /// <summary>Where the first of those goes.</summary>
+    /// <summary>The index of the first of those numbers in the parsed row.</summary>
     public int Slot { get; set; }
 
     /// <summary>Whether a word is a mistake at once, as the column was asked for or starts with numbers.</summary>

@@ -5,7 +5,7 @@ namespace FlagTrick.Cli.Reading.Features;
 /// <summary>Warns of numeric columns that number, name, date or label the rows instead of measuring them.</summary>
 internal static partial class NonMeasurements
 {
-    /// <summary>Fewer rows than these may count, or be in order, by chance.</summary>
+    /// <summary>With fewer rows than these, values may be consecutive, or sorted, by chance.</summary>
     private const int RowsToCount = 4, RowsToOrder = 12;
 
     /// <summary>Unix time from 1990 to 2050, in seconds.</summary>
@@ -31,7 +31,7 @@ internal static partial class NonMeasurements
             }
         }
 
-        // Where many columns look so, the table is a time series of counts, and they are its measurements.
+        // If many columns are suspect, the table is a time series of counts, and they are its measurements.
         if (found.Count is > 0 and <= MostNamed && found.Count < features.Length)
         {
             string advice =

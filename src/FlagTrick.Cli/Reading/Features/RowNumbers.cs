@@ -17,7 +17,7 @@ internal static partial class RowNumbers
             return true;
         }
 
-        // Measurements go by these names too, so the values must count.
+        // Real measurements can have these names too, so the values must also rise as row numbers do.
         return column.Name is "X" or "X.1" or "X.2" or "index" or "level_0" or "Unnamed: 1"
             && layout.FirstRows.Count >= 3
             && Rise(layout.FirstRows.Select(row => row[column.Position]), byOne: column.Name[0] == 'X');

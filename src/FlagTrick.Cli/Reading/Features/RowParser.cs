@@ -15,7 +15,7 @@ internal sealed class RowParser
     private readonly DecimalMark decimalMark;
     private readonly CellNotices notices;
 
-    /// <summary>The position of the first column of text, in which a total would be called so; or -1.</summary>
+    /// <summary>The position of the first text column, where a total row would be labelled; or -1.</summary>
     private readonly int caption;
 
     public RowParser(Records records, FeaturePlan plan, ReadContext context)

@@ -10,7 +10,7 @@ internal static class TotalRow
     private const int LeastRows = 4;
 
     /// <summary>
-    /// The total of so many rows is far larger than any one of them, which is quicker to see than the sums.
+    /// Above this many rows a total dwarfs any one row, so a cheap test of size comes before the sums.
     /// </summary>
     private const int ManyRows = 10_000;
 

@@ -55,7 +55,7 @@ internal sealed class AxisDetection(SampleRow first, IReadOnlyList<SampleRow> be
         return (isRegular || areYears || steps.Length >= 9) && IsMonotone(values);
     }
 
-    // Every number lies far outside all that the rows hold, and the rows themselves are not even.
+    // Whether the first row lies far outside the data's range, and the data rows are not all evenly spaced too.
     private bool IsFarFrom(double[][] rows)
     {
         double[] all = [.. rows.SelectMany(row => row).Where(double.IsFinite).DefaultIfEmpty()];

@@ -94,7 +94,7 @@ internal static class LayoutDetection
     /// <summary>R's row names are distinct, and are words or whole numbers.</summary>
     private static bool HasRowNames(List<SampleRow> rows, Sample sample, ReadContext context)
     {
-        // Under one name, "1,5" is at least as likely to be one number.
+        // Under a header of one name, "1,5" is as likely to be a decimal as a row name and a value.
         bool couldBeDecimals = sample is { Delimiter: ',', Width: 2 }
             && context.Options.Delimiter is null
             && rows.All(row => row.KindAt(0) == CellKind.Number && !row[1].Contains('.'));

@@ -7,7 +7,7 @@ internal sealed class Sample
     private const int MaxCells = 250_000;
     private const int MinRows = 4;
 
-    /// <summary>A long cell, such as a vector, counts as one more for every so many characters.</summary>
+    /// <summary>A long cell, such as a vector, counts as one extra cell for each run of this many characters.</summary>
     private const int CharactersInCell = 32;
 
     /// <summary>Takes as many of the rows as a sample needs.</summary>

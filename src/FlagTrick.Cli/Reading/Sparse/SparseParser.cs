@@ -38,7 +38,7 @@ internal sealed class SparseParser
         Feature[] features =
             plan.Features ?? [.. plan.Fields.Where(field => field.MustBeNumeric).SelectMany(Feature.Of)];
 
-        // Rows that are still to come may be any number.
+        // If the file does not declare its row count, a few thousand rows are assumed.
         double cells = (sparse.DeclaredRows ?? 4096.0) * features.Length;
         bool isLarge = cells > MostDenseCells && sparse.Entries < DenseShare * cells;
         return features.Length > 0 && (isLarge || options.AbsentIsMissing) ? new(sparse, features, context) : null;

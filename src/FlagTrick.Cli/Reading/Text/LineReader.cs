@@ -109,7 +109,7 @@ internal sealed class LineReader(TextReader source, ReadContext context)
     private bool IsPaused() =>
         source is DecodedText { MayWait: true } text && Unread.Contains('\n') && !text.ArrivesSoon();
 
-    // However wide the table is, two lines that end beyond any title are a header and a row, or two rows.
+    // Two line ends past the room for titles give a header and a row, or two rows, however wide the table is.
     private bool HoldsPreview() =>
         Unread.Length >= PreviewLength
         && Math.Max(Unread[PreambleLength..].Count('\n'), Unread[PreambleLength..].Count('\r')) >= 2;
