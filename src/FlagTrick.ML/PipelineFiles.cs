@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using System.IO.Hashing;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using FlagTrick.Native;
@@ -130,15 +129,19 @@ public static class PipelineFiles
     {
         ZipArchiveEntry entry = archive.GetEntry(name) ?? throw new InvalidDataException(
             $"The file lacks {name}, so it is damaged or was not saved by SaveWithFlags.");
-        using Stream stored = entry.Open();
         var buffer = new MemoryStream();
-        stored.CopyTo(buffer);
-        buffer.Position = 0;
+        try
+        {
+            using var stored = new CheckedEntry(entry);
+            stored.CopyTo(buffer);
+        }
+        catch (InvalidDataException error)
+        {
+            throw new FormatException(error.Message, error);
+        }
 
-        // Neither the zip reader nor ML.NET checks a CRC, so damaged weights would give wrong answers in silence.
-        return Crc32.HashToUInt32(buffer.GetBuffer().AsSpan(0, (int)buffer.Length)) == entry.Crc32
-            ? buffer
-            : throw new FormatException($"{name} fails its CRC.");
+        buffer.Position = 0;
+        return buffer;
     }
 
     private sealed record Manifest(int Version, Step[] Steps);

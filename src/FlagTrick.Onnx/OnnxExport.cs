@@ -1,4 +1,3 @@
-using System.Globalization;
 using FlagTrick.Native;
 
 namespace FlagTrick.Onnx;
@@ -10,14 +9,16 @@ namespace FlagTrick.Onnx;
 /// </remarks>
 public static class OnnxExport
 {
+    private const string Format = "ONNX";
+
     /// <summary>Exports a linear or a kernel model, or a detector. Two views also give a <c>prediction</c>.</summary>
     /// <exception cref="NotSupportedException">The model cannot be exported; the message says why.</exception>
     public static void ExportOnnx(this FlagModel model, string path) =>
-        AtomicFile.Write(path, new FlagGraph(model).Graph.Write);
+        AtomicFile.Write(path, Build(model).Write);
 
     /// <summary>Writes that file to a stream, which stays open.</summary>
     public static void ExportOnnx(this FlagModel model, Stream stream) =>
-        new FlagGraph(model).Graph.Write(stream ?? throw new ArgumentNullException(nameof(stream)));
+        Build(model).Write(stream ?? throw new ArgumentNullException(nameof(stream)));
 
     /// <summary>
     /// Exports a classifier, with its <c>probabilities</c> and its <c>prediction</c>. That is an int64 if every label
@@ -41,40 +42,13 @@ public static class OnnxExport
     public static void ExportOnnx(this FlagRegressor regressor, Stream stream) =>
         Build(regressor).Write(stream ?? throw new ArgumentNullException(nameof(stream)));
 
-    private static OnnxGraph Build(FlagRegressor regressor)
-    {
-        ArgumentNullException.ThrowIfNull(regressor);
-        var flag = new FlagGraph(regressor.Model);
-        flag.Output("prediction", new VotingGraph(flag, regressor.Ensemble).Blend());
-        return flag.Graph;
-    }
+    private static OnnxFile Build(FlagModel model) =>
+        GraphWriter.Translate(new ServingGraph(Require.NotNull(model), Format));
 
-    private static OnnxGraph Build<TLabel>(FlagClassifier<TLabel> classifier)
-        where TLabel : IComparable<TLabel>, IParsable<TLabel>
-    {
-        ArgumentNullException.ThrowIfNull(classifier);
-        string[] classes =
-            [.. classifier.Classes.ToArray().Select(label => Convert.ToString(label, CultureInfo.InvariantCulture)!)];
-        long[] numbers = [.. classes.Select(WholeNumber).OfType<long>()];
-        var flag = new FlagGraph(classifier.Model);
-        OnnxGraph graph = flag.Graph;
-        Value probabilities = new VotingGraph(flag, classifier.Ensemble).Blend();
-        flag.Output("probabilities", probabilities, classes.Length);
-        flag.List("classes", classes);
+    private static OnnxFile Build(FlagRegressor regressor) =>
+        GraphWriter.Translate(Require.NotNull(regressor).Describe(Format));
 
-        // Of classes that tie up to rounding, the first wins.
-        double[] handicaps = [.. classes.Select((_, index) => index * FlagClassifier.Tie)];
-        Value winner = graph.Apply("ArgMax", [probabilities - handicaps], OnnxGraph.Integer("axis", 1));
-        bool areWhole = numbers.Length == classes.Length;
-        Value labels = areWhole ? graph.Integers(numbers) : graph.Texts(classes);
-        graph.Output("prediction", labels.Apply("Gather", winner), areWhole ? Element.Int64 : Element.String);
-        return graph;
-    }
-
-    // A label such as 007 stays text.
-    private static long? WholeNumber(string text) =>
-        long.TryParse(text, CultureInfo.InvariantCulture, out long number)
-            && number.ToString(CultureInfo.InvariantCulture) == text
-            ? number
-            : null;
+    private static OnnxFile Build<TLabel>(FlagClassifier<TLabel> classifier)
+        where TLabel : IComparable<TLabel>, IParsable<TLabel> =>
+        GraphWriter.Translate(Require.NotNull(classifier).Describe(Format));
 }

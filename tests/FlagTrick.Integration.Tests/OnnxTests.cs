@@ -1,3 +1,4 @@
+using System.Text.Json;
 using FlagTrick.Onnx;
 using Microsoft.ML.OnnxRuntime;
 using Microsoft.ML.OnnxRuntime.Tensors;
@@ -102,6 +103,43 @@ public class OnnxTests
             AssertClose(
                 [.. rows.Flat().Chunk(rows.Width()).SelectMany(row => classifier.Probabilities(row))],
                 Run(classifier.ExportOnnx, rows)["probabilities"]);
+        }
+    }
+
+    public static TheoryData<string> KeptFiles =>
+    [
+        .. Directory.GetDirectories(Path.Combine(Repository.Root, "tests", "reference"), "models-v*")
+            .SelectMany(folder => Directory.GetFiles(folder, "*.flag"))
+            .Select(path => Path.GetRelativePath(Repository.Root, path)),
+    ];
+
+    // A file's record holds any fills, the coordinates, the score, each level's variance, and then any predictions.
+    [Theory]
+    [MemberData(nameof(KeptFiles))]
+    public void AKeptFileGivesItsRecordedResultsOrIsRefused(string name)
+    {
+        string path = Path.Combine(Repository.Root, name);
+        (ModelFile file, FlagModel model) = (ModelFile.Load(path), FlagModel.Load(path));
+        Action<Stream> export = file.Classifier is { } classifier ? classifier.ExportOnnx
+            : file.Regressor is { } regressor ? regressor.ExportOnnx
+            : model.ExportOnnx;
+        if (model.Method is Method.Cluster or Method.LowRank || name.Contains("given-", StringComparison.Ordinal))
+        {
+            Expect.Refused<NotSupportedException>("cannot be exported", () => export(Stream.Null));
+            return;
+        }
+
+        double[] recorded = JsonSerializer.Deserialize<Dictionary<string, double[]>>(File.ReadAllText(
+            Path.Combine(Path.GetDirectoryName(path)!, "results.json")))![Path.GetFileNameWithoutExtension(path)];
+        recorded = recorded[(model.CanImpute && name.Contains("models-v2", StringComparison.Ordinal) ? 4 : 0)..];
+        Dictionary<string, Array> results = Run(export, new[,] { { 5.9, 3.1, 4.9, 1.6 } });
+
+        int dimension = model.Signature.Dimension;
+        AssertClose(recorded[..dimension], results["coordinates"]);
+        AssertClose([recorded[dimension]], results["score"]);
+        if ((results.GetValueOrDefault("probabilities") ?? results.GetValueOrDefault("prediction")) is { } predicted)
+        {
+            AssertClose(recorded[(dimension + 1 + model.ExplainedVariance.Length)..][..predicted.Length], predicted);
         }
     }
 

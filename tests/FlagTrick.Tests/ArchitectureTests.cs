@@ -59,6 +59,25 @@ public partial class ArchitectureTests
         Assert.All(files, file => Assert.DoesNotMatch(Forbidden(), File.ReadAllText(file)));
     }
 
+    [Theory]
+    [InlineData("FlagTrick.Tests", "FlagTrick.")]
+    [InlineData("FlagTrick.Learning.Tests", "FlagTrick.Learning/")]
+    [InlineData("FlagTrick.Cli.Tests", "FlagTrick.Cli/")]
+    public void TestFoldersMirrorTheSource(string project, string source)
+    {
+        string root = Path.Combine(Repository.Root, "tests", project);
+        string[] folders =
+        [
+            .. Directory.EnumerateFiles(root, "*.cs", SearchOption.AllDirectories)
+                .Select(file => Path.GetDirectoryName(Path.GetRelativePath(root, file))!)
+                .Where(folder => folder != "" && !folder.StartsWith("obj", StringComparison.Ordinal)),
+        ];
+
+        Assert.NotEmpty(folders);
+        Assert.All(folders, folder =>
+            Assert.True(Directory.Exists(Path.Combine(Repository.Root, "src", source + folder)), folder));
+    }
+
     private static IEnumerable<string> References(string project, string kind) =>
         XDocument
             .Load(Path.Combine(Repository.Root, "src", $"FlagTrick.{project}", $"FlagTrick.{project}.csproj"))

@@ -161,6 +161,8 @@ TEST(hard, messages_use_the_names_of_c) {
     CHECK(std::string_view(model.warnings()[0].subject) == "graph_neighbors");
     CHECK(std::string_view(model.warnings()[0].message) == "graph_neighbors does not apply to pca, only to cluster.");
     CHECK(fit(Method::pca, table).warnings().empty());
+    CHECK(model.choice("algorithm") == nullptr);
+    CHECK(std::string_view(fit(Method::cluster, table).choice("algorithm")) == "chosen-graph");
     check_fails(FLAGTRICK_INVALID_ARGUMENT, "max_iterations is -1",
                 [&] { fit(Method::pca, table, {1}, {.solve = {.max_iterations = -1}}); });
     CHECK(std::string_view(flagtrick_last_error_subject()) == "max_iterations");

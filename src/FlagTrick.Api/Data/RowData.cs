@@ -107,6 +107,7 @@ internal ref struct RowData
             && SinglePrecision.IsInRange(Math.Sqrt(TotalSquares / TotalWeight))
             && scaling.FitsFloats
             && Peers.All(!sawDoubles && Cached.IsEmpty);
+        Arena.TookSingles |= IsSingle;
     }
 
     /// <summary>Some of these rows, which must be unweighted and in memory. Its totals are estimates.</summary>

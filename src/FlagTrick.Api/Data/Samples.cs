@@ -111,13 +111,12 @@ public readonly ref partial struct Samples
     }
 
     /// <summary>The same, with the copy on the heap, for a fit that opens several workspaces.</summary>
-    internal Samples ToDense(long? maxBytes, bool absentIsMissing = false)
-    {
-        if (!IsSparse)
-        {
-            return this;
-        }
+    internal Samples ToDense(long? maxBytes, bool absentIsMissing = false) =>
+        IsSparse ? WithCells(CopyCells(maxBytes, absentIsMissing)) : this;
 
+    /// <summary>Every cell of sparse rows, row after row.</summary>
+    internal double[] CopyCells(long? maxBytes, bool absentIsMissing)
+    {
         RequireRoom(Math.Min(maxBytes ?? long.MaxValue, Arena.MachineBytes), Array.MaxLength);
         double[] cells = GC.AllocateUninitializedArray<double>(Count * Features);
         for (int row = 0; row < Count; row++)
@@ -125,8 +124,12 @@ public readonly ref partial struct Samples
             Sparse.CopyRow(row, cells.AsSpan(row * Features, Features), absentIsMissing);
         }
 
-        return this with { Sparse = default, Rows = new MatrixView(cells, Count, Features) };
+        return cells;
     }
+
+    /// <summary>The same samples, with dense rows from <see cref="CopyCells"/>.</summary>
+    internal Samples WithCells(double[] cells) =>
+        this with { Sparse = default, Rows = new MatrixView(cells, Count, Features) };
 
     /// <summary>For methods that relate rows to each other, and so need them all at hand.</summary>
     internal void RequireInMemory(string method, bool allowWeights = true)

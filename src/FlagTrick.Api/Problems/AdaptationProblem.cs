@@ -15,8 +15,8 @@ public static class AdaptationProblem
 
     /// <summary>
     /// Finds a local minimum, by a trust region from nested PCA of both domains unless the options say otherwise.
-    /// Unless a search dimension, a tolerance or compactness is given, it stops once the discrepancy is no more than
-    /// two samples of one domain would show.
+    /// Unless a search dimension or compactness is given, it also stops once the discrepancy is no more than two
+    /// samples of one domain would show.
     /// </summary>
     public static SolveResult Solve(
         Samples source,
@@ -52,7 +52,7 @@ public static class AdaptationProblem
             points, signs, Compactness(points, source, settings, arena), signature, arena);
         if (frame.Rows > flag.Rows || signature.Dimensions.Length > 1)
         {
-            bool stopsAtNoise = settings is { SearchDimension: null, Compactness: 0 } && options.Tolerance is null;
+            bool stopsAtNoise = settings is { SearchDimension: null, Compactness: 0 };
             double? noise = stopsAtNoise ? SamplingNoise(points, signs, signature, reduced, arena) : null;
             GradientDriver.Minimize(objective, solver, signature.Shape, reduced, ref monitor, arena, noise);
         }

@@ -75,6 +75,27 @@ internal struct SolveMonitor(SolveOptions options, int defaultIterations = 1000,
         return Stop is not null;
     }
 
+    /// <summary>
+    /// Ends a step of a solver that measures its cost only after its last, and returns whether this was that step.
+    /// The caller then records it with <see cref="Advance"/>.
+    /// </summary>
+    /// <param name="residual">The step's relative change.</param>
+    /// <param name="leastTolerance">A smaller change is lost in sampling noise, so no tolerance asks for it.</param>
+    public bool IsLastStep(double residual, double leastTolerance)
+    {
+        Residual = residual;
+        Stop ??= residual <= Math.Max(Tolerance, leastTolerance) ? StopReason.ToleranceReached
+            : Iterations + 1 >= (options.MaxIterations ?? defaultIterations) ? StopReason.IterationLimit
+            : null;
+        if (Stop is not null || IsInterrupted())
+        {
+            return true;
+        }
+
+        Advance(double.NaN, residual);
+        return false;
+    }
+
     /// <summary>Whether Lanczos should stop. Its steps are iterations only when they are the whole solve.</summary>
     public bool AfterLanczosStep(bool isWholeSolve, double cost, double residual)
     {

@@ -30,7 +30,8 @@ public readonly struct SolveOptions
     /// <summary>
     /// The <see cref="SolveResult.Residual"/> at which to stop, between 0 and 1. By default 1e-10 for Newton,
     /// 1e-4 for corrupted cells, 3e-5 for PCA of many sparse entries, 1e-5 for sparse spectral clustering and for
-    /// products in single precision, and 1e-7 otherwise.
+    /// products in single precision, 0.02 for the detector, and 1e-7 otherwise. Completion of noisy rows stops at
+    /// 0.01, or 3e-4 if they are sparse, even if less is asked.
     /// </summary>
     public double? Tolerance { get; init; }
 

@@ -41,7 +41,10 @@ public readonly record struct SolveProgress
     /// <summary>The iterations so far.</summary>
     public int Iteration { get; internal init; }
 
-    /// <summary>The objective now; a smoothed one while a problem is being smoothed.</summary>
+    /// <summary>
+    /// The objective now; a smoothed one while a problem is being smoothed. Completion of noisy rows measures it only
+    /// after its last iteration, and gives NaN before.
+    /// </summary>
     public double Objective { get; internal init; }
 
     /// <summary>The residual now; see <see cref="SolveResult.Residual"/>.</summary>

@@ -61,6 +61,9 @@ internal readonly unsafe struct NativeModelInfo(FlagModel model, Pinned pinned)
     public readonly long GraphNeighbors = model.GraphNeighbors;
     public readonly long Targets = model.Targets;
     public readonly nint* TargetNames = pinned.Texts(model.TargetNames);
+    public readonly nint* ChoiceNames = pinned.Texts(model.Choices.Keys);
+    public readonly nint* ChoiceValues = pinned.Texts(model.Choices.Values);
+    public readonly long ChoicesLength = model.Choices.Count;
 }
 
 /// <summary>flagtrick_warning.</summary>

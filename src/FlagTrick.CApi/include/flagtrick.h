@@ -602,6 +602,10 @@ typedef struct flagtrick_model_info {
     int64_t graph_neighbors; /* of a cluster model's sparse graph, given or chosen; otherwise 0 */
     int64_t targets;         /* the columns of a second view; otherwise 0 */
     const char *const *target_names; /* one a target, if the fit was given them */
+    /* What the data decided about the fit, such as "algorithm" or "fittedRows". Later versions may add names. */
+    const char *const *choice_names;
+    const char *const *choice_values;
+    int64_t choices_length;
 } flagtrick_model_info;
 
 flagtrick_status flagtrick_model_describe(const flagtrick_model *model, flagtrick_model_info *info);

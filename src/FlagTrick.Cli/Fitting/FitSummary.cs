@@ -35,6 +35,13 @@ internal static class FitSummary
             json.WriteReal("falseAlarmRate", model.FalseAlarmRate);
         }
 
+        json.WriteStartObject("choices");
+        foreach ((string name, string value) in model.Choices)
+        {
+            json.WriteString(name, value);
+        }
+
+        json.WriteEndObject();
         json.WriteVectors("basis", model.Basis, model.Signature.Features);
         if (!model.ClusterLabels.IsEmpty)
         {
@@ -57,6 +64,13 @@ internal static class FitSummary
     public static string[] Headline(FlagModel model, int rows)
     {
         SolveResult result = model.Result;
+        // The samples behind a threshold or the fills change little, so only the JSON lists them.
+        string[] choices =
+        [
+            .. model.Choices
+                .Where(choice => choice.Key is not ("thresholdRows" or "fillRows"))
+                .Select(choice => $"{choice.Key} {choice.Value}"),
+        ];
         string ending = result.Converged ? "converged" : $"did not converge ({Spelling.Of(result.Stop)})";
         string effort = result.Iterations > 0 ? $" after {Wording.Count(result.Iterations, "iteration")}" : "";
         return
@@ -66,6 +80,7 @@ internal static class FitSummary
             $"Objective {Numerals.Significant(result.Objective, 10)}; {Spelling.Of(result.Solver)} {ending}{effort} "
                 + $"({Spelling.Of(Backend.Default.Kind)} back end, {VectorWidth})",
             .. model.GraphNeighbors > 0 ? [ClusterSummary.Graph(model)] : Array.Empty<string>(),
+            .. choices.Length > 0 ? [$"Choices: {string.Join("; ", choices)}"] : Array.Empty<string>(),
         ];
     }
 

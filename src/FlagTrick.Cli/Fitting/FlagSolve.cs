@@ -17,7 +17,7 @@ internal sealed class FlagSolve : IDisposable
         values = request.Regresses ? data.Values : [];
         cancellation = request.Options.Solve.Cancellation;
         int classes = usesLabels ? data.Classes.Length : 0;
-        fitter = new FlagFitter(request.Method, Samples, request.Dimensions, request.Options, classes);
+        fitter = new FlagFitter(request.Method, Samples, Levels(request, classes), request.Options, classes);
     }
 
     private Samples Samples => data.Table.Samples with { Labels = labels };
@@ -38,4 +38,16 @@ internal sealed class FlagSolve : IDisposable
     public FlagModel ToModel() => fitter.ToModel(Samples);
 
     public void Dispose() => fitter.Dispose();
+
+    // Saving LDA's flag makes it a classifier's, so it takes a classifier's levels whether it is saved or not.
+    private int[] Levels(FitRequest request, int classes)
+    {
+        if (request.Dimensions.Length > 0 || !request.Has(MethodTraits.NeedsLabels) || Samples.Features < 2)
+        {
+            return request.Dimensions;
+        }
+
+        int[] levels = SignatureChoice.ForClasses(Samples.Features, classes);
+        return (request.Options.LevelWeights?.Count ?? levels.Length) == levels.Length ? levels : [];
+    }
 }

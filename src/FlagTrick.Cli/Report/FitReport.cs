@@ -72,7 +72,8 @@ internal static class FitReport
         page.Heading("Convergence");
         if (fit.History.Count > 1)
         {
-            page.Figures(Charts.Objective(fit.History), Charts.Residual(fit.History));
+            bool hasPath = fit.History.Count(step => double.IsFinite(step.Objective)) > 1;
+            page.Figures(hasPath ? Charts.Objective(fit.History) : null, Charts.Residual(fit.History));
         }
         else
         {

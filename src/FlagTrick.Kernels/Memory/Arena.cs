@@ -38,6 +38,9 @@ internal sealed unsafe class Arena : IDisposable
     /// <summary>Fills all scratch with NaN when it is handed out, so that tests see a stale read.</summary>
     public bool Poison { get; set; }
 
+    /// <summary>Set when a solve starts its products in floats, for the fit around it to report.</summary>
+    public bool TookSingles { get; set; }
+
     public ThreadTeam Team => team ??= new ThreadTeam();
 
     /// <summary>What one more request could still get, from the cap and from the machine.</summary>

@@ -72,12 +72,16 @@ internal static unsafe class Distances
     public static double SampledMedian(Matrix points, Arena arena)
     {
         using Arena.Scope scope = arena.Open();
-        int step = (points.Rows + MedianSample - 1) / MedianSample;
+        int step = MedianStep(points.Rows);
         var sample = new Matrix(points.Data, (points.Rows + step - 1) / step, points.Columns, points.Stride * step);
         Matrix squared = arena.Take(sample.Rows, sample.Rows);
         Squared(sample, sample, squared, arena);
         return Median(squared, arena);
     }
+
+    /// <summary>The points that <see cref="SampledMedian"/> takes, if it takes a sample.</summary>
+    public static int? MedianPoints(int points) =>
+        points > MedianSample ? (points + MedianStep(points) - 1) / MedianStep(points) : null;
 
     /// <summary>Replaces each squared distance d with exp(-d / (2 width^2)).</summary>
     public static void Gaussian(Span<double> squared, double width)
@@ -87,6 +91,8 @@ internal static unsafe class Distances
             Simd.Run(new Exponentials(values, squared.Length, Math.Max(-0.5 / width / width, double.MinValue)));
         }
     }
+
+    private static int MedianStep(int points) => (points + MedianSample - 1) / MedianSample;
 
     private readonly struct Exponentials(double* values, int count, double factor) : ISimdKernel
     {

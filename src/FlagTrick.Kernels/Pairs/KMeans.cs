@@ -18,27 +18,19 @@ internal static class KMeans
     {
         using Arena.Scope scope = arena.Open();
         Matrix centers = arena.Take(clusters, points.Columns);
-        Span<double> distances = arena.Take(points.Rows);
-        Span<int> trial = arena.TakeIntegers(points.Rows).Span;
+        var lloyd = new Lloyd(points, centers, arena);
         Span<int> counts = arena.TakeIntegers(clusters).Span;
         var random = new SplitMix(seed);
         double best = double.PositiveInfinity;
         for (int start = 0; start < starts && (start == 0 || !deadline.HasPassed); start++)
         {
-            Seed(points, centers, distances, ref random);
-            trial.Fill(-1);
-            for (int step = 0;
-                Assign(points, centers, trial, distances) && step < MaxIterations && !deadline.HasPassed;
-                step++)
-            {
-                Recenter(points, trial, distances, centers, counts);
-            }
-
-            double inertia = TensorPrimitives.Sum<double>(distances);
+            Seed(points, centers, lloyd.Distances, ref random);
+            lloyd.Run(MaxIterations, deadline);
+            double inertia = TensorPrimitives.Sum<double>(lloyd.Distances);
             if (inertia < best * (1 - Tie))
             {
                 best = inertia;
-                trial.CopyTo(labels);
+                lloyd.Labels.CopyTo(labels);
             }
         }
 
@@ -61,7 +53,8 @@ internal static class KMeans
             double total = 0;
             for (int point = 0; point < points.Rows; point++)
             {
-                total += distances[point] = Math.Min(distances[point], SquaredDistance(points[point], centers[center]));
+                distances[point] = Math.Min(distances[point], Lloyd.SquaredDistance(points[point], centers[center]));
+                total += distances[point];
             }
 
             double target = random.NextDouble() * total;
@@ -70,70 +63,5 @@ internal static class KMeans
                 target -= distances[chosen];
             }
         }
-    }
-
-    [MethodImpl(Hot.Kernel)]
-    private static bool Assign(Matrix points, Matrix centers, Span<int> labels, Span<double> distances)
-    {
-        bool changed = false;
-        for (int point = 0; point < points.Rows; point++)
-        {
-            int nearest = 0;
-            double least = double.PositiveInfinity;
-            for (int center = 0; center < centers.Rows; center++)
-            {
-                double distance = SquaredDistance(points[point], centers[center]);
-                (nearest, least) = distance < least ? (center, distance) : (nearest, least);
-            }
-
-            changed |= labels[point] != nearest;
-            labels[point] = nearest;
-            distances[point] = least;
-        }
-
-        return changed;
-    }
-
-    [MethodImpl(Hot.Kernel)]
-    private static void Recenter(
-        Matrix points, ReadOnlySpan<int> labels, Span<double> distances, Matrix centers, Span<int> counts)
-    {
-        centers.Clear();
-        counts.Clear();
-        for (int point = 0; point < points.Rows; point++)
-        {
-            counts[labels[point]]++;
-            for (int column = 0; column < points.Columns; column++)
-            {
-                centers[labels[point], column] += points[point, column];
-            }
-        }
-
-        for (int center = 0; center < centers.Rows; center++)
-        {
-            if (counts[center] > 0)
-            {
-                Vectors.Scale(centers[center], 1.0 / counts[center]);
-                continue;
-            }
-
-            // An empty cluster restarts on the point that is served worst.
-            int farthest = TensorPrimitives.IndexOfMax<double>(distances);
-            points[farthest].CopyTo(centers[center]);
-            distances[farthest] = 0;
-        }
-    }
-
-    [MethodImpl(Hot.Inline)]
-    private static double SquaredDistance(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
-    {
-        double sum = 0;
-        for (int index = 0; index < first.Length; index++)
-        {
-            double difference = first[index] - second[index];
-            sum += difference * difference;
-        }
-
-        return sum;
     }
 }

@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+
 namespace FlagTrick;
 
 /// <summary>
@@ -5,6 +7,8 @@ namespace FlagTrick;
 /// </summary>
 internal static class FlagModelFormat
 {
+    private const string ChoicesName = "choices";
+
     public static void Write(FlagModel model, ModelWriter writer)
     {
         SolveResult result = model.Result;
@@ -23,12 +27,19 @@ internal static class FlagModelFormat
         writer.Array("level_weights", model.Signature.GivenWeights);
         writer.Array("basis", model.Basis, model.Signature.Features);
         writer.Array("explained_variance", model.ExplainedVariance);
-        model.Embedding.Preprocessing.Write(writer);
-        model.Embedding.Write(writer);
-        model.Contents.FittedScore?.Write(writer);
-        model.Contents.Statistics?.Write(writer);
-        model.Contents.Target?.Write(writer);
+        ModelContents contents = model.Contents;
+        contents.Steps?.Write(writer);
+        contents.Embedding.Preprocessing.Write(writer);
+        contents.Embedding.Write(writer);
+        contents.Filler?.Write(writer);
+        contents.Score.Write(writer);
+        contents.Statistics?.Write(writer);
+        Array.ForEach(contents.Outputs, output => output.Write(writer));
         WarningFormat.Write(model.Warnings, writer);
+        if (model.Choices.Count > 0)
+        {
+            writer.TextLists(ChoicesName, model.Choices.Select(choice => new[] { choice.Key, choice.Value }));
+        }
     }
 
     public static FlagModel Read(ModelReader reader)
@@ -49,7 +60,9 @@ internal static class FlagModelFormat
         double threshold = reader.Number("threshold");
         ModelReader.Check(names.Length == 0 || names.Length == features, "it has the wrong number of feature names");
         ModelReader.Check(threshold >= 0, "its threshold is not at least 0");
-        Embedding embedding = method.ReadEmbedding(reader, new StoredFlag(signature, preprocessing, basis));
+        ModelReader.Check(
+            reader.Parts.Except(method.Parts).All(part => !ModelParts.BelongsToAMethod(part)),
+            "a part does not belong to its method");
         var result = new SolveResult
         {
             Solver = reader.Name<Solver>("solver"),
@@ -60,16 +73,24 @@ internal static class FlagModelFormat
             Residual = reader.Number("residual"),
             SupportedDimensions = reader.Integer("supportedDimensions", 0, signature.Dimension),
         };
-        return new FlagModel(new ModelContents(method.Method, embedding, result)
+        ModelContents contents = method.Read(reader, new StoredFlag(signature, preprocessing, basis), result);
+        return new FlagModel(contents with
         {
-            FittedScore = ModelParts.ReadScore(reader, embedding),
+            Steps = reader.Known.ReadSteps(reader, features),
             Threshold = threshold,
             ExplainedVariance = reader.Array("explained_variance", signature.Dimensions.Length),
-            Statistics = LevelStatistics.Read(reader, embedding),
-            Target = TargetPredictor.Read(reader, signature.Dimension),
+            Statistics = contents.Embedding.IsLinear ? LevelStatistics.Read(reader, signature) : null,
             FeatureNames = [.. names],
             Warnings = WarningFormat.Read(reader) ?? [.. FitWarning.About(result, signature)],
+            Choices = reader.Has(ChoicesName) ? ReadChoices(reader) : contents.Choices,
         });
+    }
+
+    private static ReadOnlyDictionary<string, string> ReadChoices(ModelReader reader)
+    {
+        string[][] pairs = reader.TextLists(ChoicesName);
+        ModelReader.Check(pairs.All(pair => pair.Length == 2), "a choice is not a name and a value");
+        return pairs.ToDictionary(pair => pair[0], pair => pair[1]).AsReadOnly();
     }
 
     private static (Signature, double[]) ReadFlag(ModelReader reader, int space)

@@ -1,16 +1,13 @@
 namespace FlagTrick;
 
 /// <summary>
-/// The parts that format 2 adds, by their names in a file. A reader that met a part it did not know would serve wrong
-/// results, so a file that lists one is refused.
+/// The parts of format 2 that are not one method's own, by their names in a file. A reader that met a part it did not
+/// know would serve wrong results, so a file that lists one is refused.
 /// </summary>
-internal static class ModelParts
+/// <param name="Steps">The input steps. Each is read from the file and the number of features.</param>
+internal sealed record ModelParts(IReadOnlyDictionary<string, Func<ModelReader, int, InputStep>> Steps)
 {
-    /// <summary>The scores that take the place of a model's distance.</summary>
-    private static readonly Dictionary<string, Func<ModelReader, Embedding, RowScore>> Scores = new()
-    {
-        [DetectorScore.Part] = DetectorScore.Read,
-    };
+    public static readonly ModelParts Known = new(new Dictionary<string, Func<ModelReader, int, InputStep>>());
 
     /// <summary>The voters, in the order of their weights. Neighbours alone are also a predictor of format 1.</summary>
     private static readonly (string Name, Func<ModelReader, VoterContext, Voter> Read)[] Voters =
@@ -20,14 +17,7 @@ internal static class ModelParts
         (KernelVoter.Part, KernelVoter.Read),
     ];
 
-    public static bool IsKnown(string part) =>
-        part is PrecomputedEmbedding.Part or BlendedFiller.Part or RidgeFiller.Part or CellRepairer.Part
-            or TargetPredictor.Part or RobustTracker.Kind or ScatterAccumulator.Kind
-        || Scores.ContainsKey(part)
-        || Array.Exists(Voters, voter => voter.Name == part);
-
-    public static RowScore? ReadScore(ModelReader reader, Embedding embedding) =>
-        reader.Parts.Where(Scores.ContainsKey).Select(part => Scores[part](reader, embedding)).SingleOrDefault();
+    public static bool BelongsToAMethod(string part) => FlagMethod.All.Any(method => method.Parts.Contains(part));
 
     public static Voter[] ReadVoters(ModelReader reader, VoterContext context)
     {
@@ -35,4 +25,14 @@ internal static class ModelParts
             [.. Voters.Where(voter => reader.Parts.Contains(voter.Name)).Select(voter => voter.Read(reader, context))];
         return listed.Length > 0 ? listed : [NeighborVoter.Read(reader, context)];
     }
+
+    public bool Contains(string part) =>
+        BelongsToAMethod(part)
+        || part is RobustTracker.Kind or ScatterAccumulator.Kind
+        || Steps.ContainsKey(part)
+        || Array.Exists(Voters, voter => voter.Name == part);
+
+    /// <summary>The file's input steps, which it lists in the order in which they apply.</summary>
+    public InputSteps? ReadSteps(ModelReader reader, int features) =>
+        InputSteps.Of([.. reader.Parts.Where(Steps.ContainsKey).Select(part => Steps[part](reader, features))]);
 }

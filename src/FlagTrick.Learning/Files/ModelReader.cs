@@ -1,7 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.IO.Compression;
-using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text.Json;
@@ -18,10 +17,9 @@ internal sealed class ModelReader
     private readonly long fileLength;
     private readonly JsonElement manifest;
 
-    private ModelReader(ZipArchive archive, long fileLength)
+    private ModelReader(ZipArchive archive, long fileLength, ModelParts known)
     {
-        this.archive = archive;
-        this.fileLength = fileLength;
+        (this.archive, this.fileLength, Known) = (archive, fileLength, known);
         ZipArchiveEntry entry = Entry(ModelWriter.Manifest);
         Check(entry.Length <= 1 << 28, "its manifest is too large");
         using JsonDocument document = JsonDocument.Parse(ReadChecked<byte>(entry, skipped: 0, (int)entry.Length));
@@ -39,7 +37,7 @@ internal sealed class ModelReader
 
         Parts = version > 1 && Has("parts") ? Texts("parts") : [];
         Check(version == 1 || Parts.Count > 0, $"it declares version {version}, but lists no parts");
-        if (!Parts.All(ModelParts.IsKnown))
+        if (!Parts.All(known.Contains))
         {
             throw new InvalidDataException(
                 "The model file has a part that this FlagTrick does not know. Upgrade FlagTrick.");
@@ -51,26 +49,29 @@ internal sealed class ModelReader
     /// <summary>The parts that a file of version 2 lists.</summary>
     public IReadOnlyList<string> Parts { get; }
 
+    /// <summary>The parts that it can read.</summary>
+    public ModelParts Known { get; }
+
     public static T Open<T>(string path, Func<ModelReader, T> read)
     {
-        using FileStream stream = Native.AtomicFile.OpenRead(path);
+        using FileStream stream = AtomicFile.OpenRead(path);
         return Open(stream, read);
     }
 
-    public static T Open<T>(Stream stream, Func<ModelReader, T> read)
+    public static T Open<T>(Stream stream, Func<ModelReader, T> read, ModelParts? known = null)
     {
         ArgumentNullException.ThrowIfNull(stream);
         if (!stream.CanSeek)
         {
             using var copy = new MemoryStream();
             stream.CopyTo(copy);
-            return Open(copy, read);
+            return Open(copy, read, known);
         }
 
         try
         {
             using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
-            return read(new ModelReader(archive, stream.Length));
+            return read(new ModelReader(archive, stream.Length, known ?? ModelParts.Known));
         }
         catch (Exception error)
             when (error
@@ -193,23 +194,15 @@ internal sealed class ModelReader
         where T : unmanaged
     {
         const int Piece = 1 << 20;
-        using Stream stream = entry.Open();
-        var crc = new Crc32();
-        Read(stackalloc byte[skipped]);
+        using var stream = new CheckedEntry(entry);
+        stream.ReadExactly(stackalloc byte[skipped]);
         var values = new T[count];
         for (Span<T> rest = values; !rest.IsEmpty; rest = rest[Math.Min(Piece, rest.Length)..])
         {
-            Read(MemoryMarshal.AsBytes(rest[..Math.Min(Piece, rest.Length)]));
+            stream.ReadExactly(MemoryMarshal.AsBytes(rest[..Math.Min(Piece, rest.Length)]));
         }
 
-        Check(crc.GetCurrentHashAsUInt32() == entry.Crc32, $"{entry.FullName} fails its CRC");
         return values;
-
-        void Read(Span<byte> bytes)
-        {
-            stream.ReadExactly(bytes);
-            crc.Append(bytes);
-        }
     }
 
     private string Text(string name) => Field(name).GetString() ?? "";

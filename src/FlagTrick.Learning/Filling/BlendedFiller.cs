@@ -9,9 +9,11 @@ namespace FlagTrick;
 /// <param name="parts">The Gaussians of standardised rows, with weights that sum to 1.</param>
 /// <param name="servesHoles">Whether the model transforms and scores rows with holes.</param>
 internal sealed class BlendedFiller(
-    double[] center, double[] scale, double[] limits, (FactorGaussian Gaussian, double Weight)[] parts,
-        bool servesHoles)
-    : CellFiller
+    double[] center,
+    double[] scale,
+    double[] limits,
+    (FactorGaussian Gaussian, double Weight)[] parts,
+    bool servesHoles) : CellFiller
 {
     public const string Part = "blended-filler";
 
@@ -70,7 +72,7 @@ internal sealed class BlendedFiller(
             reader.Integer("servesHoles", 0, 1) == 1);
     }
 
-    public BlendedFiller WithoutLimits() => new(center, scale, [], parts, servesHoles);
+    public override BlendedFiller WithoutLimits() => new(center, scale, [], parts, servesHoles);
 
     public override void Fill(Span<double> point)
     {
@@ -78,7 +80,7 @@ internal sealed class BlendedFiller(
             new Scratch<double>(stackalloc double[Scratch<double>.StackLength], (2 * point.Length) + room);
         Span<double> standard = scratch.Take(point.Length), sums = scratch.Take(point.Length),
             work = scratch.Take(room);
-        StandardRows.Invert(scale, standard);
+        ColumnUnits.Invert(scale, standard);
         bool hasHole = false;
         for (int feature = 0; feature < point.Length; feature++)
         {

@@ -12,6 +12,12 @@ internal abstract class CellFiller
     /// <summary>About what it costs to fill a row.</summary>
     public virtual double Flops => 0;
 
+    /// <summary>The vectors and the penalty, if it is a ridge regression. Sparse rows can then stay sparse.</summary>
+    public virtual (double[] Vectors, double Ridge)? Regression => null;
+
+    /// <summary>The same filler, but free to leave the features' ranges; null if it already is.</summary>
+    public virtual CellFiller? WithoutLimits() => null;
+
     /// <summary>Replaces each NaN.</summary>
     public abstract void Fill(Span<double> point);
 
@@ -30,12 +36,12 @@ internal sealed class RidgeFiller(double[] vectors, double? ridge) : CellFiller
 
     public override bool ServesHoles => ridge is not null;
 
-    public double[] Factors => vectors;
-
-    public double Ridge => ridge ?? CompletionProblem.DefaultRidge;
+    public override (double[] Vectors, double Ridge)? Regression => (vectors, Ridge);
 
     /// <summary>The length of the vectors if they are its own, and otherwise 0.</summary>
     public int OwnLength { get; init; }
+
+    private double Ridge => ridge ?? CompletionProblem.DefaultRidge;
 
     public static RidgeFiller Read(ModelReader reader, StoredFlag flag)
     {

@@ -8,9 +8,6 @@ namespace FlagTrick;
 /// </summary>
 internal static class FlagFactors
 {
-    /// <summary>The sample has this many rows, and a few more for each dimension.</summary>
-    private const int LeastRows = 240, RowsForDimension = 8;
-
     /// <summary>One row in this many tests the levels that the others have fitted.</summary>
     private const int RowsForTest = 4;
 
@@ -31,14 +28,17 @@ internal static class FlagFactors
     /// <param name="seed">The seed of the sample.</param>
     /// <param name="arena">Scratch.</param>
     /// <param name="profile">The rows' profile, if there is one, which saves a pass for their ranges.</param>
-    public static BlendedFiller Fit(
+    /// <returns>The filler, and the rows that it learned from if they were a sample.</returns>
+    public static (CellFiller Filler, long? SampledRows) Fit(
         FlagModel model, Samples samples, double limit, long seed, Arena arena, FeatureProfile? profile = null)
     {
         using Arena.Scope scope = arena.Open();
-        var flag = (LinearEmbedding)model.Embedding;
+        Embedding flag = model.Embedding;
         (Peers peers, int dimension) = (samples.Peers, flag.Signature.Dimension);
         double[] limits = profile is null ? FeatureRanges.Of(samples) : [.. profile.Limits];
-        var drawn = RowSample.Draw(samples, LeastRows + (RowsForDimension * dimension), seed, arena);
+        RowSample drawn = Sampler.Copy(samples, SampleSizes.Filler(dimension), seed, arena);
+        Span<double> counts = [drawn.Count, drawn.IsPartial ? 1 : 0];
+        peers.Sum(counts);
         RowSample sample = drawn;
         if (double.IsFinite(limit))
         {
@@ -51,13 +51,13 @@ internal static class FlagFactors
         Matrix given = flag.AcceptsMissing ? arena.Copy(sample.Rows) : sample.Rows;
         for (int row = 0; row < sample.Count && flag.AcceptsMissing; row++)
         {
-            flag.Impute(sample.Rows[row], sample.Rows[row]);
+            model.Impute(sample.Rows[row], sample.Rows[row]);
         }
 
         model.Transform(new MatrixView(sample.Rows), coordinates.Span);
 
-        var standard = StandardRows.Of(sample, flag.Preprocessing.Center, peers, arena);
-        StandardRows.Of(sample with { Rows = coordinates }, new double[dimension], peers, arena);
+        var units = ColumnUnits.Standardize(sample, flag.Preprocessing.Center, peers, arena);
+        ColumnUnits.Standardize(sample with { Rows = coordinates }, new double[dimension], peers, arena);
         int[] levels = Levels(flag.Signature);
         for (int cell = 0; flag.AcceptsMissing && cell < given.Span.Length; cell++)
         {
@@ -71,7 +71,7 @@ internal static class FlagFactors
         double[] weights = Weigh(out bool isExact);
         if (!isExact && !peers.Exist && samples.Source is null && samples.Rows.Rows < RowsForFeature * samples.Features)
         {
-            // So few rows have shaped the flag that it gives the test rows away. The others' own axes stand in.
+            // The flag was fitted to the test rows too, and among so few that is leakage. Use the other rows' axes.
             (rest, seen) = (rest with { Rows = given.Slice(tested, rest.Count) }, arena.TakeLike(seen));
             foreach (ref double cell in rest.Rows.Span)
             {
@@ -83,22 +83,19 @@ internal static class FlagFactors
         }
 
         FactorLevels parts = Regress(sample, coordinates, levels, peers, arena);
-        return new(
-            [.. standard.Center],
-            [.. standard.Scale],
-            isExact ? [] : limits,
-            parts.Keep(weights),
-            flag.AcceptsMissing);
+        var filler = new BlendedFiller(
+            [.. units.Center], [.. units.Scale], isExact ? [] : limits, parts.Keep(weights), flag.AcceptsMissing);
+        return (filler, counts[1] > 0 ? (long)counts[0] : null);
 
         double[] Weigh(out bool exact)
         {
             FactorLevels trial = Regress(rest, seen, levels, peers, arena);
             Matrix products = flag.AcceptsMissing
-                ? StandardRows.TestOnHidden(
+                ? HiddenCells.Test(
                     [.. Enumerable.Range(0, trial.Count).Select(level => trial[level])],
                     test,
-                    StandardRows.Hide(test, seed, arena),
-                    standard.Standardize(limits),
+                    HiddenCells.Hide(test, seed, arena),
+                    units.Apply(limits),
                     peers,
                     arena)
                 : TestEachCell(trial, test, peers, arena);
@@ -109,10 +106,10 @@ internal static class FlagFactors
     /// <summary>
     /// The last level alone, from rows that have the right moments but show no range and test nothing.
     /// </summary>
-    public static BlendedFiller FromStandIns(LinearEmbedding flag, Samples samples)
+    public static BlendedFiller FromStandIns(Embedding flag, Samples samples, Arena arena)
     {
-        using var arena = new Arena();
-        var sample = RowSample.Draw(samples, samples.Rows.Rows, seed: 0, arena);
+        using Arena.Scope scope = arena.Open();
+        RowSample sample = Sampler.Copy(samples, samples.Count, seed: 0, arena);
         int dimension = flag.Signature.Dimension;
         Matrix coordinates = arena.Take(sample.Count, dimension);
         for (int row = 0; row < sample.Count; row++)
@@ -120,10 +117,10 @@ internal static class FlagFactors
             flag.Transform(sample.Rows[row], coordinates[row]);
         }
 
-        var standard = StandardRows.Of(sample, flag.Preprocessing.Center, default, arena);
-        StandardRows.Of(sample with { Rows = coordinates }, new double[dimension], default, arena);
+        var units = ColumnUnits.Standardize(sample, flag.Preprocessing.Center, default, arena);
+        ColumnUnits.Standardize(sample with { Rows = coordinates }, new double[dimension], default, arena);
         FactorGaussian last = Regress(sample, coordinates, [dimension], default, arena)[0];
-        return new([.. standard.Center], [.. standard.Scale], [], [(last, 1)], servesHoles: false);
+        return new([.. units.Center], [.. units.Scale], [], [(last, 1)], servesHoles: false);
     }
 
     /// <summary>The dimensions that fill, from 0.</summary>

@@ -9,9 +9,6 @@ internal static class PrincipalFactors
     /// <summary>With fewer rows, in all or for each feature, the axes flatter the rows that test them.</summary>
     private const int LeastRows = 1000, RowsForFeature = 5;
 
-    /// <summary>The test takes about so many cells, within limits on the rows.</summary>
-    private const int TestCells = 2048, LeastTestRows = 32, MostTestRows = 80;
-
     /// <summary>Noise below this share of the last axis's variance could be an error of the solve.</summary>
     private const double LeastTrustedNoise = 1e-2;
 
@@ -26,11 +23,12 @@ internal static class PrincipalFactors
             return default;
         }
 
-        var random = new SplitMix(seed);
-        Matrix test = arena.Take(Math.Clamp(TestCells / rows.Columns, LeastTestRows, MostTestRows), rows.Columns);
+        Span<int> chosen = arena.TakeIntegers(SampleSizes.FillerTest(rows.Columns)).Span;
+        Sampler.Pick(rows.Rows, chosen, seed, isStratified: false);
+        Matrix test = arena.Take(chosen.Length, rows.Columns);
         for (int row = 0; row < test.Rows; row++)
         {
-            rows.Data.CopyRow(random.Next(rows.Rows), test[row]);
+            rows.Data.CopyRow(chosen[row], test[row]);
         }
 
         return test;
@@ -50,7 +48,7 @@ internal static class PrincipalFactors
         double[] deviations = new double[features];
         Span<double> factors = arena.Take(features);
         TensorPrimitives.Sqrt<double>(profile.Variances, deviations);
-        StandardRows.Invert(deviations, factors);
+        ColumnUnits.Invert(deviations, factors);
         if (Levels(flag, variances, factors, arena) is not { } parts)
         {
             return null;

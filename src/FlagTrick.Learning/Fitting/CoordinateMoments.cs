@@ -119,9 +119,17 @@ internal sealed class CoordinateMoments(int dimension, Arena arena)
         return means;
     }
 
-    /// <summary>A coordinate's kurtosis: 3 if it is Gaussian, and n if one row has all its variance.</summary>
-    public double Kurtosis(int vector) =>
-        fourths[vector] / products[vector, vector] * (totals.Weight / products[vector, vector]);
+    /// <summary>Each coordinate's kurtosis: 3 if it is Gaussian, and n if one row has all its variance.</summary>
+    public double[] Kurtoses()
+    {
+        double[] kurtoses = new double[dimension];
+        for (int vector = 0; vector < dimension; vector++)
+        {
+            kurtoses[vector] = fourths[vector] / products[vector, vector] * (totals.Weight / products[vector, vector]);
+        }
+
+        return kurtoses;
+    }
 
     private void Flush()
     {

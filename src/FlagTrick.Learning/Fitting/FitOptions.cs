@@ -21,13 +21,20 @@ public enum Centering
 /// <summary>How a model scales the features.</summary>
 public enum Scaling
 {
-    /// <summary>Whitening for <see cref="Lda"/>, and in the kernel's space for kernel LDA; otherwise nothing.</summary>
+    /// <summary>
+    /// The method's own choice. LDA whitens, and kernel LDA does so in the kernel's space. A regressor standardises.
+    /// The detector scales each feature by a robust spread. Clustering on a graph of its own choice standardises if
+    /// that shows the clusters more clearly. Every other method leaves the features as they are.
+    /// </summary>
     Automatic = 0,
 
     /// <summary>Not at all.</summary>
     None = 1,
 
-    /// <summary>Each feature by its standard deviation. A constant feature stays constant.</summary>
+    /// <summary>
+    /// Each feature by its standard deviation; for the detector and for corrupted cells, by a robust one. A constant
+    /// feature stays constant.
+    /// </summary>
     Standard = 2,
 
     /// <summary>
@@ -59,7 +66,9 @@ public sealed partial record FitOptions
     /// <summary>The origin.</summary>
     public Centering Center { get; init; }
 
-    /// <summary>The scaling of the features.</summary>
+    /// <summary>
+    /// The scaling of the features. Each method has its own default, <see cref="Scaling.Automatic"/>.
+    /// </summary>
     public Scaling Scale { get; init; }
 
     /// <summary>A positive weight for each level; equal by default.</summary>
@@ -75,7 +84,10 @@ public sealed partial record FitOptions
     /// </summary>
     public double? Contamination { get; init; }
 
-    /// <summary>An earlier model of the same shape to start from, which makes a refit on similar rows faster.</summary>
+    /// <summary>
+    /// An earlier model of the same shape to start from, which makes most refits on similar rows faster. It never
+    /// changes which algorithm runs.
+    /// </summary>
     [JsonIgnore]
     public FlagModel? WarmStart { get; init; }
 
@@ -95,6 +107,11 @@ public sealed partial record FitOptions
 
     /// <summary>Whether the model will only transform rows, and so needs no threshold or other summary.</summary>
     internal bool IsDraft { get; init; }
+
+    /// <summary>
+    /// Whether the rows were made up to have some moments, and so show no range and can test nothing.
+    /// </summary>
+    internal bool RowsAreStandIns { get; init; }
 
     internal void Validate()
     {

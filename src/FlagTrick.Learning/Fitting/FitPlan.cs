@@ -20,6 +20,9 @@ internal sealed record FitPlan(FlagMethod Method, FitOptions Options, Signature 
 
     public GraphCriterion? Graphs { get; init; }
 
+    /// <summary>Whether the caller left the levels to the method.</summary>
+    public bool HasDefaultLevels { get; init; }
+
     /// <summary>The time that planning took, which is long if it had to count clusters.</summary>
     public TimeSpan Spent { get; init; }
 
@@ -39,7 +42,12 @@ internal sealed record FitPlan(FlagMethod Method, FitOptions Options, Signature 
             method.CheckWarmStart(start, signature);
         }
 
-        return new(method, options, signature, samples.Count, features) { Classes = classes, Spent = spent };
+        return new(method, options, signature, samples.Count, features)
+        {
+            Classes = classes,
+            HasDefaultLevels = dimensions.IsEmpty,
+            Spent = spent,
+        };
     }
 
     private static Signature ChooseSignature(

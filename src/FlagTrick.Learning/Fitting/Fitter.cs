@@ -7,7 +7,11 @@ namespace FlagTrick;
 internal abstract class Fitter
 {
     private StopReason? centerStop;
-    private bool solvesOnce;
+    private bool solvesOnce, tookSingles;
+    private InputSteps? steps;
+
+    /// <summary>The dense copy that the last solve made of sparse rows, which its model needs too.</summary>
+    private double[]? denseCells;
 
     /// <summary>The planning time, which counts toward the limit of the first solve only.</summary>
     private TimeSpan spent;
@@ -27,6 +31,9 @@ internal abstract class Fitter
 
     public SolveResult Result { get; private set; }
 
+    /// <summary>A metric that the fit learned on its way, which the kernel voter can share.</summary>
+    public KernelMetric? Metric { get; protected set; }
+
     protected FitOptions Options => Plan.Options;
 
     protected Preprocessor Preprocessor { get; }
@@ -35,7 +42,8 @@ internal abstract class Fitter
     protected Deadline Deadline { get; private set; }
 
     /// <summary>A cap on the rows that set the threshold. A fit that is already out of time spends few.</summary>
-    protected virtual int? SummaryRows => Result.Stop is StopReason.Cancelled or StopReason.TimeLimit ? 128 : null;
+    protected virtual int? SummaryRows =>
+        Result.Stop is StopReason.Cancelled or StopReason.TimeLimit ? SampleSizes.HurriedThreshold : null;
 
     /// <summary>The options for the flag's solve, with the time that the earlier phases have left.</summary>
     protected SolveOptions SolveOptions =>
@@ -58,7 +66,6 @@ internal abstract class Fitter
         try
         {
             var definition = FlagMethod.Of(method);
-            samples = definition.Admit(samples, options);
             var plan = FitPlan.Create(definition, samples, dimensions, options ?? FitOptions.Default, classes);
             return fitter = definition.CreateFitter(plan with { Graphs = graphs });
         }
@@ -115,7 +122,6 @@ internal abstract class Fitter
         using var telemetry = new FitTelemetry(Plan.Method.Method, samples);
         using Workspace workspace = WorkspacePool.Shared.Rent(Options.Workspace, samples.Peers);
         solvesOnce = true;
-        samples = samples.Peers.Exist ? samples : Admit(samples);
         Solve(samples, target, workspace);
         return telemetry.Finish(ToModel(samples, workspace));
     }
@@ -123,13 +129,23 @@ internal abstract class Fitter
     public SolveResult Solve(Samples samples, Samples target, Workspace workspace)
     {
         using Call call = Call.Begin(workspace, samples.Peers);
-        samples = Admit(samples);
+        denseCells = Plan.Method.CopyIfNeeded(samples, Options);
+        samples = denseCells is null ? samples : samples.WithCells(denseCells);
         RequireUncentered(samples);
         RequireUncentered(target);
         Deadline = Deadline.After(Options.Solve.TimeLimit - spent, Options.Solve.Cancellation);
         spent = TimeSpan.Zero;
-        centerStop = Prepare(samples, call.Arena);
+        steps = InputSteps.Of(LearnSteps(samples, call.Arena));
+        samples = steps is null ? samples : steps.Apply(samples, call.Arena);
+        if (Options.WarmStart?.Basis.Length == Basis.Length)
+        {
+            Options.WarmStart.Basis.CopyTo(Basis);
+        }
+
+        centerStop = Preprocessor.Learn(samples, Options.Solve, call.Arena);
+        call.Arena.TookSingles = false;
         SolveResult result = FindFlag(samples, target, workspace);
+        tookSingles = call.Arena.TookSingles;
 
         // A flag about an unfinished centre is no solution, however well it was solved.
         Result = result with { Stop = centerStop ?? result.Stop };
@@ -141,36 +157,35 @@ internal abstract class Fitter
     public FlagModel ToModel(Samples samples, Workspace workspace)
     {
         using Call call = Call.Begin(workspace, samples.Peers);
-        samples = Admit(samples);
+        samples = denseCells is null ? samples : samples.WithCells(denseCells);
+        samples = steps is null ? samples : steps.Apply(samples, call.Arena);
         var contents = new ModelContents(Plan.Method.Method, CreateEmbedding(samples, workspace), Result)
         {
             FeatureNames = [.. Options.FeatureNames ?? []],
             Warnings =
             [
                 .. Plan.Method.WarnOfIgnored(Options),
-                .. FitWarning.About(Result, Signature, centerIsUnfinished: centerStop == StopReason.IterationLimit),
+                .. FitWarning.About(Result, Signature, centerIsUnfinished: centerStop == StopReason.IterationLimit)
+                    .Where(warning => Plan.Method.Heeds(warning.Kind)),
             ],
         };
-        var model = new FlagModel(Options.IsDraft ? contents : Summarize(contents, samples, workspace));
-
-        // A filler of its own is fitted to dense rows, so a model of sparse ones fills from its last level.
-        if (!Options.IsDraft && !samples.IsSparse && model.CanImpute
-            && model.Embedding is LinearEmbedding { AcceptsMissing: false } linear)
+        contents = contents.WithChoice(Choice.Precision, tookSingles ? "single" : null);
+        if (!Options.IsDraft)
         {
-            linear.Filler = CreateFiller(model, samples, call.Arena);
+            contents = Summarize(contents, samples, workspace);
+
+            // A filler of its own is fitted to dense rows, so a model of sparse ones fills from its last level.
+            bool needsFiller =
+                contents.Embedding is { IsLinear: true, AcceptsMissing: false, Preprocessing.Whitens: false };
+            contents = needsFiller && !samples.IsSparse ? AddFiller(contents, samples, call.Arena) : contents;
         }
 
         call.Finish();
-        return model;
+        return new FlagModel(steps is null ? contents : contents with { Steps = steps });
     }
 
-    /// <summary>Takes up the warm start, and learns the preprocessing.</summary>
-    /// <returns>The limit that cut that short, if any did.</returns>
-    protected virtual StopReason? Prepare(Samples samples, Arena arena)
-    {
-        Options.WarmStart?.Basis.CopyTo(Basis);
-        return Preprocessor.Learn(samples, Options.Solve, arena);
-    }
+    /// <summary>The model's input steps. Every later phase sees the rows after them.</summary>
+    protected virtual InputStep[] LearnSteps(Samples samples, Arena arena) => [];
 
     /// <summary>
     /// Fills <see cref="Basis"/>. Anything taken from the workspace's arena is given back afterwards.
@@ -192,15 +207,17 @@ internal abstract class Fitter
         TrainingSummary.Of(
             contents.Distance, samples, Options, workspace.Arena, SummaryRows, Preprocessor.Profile, variances);
 
-    /// <summary>How a linear model fills missing cells.</summary>
-    protected virtual CellFiller CreateFiller(FlagModel model, Samples samples, Arena arena) =>
-        FlagFactors.Fit(
-            model,
-            samples,
-            Plan.Method.Has(MethodTraits.ExpectsOutliers) ? model.Threshold : double.PositiveInfinity,
-            Options.Solve.Seed,
-            arena,
-            Preprocessor.Profile);
+    /// <summary>Adds the way in which a linear model fills missing cells.</summary>
+    protected virtual ModelContents AddFiller(ModelContents contents, Samples samples, Arena arena)
+    {
+        if (Options.RowsAreStandIns)
+        {
+            return contents.WithFiller(FlagFactors.FromStandIns(contents.Embedding, samples, arena));
+        }
 
-    private Samples Admit(Samples samples) => Plan.Method.Admit(samples, Options);
+        double limit = Plan.Method.Has(MethodTraits.ExpectsOutliers) ? contents.Threshold : double.PositiveInfinity;
+        (CellFiller filler, long? sampled) =
+            FlagFactors.Fit(new FlagModel(contents), samples, limit, Options.Solve.Seed, arena, Preprocessor.Profile);
+        return contents.WithFiller(filler).WithChoice(Choice.FillRows, sampled);
+    }
 }

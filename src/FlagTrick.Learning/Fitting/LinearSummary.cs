@@ -10,12 +10,9 @@ internal static class LinearSummary
     /// <summary>A sample is copied so many cells at a time, which stay in the cache.</summary>
     private const int SlabCells = 1 << 16;
 
-    /// <summary>When only the threshold needs rows, it takes one in so many, but not fewer than the least.</summary>
-    private const int RowsForScore = 8, LeastScores = 2048;
-
     /// <summary>Whether <see cref="Measure"/> can take this model's rows.</summary>
-    public static bool Applies(LinearEmbedding flag, FeatureProfile profile) =>
-        !flag.AcceptsMissing
+    public static bool Applies(Embedding flag, FeatureProfile profile) =>
+        flag is { IsLinear: true, AcceptsMissing: false }
         && RowScaling.IsSafe(profile.Squares(flag.Preprocessing.Center, flag.Preprocessing.Scale))
         && (!flag.Preprocessing.Whitens || flag.Preprocessing.Whitening.Gains.Length > flag.Signature.Features);
 
@@ -35,14 +32,14 @@ internal static class LinearSummary
         FitOptions options,
         Arena arena)
     {
-        var flag = (LinearEmbedding)distance.Embedding;
+        Embedding flag = distance.Embedding;
         (Preprocessing preprocessing, Signature signature) = (flag.Preprocessing, flag.Signature);
         var moments = new CoordinateMoments(signature.Dimension, arena);
         using Arena.Scope scope = arena.Open();
         int total = profile.Count;
-        int enough = Math.Max(LeastScores, Math.Min(total / RowsForScore, quota / 2));
-        quota = variances.IsEmpty ? quota : Math.Min(quota, enough);
-        Span<int> chosen = total <= quota ? default : Spread(total, quota, options.Solve.Seed, arena);
+        quota = variances.IsEmpty ? quota : SampleSizes.ThresholdAlone(total, quota);
+        Span<int> chosen = arena.TakeIntegers(total <= quota ? 0 : quota).Span;
+        Sampler.Pick(total, chosen, options.Solve.Seed);
         int count = chosen.IsEmpty ? total : chosen.Length;
 
         double squares = profile.Squares(preprocessing.Center, preprocessing.Scale);
@@ -65,6 +62,7 @@ internal static class LinearSummary
 
         double least = data.IsSingle ? LinearResidual<float>.WideCancellation : Rounding.Cancellation;
         ScoreSample scores = Scores(distance, samples.Rows.Data, chosen, measures, least);
+        scores.SampledRows = chosen.IsEmpty ? null : count;
         moments.AddLengths(measures[0]);
         if (variances.IsEmpty)
         {
@@ -78,23 +76,8 @@ internal static class LinearSummary
         return (moments, scores);
     }
 
-    // One row at random from each of so many equal runs, so that no period in the rows can bias the sample.
-    [MethodImpl(Hot.Kernel)]
-    private static Span<int> Spread(int total, int count, long seed, Arena arena)
-    {
-        var random = new SplitMix(seed);
-        Span<int> chosen = arena.TakeIntegers(count).Span;
-        double run = (double)total / count;
-        for (int index = 0; index < count; index++)
-        {
-            chosen[index] = Math.Min((int)((index + random.NextDouble()) * run), total - 1);
-        }
-
-        return chosen;
-    }
-
     // What a centred and scaled row is multiplied by. Whitened rows also need each axis, for their length.
-    private static Matrix Directions(LinearEmbedding flag, Arena arena)
+    private static Matrix Directions(Embedding flag, Arena arena)
     {
         (int dimension, int features) = (flag.Signature.Dimension, flag.Signature.Features);
         if (!flag.Preprocessing.Whitens)

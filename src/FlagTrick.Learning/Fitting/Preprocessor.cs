@@ -3,15 +3,12 @@ namespace FlagTrick;
 /// <summary>Learns a model's centre, scale and whitening, in buffers that a refit of the same shape reuses.</summary>
 internal sealed class Preprocessor
 {
-    /// <summary>The reciprocal of a smaller scale could overflow.</summary>
-    public const double LeastScale = 1e-300;
-
     public Whitening Whitening = Whitening.None;
 
     private readonly PreprocessingRules rules;
     private readonly Centering centering;
     private readonly Scaling requested;
-    private readonly FeatureProfile profile;
+    private readonly TableMoments moments;
 
     public Preprocessor(PreprocessingRules rules, int features, FitOptions options)
     {
@@ -20,7 +17,7 @@ internal sealed class Preprocessor
         Scaling = requested = options.Scale == Scaling.Automatic ? rules.Scale : options.Scale;
         Center = new double[features];
         Scale = new double[features];
-        profile = new(features);
+        moments = new(features);
     }
 
     public Scaling Scaling { get; private set; }
@@ -50,34 +47,24 @@ internal sealed class Preprocessor
         (Scaling, Profile) = (requested, null);
         center.Clear();
         Scale.AsSpan().Fill(1);
-        if (!Centers && Scaling == Scaling.None)
+        if (rules.Units == Units.Medians && Scaling == Scaling.Standard)
+        {
+            LearnMedianScales(samples, arena);
+        }
+
+        if (rules.Units != Units.Moments || (!Centers && Scaling == Scaling.None))
         {
             return null;
         }
 
-        Span<double> observed = default;
-        if (rules.AllowsMissing)
+        Span<double> deviations = Scaling == Scaling.None ? default : Scale;
+        moments.Learn(samples, rules.AllowsMissing, center, deviations, arena);
+        Profile = moments.Profile;
+        for (int feature = 0; feature < deviations.Length; feature++)
         {
-            var cells = new ObservedCells(samples, arena);
-            observed = cells.Weights;
-            cells.Means.CopyTo(center);
-        }
-        else if (profile.TryLearn(samples, arena))
-        {
-            Profile = profile;
-            profile.Means.CopyTo(center);
-        }
-        else if (!samples.IsSparse || !samples.Weights.IsEmpty
-            || !samples.Sparse.TryMean(center, arena.TakeIntegers(center.Length).Span))
-        {
-            var raw = new RowData(samples, arena);
-            FlagTrick.Centers.MoveToMean(ref raw);
-            raw.Center.CopyTo(center);
-        }
-
-        if (Scaling != Scaling.None)
-        {
-            Standardize(samples with { Center = center }, observed, arena);
+            // The mean's own rounding error would make a constant feature seem to vary.
+            bool varies = deviations[feature] > ColumnUnits.Resolution(center[feature]);
+            deviations[feature] = varies ? deviations[feature] : Math.Max(1, Math.Abs(center[feature]));
         }
 
         if (Scaling == Scaling.Whiten && !rules.LeavesWhiteningToFitter)
@@ -106,7 +93,7 @@ internal sealed class Preprocessor
     /// <summary>Uses scales that a fit has chosen for itself, until the next <see cref="Learn"/>.</summary>
     public void Rescale(ReadOnlySpan<double> scales)
     {
-        TensorPrimitives.Max(scales, LeastScale, Scale);
+        TensorPrimitives.Max(scales, ColumnUnits.LeastScale, Scale);
         Scaling = Scaling.Standard;
     }
 
@@ -137,52 +124,12 @@ internal sealed class Preprocessor
         return data.Cached;
     }
 
-    private void Standardize(Samples centered, ReadOnlySpan<double> observed, Arena arena)
+    private void LearnMedianScales(Samples samples, Arena arena)
     {
-        if (Profile is not null)
-        {
-            for (int feature = 0; feature < Scale.Length; feature++)
-            {
-                SetScale(feature, Math.Sqrt(Profile.Variances[feature]));
-            }
-
-            return;
-        }
-
-        var data = new RowData(centered, arena, allowMissing: !observed.IsEmpty);
-        data.Survey(RowStorage.Streamed);
-        if (centered.IsSparse)
-        {
-            Span<double> sums = arena.Take(data.Features);
-            data.Sparse.SumSquares(sums, data.TotalWeight, arena);
-            for (int feature = 0; feature < sums.Length; feature++)
-            {
-                SetScale(feature,
-                    Math.Sqrt(sums[feature] / (observed.IsEmpty ? data.TotalWeight : observed[feature])) / data.Unit);
-            }
-
-            return;
-        }
-
-        var squares = new ColumnMoments(1, data.Features, squares: true);
-        var offsets = new ColumnMoments(1, data.Features);
-        Matrix squareSums = arena.Take(1, squares.SumLength);
-        Matrix offsetSums = arena.Take(1, offsets.SumLength);
-        data.Sum(squares, squareSums);
-        data.Sum(offsets, offsetSums);
-        for (int feature = 0; feature < data.Features; feature++)
-        {
-            double weight = observed.IsEmpty ? data.TotalWeight : observed[feature];
-            double offset = offsetSums[0, feature] / weight;
-            SetScale(feature, Math.Sqrt((squareSums[0, feature] / weight) - (offset * offset)) / data.Unit);
-        }
-    }
-
-    // The mean's own rounding error would make a constant feature seem to vary.
-    private void SetScale(int feature, double deviation)
-    {
-        double size = Math.Abs(Center[feature]);
-        Scale[feature] = deviation > (4 * Rounding.Epsilon * size) + LeastScale ? deviation : Math.Max(1, size);
+        Matrix cells = new CellRows(samples, arena).Cells;
+        Span<double> scales = ColumnUnits.Robust(cells, samples.Weights, Spread.MedianDistance, arena).Scale;
+        scales.Replace(0, 1);
+        scales.CopyTo(Scale);
     }
 
     private void LearnWhitening(Samples standardized, Arena arena)

@@ -12,7 +12,7 @@ internal sealed class ScoreSample(Peers peers, int expected)
     private const double WeightRounding = 1e-12;
 
     /// <summary>Three standard deviations, were the scores Gaussian, in median absolute deviations.</summary>
-    private const double Deviations = 3 * 1.4826;
+    private const double Deviations = 3 * Column.DeviationsInMedian;
 
     private readonly List<double> scores = new(expected);
     private List<double>? weights;
@@ -21,11 +21,35 @@ internal sealed class ScoreSample(Peers peers, int expected)
 
     public bool IsEmpty => scores.Count == 0;
 
+    /// <summary>The number of scores in all processes, if they are of a sample of the rows.</summary>
+    public long? SampledRows { get; set; }
+
     /// <summary>Scores of equal weight, in one process.</summary>
     public static ScoreSample Of(ReadOnlySpan<double> scores)
     {
         var sample = new ScoreSample(default, scores.Length) { commonWeight = 1 };
         sample.scores.AddRange(scores);
+        return sample;
+    }
+
+    /// <summary>The scores of dense rows in one process, or of a sample if they are very many.</summary>
+    public static ScoreSample Of(RowScore score, Samples samples, long seed)
+    {
+        var sample = new ScoreSample(default, Math.Min(samples.Count, SampleSizes.MostScored));
+        var thinning = new Sampler.Thinning(samples, SampleSizes.MostScored, seed);
+        double[] room = new double[samples.Features];
+        foreach (RawBlock block in new BlockReader(samples))
+        {
+            for (int row = 0; row < block.Rows.Rows; row++)
+            {
+                if (thinning.Weigh(block, row) is > 0 and double weight)
+                {
+                    sample.Add(score.Score(Batch.Row<double>(block.Rows, row, room)), weight);
+                }
+            }
+        }
+
+        sample.SampledRows = thinning.IsPartial ? sample.scores.Count : null;
         return sample;
     }
 

@@ -76,6 +76,19 @@ public static class SignatureChoice
     }
 
     /// <summary>
+    /// The levels that a classifier takes by default: 1, 2, 5, 10 as far as they fit, and with 12 or more classes one
+    /// fewer than those, up to 30. LDA has that many separating directions.
+    /// </summary>
+    public static int[] ForClasses(int features, int classes)
+    {
+        const int MostSeparating = 30;
+        Require.InRange(features, 2, int.MaxValue, "The number of features");
+        Require.InRange(classes, 2, int.MaxValue, "The number of classes");
+        int[] levels = [.. FlagMethod.UsualLevels, Math.Clamp(classes - 1, FlagMethod.UsualLevels[^1], MostSeparating)];
+        return [.. levels.Select(level => Math.Min(level, features - 1)).Distinct()];
+    }
+
+    /// <summary>
     /// Fits a classifier with a level at every dimension, and keeps those whose voting weight is at least 1%.
     /// </summary>
     public static int[] ForClassifier<TLabel>(

@@ -1,20 +1,11 @@
 namespace FlagTrick;
 
 /// <summary>What one pass of the training rows through a new model shows.</summary>
-/// <param name="Moments">The sums of the rows' coordinates, in the caller's arena scope.</param>
+/// <param name="Explained">Each level's share of the rows' squared length.</param>
+/// <param name="Statistics">What T2 is measured against, if the model is linear.</param>
 /// <param name="Threshold">The outlier threshold of the flag's distance.</param>
-/// <param name="IsExactFit">Whether most rows lie on the flag, up to rounding.</param>
-internal sealed record TrainingSummary(CoordinateMoments Moments, double Threshold, bool IsExactFit)
+internal sealed record TrainingSummary(double[] Explained, LevelStatistics? Statistics, double Threshold)
 {
-    /// <summary>The flops to spend, within limits on the rows. Beyond them the rows are sampled at random.</summary>
-    private const double Budget = 2e9;
-
-    private const int FewestRows = 1024;
-    private const int MostRows = 1 << 22;
-
-    /// <summary>Sparse rows are cheap, but so is their solve, and so many are enough for a median.</summary>
-    private const int SparseRows = 1 << 14;
-
     /// <summary>The share of its length that a converged solve can leave as the score of a row on the flag.</summary>
     private const double SolveRounding = 1e-10;
 
@@ -24,10 +15,21 @@ internal sealed record TrainingSummary(CoordinateMoments Moments, double Thresho
     /// <summary>The share of its length that a row on the flag can score when it is served as floats.</summary>
     private const double ServingRounding = 2e-6;
 
+    /// <summary>Whether most rows lie on the flag, up to rounding.</summary>
+    public bool IsExactFit { get; private init; }
+
+    /// <summary>The rows that were measured.</summary>
+    public long Rows { get; private init; }
+
+    /// <summary>Each coordinate's kurtosis.</summary>
+    public double[] Kurtoses { get; private init; } = [];
+
+    private long? SampledRows { get; init; }
+
     /// <param name="distance">The model's score.</param>
     /// <param name="samples">The training rows.</param>
     /// <param name="options">The fit's options.</param>
-    /// <param name="arena">Scratch, which the moments borrow.</param>
+    /// <param name="arena">Scratch.</param>
     /// <param name="mostRows">A cap on the rows to take.</param>
     /// <param name="profile">The rows' profile, if they are plain.</param>
     /// <param name="variances">The mean squares of uncorrelated coordinates, if the solve found them.</param>
@@ -40,21 +42,22 @@ internal sealed record TrainingSummary(CoordinateMoments Moments, double Thresho
         FeatureProfile? profile = null,
         ReadOnlySpan<double> variances = default)
     {
+        using Arena.Scope scope = arena.Open();
         Embedding embedding = distance.Embedding;
-        int quota = mostRows ?? (int)Math.Clamp(Budget / embedding.FlopsPerRow, FewestRows, MostRows);
-        int sparseQuota = mostRows ?? (options.Contamination is null ? SparseRows : MostRows);
+        int quota = mostRows ?? SampleSizes.Threshold(embedding.FlopsPerRow);
+        int sparseQuota =
+            mostRows ?? (options.Contamination is null ? SampleSizes.SparseThreshold : SampleSizes.MostScored);
         bool isSingle = samples.IsSparse ? samples.Sparse.IsSingle : samples.Rows.Data.IsSingle;
 
         // A share of the rows is flagged exactly only by the very scores that the model will give them.
         (CoordinateMoments moments, ScoreSample scores) =
             samples.IsSparse ? MeasureSparse(distance, samples, new(samples, sparseQuota, options.Solve.Seed), arena)
-            : options.Contamination is null && profile is not null
-                && embedding is LinearEmbedding linear && LinearSummary.Applies(linear, profile)
+            : options.Contamination is null && profile is not null && LinearSummary.Applies(embedding, profile)
                 ? LinearSummary.Measure(distance, samples, profile, variances, quota, options, arena)
                 : MeasureEach(distance, samples, new(samples, quota, options.Solve.Seed), arena, ref isSingle);
 
         // A row's rounding grows with its distance from the centre, and with the centre's from the origin.
-        double offset = embedding is LinearEmbedding ? embedding.Preprocessing.CenterLength : 0;
+        double offset = embedding.IsLinear ? embedding.Preprocessing.CenterLength : 0;
         double typical = moments.TypicalLength;
         double rounding = samples.Peers.All(!isSingle)
             ? (SolveRounding * typical) + (2 * Rounding.Epsilon * offset)
@@ -64,19 +67,28 @@ internal sealed record TrainingSummary(CoordinateMoments Moments, double Thresho
         // The caps keep one huge row, or a far origin, from raising the floor above real outliers.
         double reach = Math.Min(moments.Unit, 16 * typical);
         double floor = Math.Max(ServingRounding * (reach + Math.Min(offset, 1000 * reach)), 8 * rounding);
-        return new(moments, Math.Max(isExactFit ? floor : 0, scores.Threshold(options.Contamination)), isExactFit);
+        return new(
+            moments.Explained(embedding.Signature),
+            embedding.IsLinear ? new(embedding.Signature, moments.MeanProducts(), moments.Unit) : null,
+            Math.Max(isExactFit ? floor : 0, scores.Threshold(options.Contamination)))
+        {
+            IsExactFit = isExactFit,
+            Rows = (long)moments.Count,
+            Kurtoses = moments.Kurtoses(),
+            SampledRows = scores.SampledRows,
+        };
     }
 
-    public ModelContents AddTo(ModelContents contents) => contents with
-    {
-        ExplainedVariance = Moments.Explained(contents.Embedding.Signature),
-        Statistics =
-            contents.Embedding is LinearEmbedding linear ? new(linear, Moments.MeanProducts(), Moments.Unit) : null,
-        Threshold = Threshold,
-    };
+    public ModelContents AddTo(ModelContents contents) => AddThreshold(AddVariances(contents));
+
+    public ModelContents AddVariances(ModelContents contents) =>
+        contents with { ExplainedVariance = Explained, Statistics = Statistics };
+
+    public ModelContents AddThreshold(ModelContents contents) =>
+        (contents with { Threshold = Threshold }).WithChoice(Choice.ThresholdRows, SampledRows);
 
     private static (CoordinateMoments, ScoreSample) MeasureEach(
-        FlagDistance distance, Samples samples, RowThinning thinning, Arena arena, ref bool isSingle)
+        FlagDistance distance, Samples samples, Sampler.Thinning thinning, Arena arena, ref bool isSingle)
     {
         double[] room = new double[samples.Features], coordinates = new double[distance.Embedding.Signature.Dimension];
         var moments = new CoordinateMoments(coordinates.Length, arena);
@@ -97,13 +109,14 @@ internal sealed record TrainingSummary(CoordinateMoments Moments, double Thresho
         }
 
         moments.Finish(samples.Peers);
+        scores.SampledRows = samples.Peers.All(!thinning.IsPartial) ? null : (long)moments.Count;
         return (moments, scores);
     }
 
     private static (CoordinateMoments, ScoreSample) MeasureSparse(
-        FlagDistance distance, Samples samples, RowThinning thinning, Arena arena)
+        FlagDistance distance, Samples samples, Sampler.Thinning thinning, Arena arena)
     {
-        SparseServer server = ((LinearEmbedding)distance.Embedding).Sparse;
+        SparseServer server = distance.Sparse!;
         double[] coordinates = new double[distance.Embedding.Signature.Dimension];
         var moments = new CoordinateMoments(coordinates.Length, arena);
         var scores = new ScoreSample(default, Math.Min(samples.Count, thinning.Quota));
@@ -118,6 +131,7 @@ internal sealed record TrainingSummary(CoordinateMoments Moments, double Thresho
         }
 
         moments.Finish(default);
+        scores.SampledRows = thinning.IsPartial ? (long)moments.Count : null;
         return (moments, scores);
     }
 }

@@ -56,6 +56,8 @@ internal sealed class AdaptMethod() : FlagMethod(
 
     private sealed class AdaptationFitter(FitPlan plan) : Fitter(plan)
     {
+        private int? widthRows;
+
         protected override SolveResult FindFlag(Samples samples, Samples target, Workspace workspace)
         {
             var settings = new AdaptationSettings
@@ -66,11 +68,15 @@ internal sealed class AdaptMethod() : FlagMethod(
             };
             Arena arena = workspace.Arena;
             target = target.ToDense(arena);
+            widthRows = Options.Width is null ? Distances.MedianPoints(samples.Count + target.Count) : null;
             Samples source = Preprocessor.Apply(samples, arena);
 
             // A target of another width goes through as it is, for the problem to refuse by name.
             target = target.Features == source.Features ? Preprocessor.Apply(target, arena, nameof(target)) : target;
             return AdaptationProblem.Solve(source, target, Signature, Basis, workspace, settings, SolveOptions);
         }
+
+        protected override ModelContents Summarize(ModelContents contents, Samples samples, Workspace workspace) =>
+            base.Summarize(contents, samples, workspace).WithChoice(Choice.WidthRows, widthRows);
     }
 }

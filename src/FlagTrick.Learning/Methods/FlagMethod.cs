@@ -54,7 +54,10 @@ public abstract class FlagMethod
     /// <summary>Whether a <see cref="Warmup"/> that names no method takes this one.</summary>
     internal virtual bool IsCommon => false;
 
-    private protected static int[] UsualLevels => [1, 2, 5, 10];
+    /// <summary>The parts of format 2 that <see cref="Read"/> takes from a file.</summary>
+    internal virtual string[] Parts => [BlendedFiller.Part, RidgeFiller.Part];
+
+    internal static int[] UsualLevels => [1, 2, 5, 10];
 
     /// <summary>The options that most methods read, but this one does not.</summary>
     private protected virtual IEnumerable<MethodOption> Unread => IsGlobal ? [MethodOption.Restarts] : [];
@@ -141,10 +144,17 @@ public abstract class FlagMethod
             .Select(message => new FitWarning(FitWarningKind.IgnoredOption, message));
 
     /// <summary>The samples as its fit takes them: sparse rows are copied if it needs dense ones.</summary>
-    internal virtual Samples Admit(Samples samples, FitOptions? options) =>
-        Has(MethodTraits.KeepsSparse) && options?.Scale != Scaling.Whiten && !samples.Peers.Exist
-            ? samples
-            : samples.ToDense(options?.Workspace.MaxBytes);
+    internal Samples Admit(Samples samples, FitOptions? options) =>
+        CopyIfNeeded(samples, options) is { } cells ? samples.WithCells(cells) : samples;
+
+    /// <summary>The cells of sparse rows, if it needs them dense; otherwise null.</summary>
+    internal virtual double[]? CopyIfNeeded(Samples samples, FitOptions? options) =>
+        !samples.IsSparse || (Has(MethodTraits.KeepsSparse) && options?.Scale != Scaling.Whiten && !samples.Peers.Exist)
+            ? null
+            : samples.CopyCells(options?.Workspace.MaxBytes, absentIsMissing: false);
+
+    /// <summary>Whether a warning that follows from a solve's result matters to its models.</summary>
+    internal virtual bool Heeds(FitWarningKind kind) => true;
 
     /// <summary>The options, with those filled in that the rows decide and the levels depend on.</summary>
     internal virtual FitOptions Settle(Samples samples, FitOptions options) => options;
@@ -180,7 +190,9 @@ public abstract class FlagMethod
     /// <summary>The length of the basis vectors in a model file.</summary>
     internal virtual int ReadSpace(ModelReader reader, int features) => features;
 
-    internal virtual Embedding ReadEmbedding(ModelReader reader, StoredFlag flag) => LinearEmbedding.Read(reader, flag);
+    /// <summary>Reads the embedding, and any score, filler or output of its own.</summary>
+    internal virtual ModelContents Read(ModelReader reader, StoredFlag flag, SolveResult result) =>
+        new(Method, LinearEmbedding.Read(reader, flag), result);
 
     private protected virtual void CheckOwnOptions(FitOptions options, bool hasLabels)
     {

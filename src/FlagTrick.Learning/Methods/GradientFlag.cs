@@ -26,11 +26,7 @@ internal sealed class RegressorMethod() : FlagMethod(Method.Regressor, MethodTra
 /// <summary>Nested PCA of the gradients of a kernel fit to the values, which come as a target of one column.</summary>
 internal sealed class GradientFitter(FitPlan plan) : Fitter(plan)
 {
-    /// <summary>More rows than the metric samples, so that its own sample is still random.</summary>
-    private const int MostRows = 4096;
-
-    /// <summary>The metric of that kernel fit, which the kernel voter can share.</summary>
-    public KernelMetric? Metric { get; private set; }
+    private bool isSampled;
 
     protected override SolveResult FindFlag(Samples samples, Samples target, Workspace workspace)
     {
@@ -39,7 +35,7 @@ internal sealed class GradientFitter(FitPlan plan) : Fitter(plan)
         {
             throw Require.Error(
                 nameof(target),
-                    $"{Plan.Method.Method} needs a {nameof(target)} of one column, with a value for each row.");
+                $"{Plan.Method.Method} needs a {nameof(target)} of one column, with a value for each row.");
         }
 
         Require.Finite(target.Rows, nameof(target));
@@ -50,9 +46,9 @@ internal sealed class GradientFitter(FitPlan plan) : Fitter(plan)
             values[row] = target.Rows[row, 0];
         }
 
-        var rows = PredictorRows.Draw(samples, values, classes: 0, MostRows, Options.Solve.Seed);
+        var rows = PredictorRows.Draw(samples, values, classes: 0, SampleSizes.Gradients, Options.Solve.Seed);
         var learner = new MetricLearner(rows, Options.Solve.Seed, Deadline, arena);
-        Metric = learner.Metric;
+        (Metric, isSampled) = (learner.Metric, rows.Count > SampleSizes.Metric);
 
         // A gradient is carried to the flag's space by the inverse of the map that carries a row there.
         double[] factors = [.. Preprocessor.Scale.Select((scale, feature) => scale * learner.Slope(feature))];
@@ -66,4 +62,8 @@ internal sealed class GradientFitter(FitPlan plan) : Fitter(plan)
         Preprocessor.Whitening.Apply(gradients, arena, inverse: true);
         return PcaProblem.Solve(new MatrixView(gradients), Signature, Basis, workspace, SolveOptions);
     }
+
+    protected override ModelContents Summarize(ModelContents contents, Samples samples, Workspace workspace) =>
+        base.Summarize(contents, samples, workspace)
+            .WithChoice(Choice.FittedRows, isSampled ? SampleSizes.Metric : null);
 }

@@ -56,10 +56,10 @@ internal sealed class RobustMethod()
                 contents = Misleads(contents, $"Most rows score 0, so any other row is above the threshold");
             }
 
-            double limit = Math.Min(OwnedKurtosis, 0.8 * summary.Moments.Count);
+            double limit = Math.Min(OwnedKurtosis, 0.8 * summary.Rows);
             int owned = Enumerable.Range(0, Result.SupportedDimensions)
-                .FirstOrDefault(vector => summary.Moments.Kurtosis(vector) > limit, -1);
-            return owned < 0 || summary.Moments.Count < FewestRowsToJudge
+                .FirstOrDefault(vector => summary.Kurtoses[vector] > limit, -1);
+            return owned < 0 || summary.Rows < FewestRowsToJudge
                 ? contents
                 : Misleads(contents, $"A few rows own direction {owned + 1} of the flag, and can hide in it");
         }

@@ -122,7 +122,7 @@ public sealed partial class FlagModel
 
     internal static void TransformPart(FlagModel model, StridedRows rows, Span<double> results, int firstRow) =>
         model.ServePart(
-            model.Embedding is LinearEmbedding { IsPlainProduct: true } linear ? linear.Double.Blocks : null,
+            model.Embedding.DoubleBlocks,
             rows,
             results,
             firstRow,
@@ -130,7 +130,7 @@ public sealed partial class FlagModel
 
     internal static void TransformPart(FlagModel model, StridedRows rows, Span<float> results, int firstRow) =>
         model.ServePart(
-            model.Embedding is LinearEmbedding { IsPlainProduct: true } linear ? linear.Single.Blocks : null,
+            model.Embedding.SingleBlocks,
             rows,
             results,
             firstRow,
@@ -138,7 +138,7 @@ public sealed partial class FlagModel
 
     internal static void ScorePart(FlagModel model, StridedRows rows, Span<double> results, int firstRow) =>
         model.ServePart(
-            (model.score as LinearDistance)?.DoubleBlocks,
+            model.score.DoubleBlocks,
             rows,
             results,
             firstRow,
@@ -146,7 +146,7 @@ public sealed partial class FlagModel
 
     internal static void ScorePart(FlagModel model, StridedRows rows, Span<float> results, int firstRow) =>
         model.ServePart(
-            (model.score as LinearDistance)?.SingleBlocks,
+            model.score.SingleBlocks,
             rows,
             results,
             firstRow,
@@ -161,7 +161,7 @@ public sealed partial class FlagModel
         Action<FlagModel, ReadOnlySpan<T>, Span<T>> serveOne)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        if (blocks is not null && rows.Rows >= BlockServer<T>.FewestRows && rows.Columns == Features
+        if (blocks is not null && steps is null && rows.Rows >= BlockServer<T>.FewestRows && rows.Columns == Features
             && results.Length / rows.Rows is > 0 and int width && width <= Signature.Dimension)
         {
             blocks.Serve(this, rows, results, firstRow, serveOne);

@@ -10,10 +10,10 @@ public sealed partial class FlagModel
     /// For an <see cref="OutlierDetector"/>, the share of ordinary rows that score above <see cref="Threshold"/>;
     /// otherwise NaN.
     /// </summary>
-    public double FalseAlarmRate => score is DetectorScore detector ? detector.Curve.PValue(Threshold) : double.NaN;
+    public double FalseAlarmRate => score.Curve?.PValue(Threshold) ?? double.NaN;
 
     private FalseAlarmCurve Curve =>
-        (score as DetectorScore)?.Curve
+        score.Curve
         ?? throw Require.Unsupported($"A {Method} model has no false-alarm rates. Use {nameof(OutlierDetector):term}.");
 
     /// <summary>
@@ -44,13 +44,13 @@ public sealed partial class FlagModel
     /// <exception cref="NotSupportedException">The model is not linear, or was saved by version 0.1.</exception>
     public void Statistics(ReadOnlySpan<double> row, Span<double> t2, Span<double> q)
     {
-        RequireRow(row.Length);
+        using SteppedRow input = Admit(row);
         Require.Length(t2.Length, Signature.Dimensions.Length, nameof(t2), "one for each level");
         Require.Length(q.Length, t2.Length, nameof(q), "one for each level");
         LevelStatistics statistics = Contents.Statistics ?? throw Require.Unsupported(
             $"This {Method} model has no T2 or Q: {(Components.IsEmpty ? "it is not linear" : "its file lacks the variances, so fit it again")}."
         );
-        statistics.Measure(row, t2, q);
+        statistics.Measure(Embedding, input.Cells, t2, q);
     }
 
     /// <summary>Writes each row's T2 and Q statistics at each level, row after row.</summary>

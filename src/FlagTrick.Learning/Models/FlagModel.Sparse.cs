@@ -8,19 +8,13 @@ public sealed partial class FlagModel
 {
     private bool AbsentIsMissing => FlagMethod.Of(Method).Has(MethodTraits.AbsentIsMissing);
 
-    private SparseServer? ByEntries =>
-        Embedding is LinearEmbedding { IsPlainProduct: true } linear && linear.Sparse.FillsAbsent == AbsentIsMissing
-            ? linear.Sparse
-            : null;
-
     /// <summary>
     /// Transforms each sparse row. The destination's length, a multiple of the rows, chooses how many coordinates.
     /// </summary>
     /// <remarks>
     /// An absent cell is 0, or unobserved for a model of completion. The results equal those of dense rows up to
-    /// rounding.
-    /// A model's first sparse call builds a table as large as its basis; later ones allocate nothing. A model that was
-    /// just fitted to sparse rows has that table, and builds those for dense rows at the first of them.
+    /// rounding. A model's first sparse call builds a table as large as its basis; later ones allocate nothing. A model
+    /// that was just fitted to sparse rows has that table, and builds those for dense rows at its first dense call.
     /// </remarks>
     [OverloadResolutionPriority(-1)]
     public void Transform(SparseView rows, Span<double> coordinates) => TransformSparse(rows, coordinates);
@@ -58,7 +52,7 @@ public sealed partial class FlagModel
         int width = rows.Rows == 0 ? 1 : results.Length / rows.Rows;
         RequireSparse(rows, results.Length, width);
         RequireShapes(Features, width);
-        SparseServer? server = ByEntries;
+        SparseServer? server = IfItFits(Embedding.Sparse);
         int room = server is null ? Features : 0;
         using var scratch =
             new Scratch<double>(stackalloc double[Scratch<double>.StackLength], Signature.Dimension + room);
@@ -79,7 +73,7 @@ public sealed partial class FlagModel
         where T : unmanaged, INumberBase<T>
     {
         RequireSparse(rows, results.Length, 1);
-        SparseServer? server = score is LinearDistance ? ByEntries : null;
+        SparseServer? server = IfItFits(score.Sparse);
         int room = server is null ? Features : Signature.Dimension;
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], room);
         Span<double> values = scratch.Take(room);
@@ -89,6 +83,10 @@ public sealed partial class FlagModel
                 server?.Measure(rows, row, values, out _) ?? Score(Densify(rows, row, values, AbsentIsMissing)));
         }
     }
+
+    // An input step needs the whole row, and the server must read an absent cell as the method does.
+    private SparseServer? IfItFits(SparseServer? server) =>
+        steps is null && server?.FillsAbsent == AbsentIsMissing ? server : null;
 
     private Span<double> Densify(SparseView rows, int row, Span<double> cells, bool absentIsMissing) =>
         SparseServer.Densify(rows, row, cells, absentIsMissing ? Center : default);

@@ -18,6 +18,7 @@ namespace FlagTrick;
 public sealed partial class FlagModel
 {
     private readonly RowScore score;
+    private readonly InputSteps? steps;
 
     internal FlagModel(ModelContents contents)
     {
@@ -25,7 +26,7 @@ public sealed partial class FlagModel
         Embedding = contents.Embedding;
         Features = Embedding.Preprocessing.Features;
         Threshold = contents.Threshold;
-        score = contents.FittedScore ?? contents.Distance;
+        (score, steps) = (contents.Score, contents.Steps);
     }
 
     /// <summary>How the flag was found.</summary>
@@ -53,7 +54,7 @@ public sealed partial class FlagModel
     /// The basis with scaling and whitening folded in, so that a coordinate is a component's product with
     /// row - center. Empty for cluster and kernel models, which are not linear.
     /// </summary>
-    public ReadOnlySpan<double> Components => (Embedding as LinearEmbedding)?.Components;
+    public ReadOnlySpan<double> Components => Embedding.Components;
 
     /// <summary>For each level, the share of the preprocessed training rows' squared length that lies in it.</summary>
     public ReadOnlySpan<double> ExplainedVariance => Contents.ExplainedVariance;
@@ -64,11 +65,17 @@ public sealed partial class FlagModel
     /// <summary>What to know about the fit, such as an option that it ignored. The model's file keeps them.</summary>
     public IReadOnlyList<FitWarning> Warnings => Contents.Warnings;
 
+    /// <summary>
+    /// What the data decided about the fit, by name: the <c>algorithm</c> where a method has several, or a count such
+    /// as <c>fittedRows</c> where a sample stood in for all the rows. Later versions may add names.
+    /// </summary>
+    public IReadOnlyDictionary<string, string> Choices => Contents.Choices;
+
     /// <summary>Whether a NaN in a row to transform or score is a missing cell, instead of an error.</summary>
-    public bool AcceptsMissing => Embedding.AcceptsMissing;
+    public bool AcceptsMissing => Embedding.AcceptsMissing || steps?.FillsHoles == true;
 
     /// <summary>Whether <see cref="Impute(ReadOnlySpan{double}, Span{double})"/> is supported.</summary>
-    public bool CanImpute => Embedding is LinearEmbedding { Preprocessing.Whitens: false };
+    public bool CanImpute => Embedding is { IsLinear: true, Preprocessing.Whitens: false };
 
     /// <summary>A row is an outlier when its score is above this. See <see cref="FitOptions.Contamination"/>.</summary>
     public double Threshold { get; }
@@ -77,9 +84,9 @@ public sealed partial class FlagModel
 
     internal Embedding Embedding { get; }
 
-    private LinearEmbedding Linear =>
-        Embedding as LinearEmbedding
-        ?? throw Require.Unsupported($"A {Method} model is not linear, so it has no way back to the features.");
+    private Embedding Linear => Embedding.IsLinear
+        ? Embedding
+        : throw Require.Unsupported($"A {Method} model is not linear, so it has no way back to the features.");
 
     /// <summary>Opens a model file, or the flag inside a classifier's or a regressor's file.</summary>
     /// <exception cref="InvalidDataException">
@@ -114,16 +121,8 @@ public sealed partial class FlagModel
     }
 
     /// <summary>The same model, whose fills may leave the range that each feature had in training.</summary>
-    public FlagModel WithUnboundedFills()
-    {
-        if (Embedding is not LinearEmbedding { Filler: BlendedFiller filler })
-        {
-            return this;
-        }
-
-        var flag = new StoredFlag(Signature, Embedding.Preprocessing, Embedding.Basis);
-        return new(Contents.WithEmbedding(new LinearEmbedding(flag, filler.WithoutLimits())));
-    }
+    public FlagModel WithUnboundedFills() =>
+        Contents.Filler?.WithoutLimits() is { } filler ? new(Contents.WithFiller(filler)) : this;
 
     /// <summary>
     /// Writes a row's leading coordinates. A shorter result is always an exact prefix of a longer one.
@@ -133,14 +132,28 @@ public sealed partial class FlagModel
     public void Transform(ReadOnlySpan<double> row, Span<double> coordinates)
     {
         RequireShapes(row.Length, coordinates.Length);
-        Embedding.Transform(row, coordinates);
+        if (steps is null)
+        {
+            Embedding.Transform(row, coordinates);
+        }
+        else
+        {
+            TransformStepped(row, coordinates);
+        }
     }
 
     /// <inheritdoc cref="Transform(ReadOnlySpan{double}, Span{double})"/>
     public void Transform(ReadOnlySpan<float> row, Span<float> coordinates)
     {
         RequireShapes(row.Length, coordinates.Length);
-        Embedding.Transform(row, coordinates);
+        if (steps is null)
+        {
+            Embedding.Transform(row, coordinates);
+        }
+        else
+        {
+            Widened.Run(this, row, coordinates, static (model, wide, results) => model.TransformStepped(wide, results));
+        }
     }
 
     /// <summary>
@@ -150,14 +163,14 @@ public sealed partial class FlagModel
     public double Score(ReadOnlySpan<double> row)
     {
         RequireRow(row.Length);
-        return score.Score(row);
+        return steps is null ? score.Score(row) : ScoreStepped(row);
     }
 
     /// <inheritdoc cref="Score(ReadOnlySpan{double})"/>
     public float Score(ReadOnlySpan<float> row)
     {
         RequireRow(row.Length);
-        return score.Score(row);
+        return steps is null ? score.Score(row) : ScoreStepped(row);
     }
 
     /// <summary>
@@ -167,7 +180,8 @@ public sealed partial class FlagModel
     {
         RequireShapes(row.Length, coordinates.Length);
         Require.Finite(coordinates);
-        Linear.Double.Reconstruct(coordinates, reweight: false, row);
+        Linear.Reconstruct(coordinates, reweight: false, row);
+        steps?.Undo(row);
     }
 
     /// <inheritdoc cref="Reconstruct(ReadOnlySpan{double}, Span{double})"/>
@@ -181,7 +195,8 @@ public sealed partial class FlagModel
                 $"coordinates holds {TensorPrimitives.MaxMagnitude(coordinates)}; every value must be finite.");
         }
 
-        Linear.Single.Reconstruct(coordinates, reweight: false, row);
+        Linear.Reconstruct(coordinates, reweight: false, row);
+        steps?.Undo(row);
     }
 
     /// <summary>
@@ -193,7 +208,8 @@ public sealed partial class FlagModel
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], Signature.Dimension);
         Span<double> coordinates = scratch.Take(Signature.Dimension);
         Transform(row, coordinates);
-        Linear.Double.Reconstruct(coordinates, reweight: true, projection);
+        Linear.Reconstruct(coordinates, reweight: true, projection);
+        steps?.Undo(projection);
     }
 
     /// <inheritdoc cref="Project(ReadOnlySpan{double}, Span{double})"/>
@@ -203,7 +219,8 @@ public sealed partial class FlagModel
         using var scratch = new Scratch<float>(stackalloc float[Scratch<float>.StackLength], Signature.Dimension);
         Span<float> coordinates = scratch.Take(Signature.Dimension);
         Transform(row, coordinates);
-        Linear.Single.Reconstruct(coordinates, reweight: true, projection);
+        Linear.Reconstruct(coordinates, reweight: true, projection);
+        steps?.Undo(projection);
     }
 
     /// <summary>
@@ -212,9 +229,9 @@ public sealed partial class FlagModel
     /// </summary>
     public void Explain(ReadOnlySpan<double> row, Span<double> shares)
     {
-        RequireRow(row.Length);
+        using SteppedRow input = Admit(row);
         RequireRow(shares.Length, nameof(shares));
-        score.Explain(row, shares);
+        score.Explain(input.Cells, shares);
     }
 
     /// <summary>
@@ -225,11 +242,44 @@ public sealed partial class FlagModel
     {
         RequireRow(row.Length);
         RequireRow(filled.Length, nameof(filled));
-        Linear.Impute(row, filled);
+        if (steps is null)
+        {
+            Fill(this, row, filled);
+        }
+        else
+        {
+            steps.Edit(this, row, filled, Fill);
+        }
+
+        static void Fill(FlagModel model, ReadOnlySpan<double> cells, Span<double> result) =>
+            model.Linear.Impute(model.Contents.Filler!, cells, result);
     }
 
     internal void RequireRow(int length, string name = "row") =>
         Require.Length(length, Features, name, "one for each of the model's features");
+
+    /// <summary>Checks a row's length, and takes it through the input steps.</summary>
+    internal SteppedRow Admit(ReadOnlySpan<double> row)
+    {
+        RequireRow(row.Length);
+        return new(steps, row);
+    }
+
+    // These stand apart so that a model without steps sets up no handler to give back their scratch.
+    private void TransformStepped(ReadOnlySpan<double> row, Span<double> coordinates)
+    {
+        using var input = new SteppedRow(steps, row);
+        Embedding.Transform(input.Cells, coordinates);
+    }
+
+    private double ScoreStepped(ReadOnlySpan<double> row)
+    {
+        using var input = new SteppedRow(steps, row);
+        return score.Score(input.Cells);
+    }
+
+    private float ScoreStepped(ReadOnlySpan<float> row) => (float)Math.Min(
+        Widened.Run(this, row, default, static (model, wide, _) => model.ScoreStepped(wide)), float.MaxValue);
 
     private void RequireShapes(int rowLength, int dimension)
     {

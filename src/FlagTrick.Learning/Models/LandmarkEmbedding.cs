@@ -7,9 +7,9 @@ internal abstract class LandmarkEmbedding(StoredFlag flag, double[] landmarks, d
 
     protected VectorTable<double> Landmarks { get; } = new(landmarks, flag.Preprocessing.Features);
 
-    public double[] StoredRows => landmarks;
+    protected double[] StoredRows => landmarks;
 
-    public double Width => width;
+    protected double Width => width;
 
     protected override double StoredValues => Landmarks.Count * (Landmarks.Stride + 8.0);
 

@@ -1,12 +1,13 @@
+using System.Numerics;
+
 namespace FlagTrick;
 
 /// <summary>
 /// A flag in the space of the preprocessed rows. The fast paths check nothing but their result; a row that is
 /// extreme, has holes or is not finite falls through to the careful ones.
 /// </summary>
-internal sealed class LinearEmbedding : Embedding
+internal class LinearEmbedding : Embedding
 {
-    private readonly bool repairs;
     private LinearDistance? distance;
 
     /// <param name="flag">The flag and its preprocessing.</param>
@@ -16,69 +17,73 @@ internal sealed class LinearEmbedding : Embedding
         : base(flag)
     {
         Filler = filler ?? new RidgeFiller(Basis, null);
-        repairs = filler is CellRepairer;
         Components = Preprocessing.PullBack(Basis, asDisplacements: false);
         DefersTables = defersTables;
-        _ = defersTables ? default : (Double, Single);
+        if (!defersTables)
+        {
+            (Double, Single) = (Map<double>(), Map<float>());
+        }
     }
 
-    public override bool AcceptsMissing => Filler.ServesHoles;
+    public sealed override bool AcceptsMissing => Filler.ServesHoles;
 
-    /// <summary>It is fitted with the flag's help, so a fitter sets it last, before the model is shared.</summary>
-    public CellFiller Filler { get; set; }
+    public sealed override CellFiller Filler { get; }
 
-    public double[] Components { get; }
+    public sealed override double[] Components { get; }
 
     /// <summary>
     /// Whether the tables for dense rows wait for the first one, which a model of sparse rows may never see.
     /// </summary>
     public bool DefersTables { get; }
 
-    public LinearMap<double> Double => field ??= new(this, Components, Displacements);
+    public LinearMap<double> Double => field ??= Map<double>();
 
-    public LinearMap<float> Single => field ??= new(this, Components, Displacements);
+    public LinearMap<float> Single => field ??= Map<float>();
+
+    public override BlockServer<double>? DoubleBlocks => Double.Blocks;
+
+    public override BlockServer<float>? SingleBlocks => Single.Blocks;
 
     /// <summary>Its tables are built when sparse rows are first served.</summary>
-    public SparseServer Sparse => field ??= new SparseServer(this);
-
-    /// <summary>Whether a row's coordinates are a product with the row itself, and not with its repair.</summary>
-    public bool IsPlainProduct => !repairs;
+    public override SparseServer? Sparse => field ??= new SparseServer(this);
 
     protected override double StoredValues => AcceptsMissing ? Filler.Flops / 2 : 0;
 
     private double[] Displacements => field ??= Preprocessing.PullBack(Basis, asDisplacements: true);
 
-    public static LinearEmbedding Read(ModelReader reader, StoredFlag flag) =>
-        new(
-            flag,
-            reader.Parts.Contains(BlendedFiller.Part) ? BlendedFiller.Read(reader, flag.Preprocessing.Features)
-            : reader.Parts.Contains(CellRepairer.Part) ? CellRepairer.Read(reader, flag)
+    public static LinearEmbedding Read(ModelReader reader, StoredFlag flag) => new(
+        flag,
+        reader.Parts.Contains(BlendedFiller.Part)
+            ? BlendedFiller.Read(reader, flag.Preprocessing.Features)
             : RidgeFiller.Read(reader, flag));
 
     public override FlagDistance CreateDistance() => distance ??= new LinearDistance(this);
 
     public override void Transform(ReadOnlySpan<double> row, Span<double> coordinates)
     {
-        if (repairs || !Double.TryTransform(row, coordinates))
+        if (!Double.TryTransform(row, coordinates))
         {
             using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], row.Length);
-            Span<double> room = scratch.Take(row.Length);
-            _ = repairs ? Repair(row, room) : 0;
-            ReadOnlySpan<double> whole = repairs ? room : Complete(row, room);
+            ReadOnlySpan<double> whole = Complete(row, scratch.Take(row.Length));
             RequireFinite(Double.TryTransform(whole, coordinates) ? 0 : double.NaN, row);
         }
     }
 
     public override void Transform(ReadOnlySpan<float> row, Span<float> coordinates)
     {
-        if (repairs || !Single.TryTransform(row, coordinates))
+        if (!Single.TryTransform(row, coordinates))
         {
-            base.Transform(row, coordinates);
+            TransformInDoubles(row, coordinates);
         }
     }
 
-    /// <summary>Copies a row, with each NaN replaced by an estimate from the other cells.</summary>
-    public void Impute(ReadOnlySpan<double> row, Span<double> filled)
+    public sealed override void Reconstruct(ReadOnlySpan<double> coordinates, bool reweight, Span<double> row) =>
+        Double.Reconstruct(coordinates, reweight, row);
+
+    public sealed override void Reconstruct(ReadOnlySpan<float> coordinates, bool reweight, Span<float> row) =>
+        Single.Reconstruct(coordinates, reweight, row);
+
+    public sealed override void Impute(CellFiller filler, ReadOnlySpan<double> row, Span<double> filled)
     {
         if (Preprocessing.Whitens)
         {
@@ -86,17 +91,17 @@ internal sealed class LinearEmbedding : Embedding
         }
 
         RequireObserved(row);
-        if (Filler.TakesRawRows)
+        if (filler.TakesRawRows)
         {
             row.CopyTo(filled);
-            Filler.Fill(filled);
+            filler.Fill(filled);
             return;
         }
 
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], Double.Stride);
         Span<double> point = scratch.Take(Double.Stride);
         Double.Preprocessor.Apply(row, point);
-        Filler.Fill(point[..row.Length]);
+        filler.Fill(point[..row.Length]);
         for (int feature = 0; feature < row.Length; feature++)
         {
             filled[feature] = double.IsNaN(row[feature])
@@ -105,27 +110,20 @@ internal sealed class LinearEmbedding : Embedding
         }
     }
 
-    /// <summary>Copies a row with its corrupted and missing cells replaced, and returns how many those were.</summary>
-    public int Repair(ReadOnlySpan<double> row, Span<double> repaired)
+    public sealed override double Decompose(ReadOnlySpan<double> row, Span<double> coordinates, out double unit)
     {
-        RequireObserved(row);
-        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], 2 * Double.Stride);
-        Span<double> point = scratch.Take(Double.Stride), fit = scratch.Take(Double.Stride)[..row.Length];
-        Double.Preprocessor.Apply(row, point);
-        ((CellRepairer)Filler).Judge(point[..row.Length], fit);
-        int count = 0;
-        for (int feature = 0; feature < row.Length; feature++)
-        {
-            bool isSound = !double.IsNaN(point[feature]);
-            repaired[feature] =
-                isSound ? row[feature] : Preprocessing.Center[feature] + (fit[feature] * Preprocessing.Scale[feature]);
-            count += isSound ? 0 : 1;
-        }
-
-        return count;
+        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], Double.Stride);
+        Span<double> point = scratch.Take(Double.Stride);
+        Preprocess(row, point, out unit);
+        return Double.Decompose(point, coordinates);
     }
 
-    public override void Write(ModelWriter writer) => Filler.Write(writer);
+    public override EmbeddedRow Describe(Node point, ServingGraph graph)
+    {
+        Node coordinates = point.Dots(Basis);
+        Node projection = (coordinates * Node.Constant(Signature.VectorWeights)).Combine(Basis);
+        return new(point, coordinates, (point - projection).Squared().Sum().Root());
+    }
 
     /// <summary>Refuses a row that has an infinity, or nothing but holes.</summary>
     public static void RequireObserved(ReadOnlySpan<double> row)
@@ -156,7 +154,7 @@ internal sealed class LinearEmbedding : Embedding
             return row;
         }
 
-        Impute(row, room);
+        Impute(Filler, row, room);
         return room;
     }
 
@@ -185,4 +183,7 @@ internal sealed class LinearEmbedding : Embedding
 
         return squared;
     }
+
+    private LinearMap<T> Map<T>()
+        where T : unmanaged, IFloatingPointIeee754<T> => new(this, Components, Displacements);
 }

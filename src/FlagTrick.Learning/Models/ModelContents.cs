@@ -1,22 +1,34 @@
+using System.Collections.ObjectModel;
+using System.Globalization;
+
 namespace FlagTrick;
 
-/// <summary>The parts of a <see cref="FlagModel"/>, as a fitter or a file gathers them.</summary>
+/// <summary>
+/// The parts of a <see cref="FlagModel"/>, as a fitter or a file gathers them. A row passes through the input steps,
+/// the affine map and the embedding, and then reaches the score, the filler, the statistics or another output.
+/// </summary>
 /// <param name="Method">How the flag was found.</param>
-/// <param name="Embedding">The map from a row to its coordinates.</param>
+/// <param name="Embedding">The map from a row to its coordinates, which starts with the affine map.</param>
 /// <param name="Result">How the solve ended.</param>
 internal sealed record ModelContents(Method Method, Embedding Embedding, SolveResult Result)
 {
+    public InputSteps? Steps { get; init; }
+
     /// <summary>The score that the flag gives by itself.</summary>
     public FlagDistance Distance { get; private init; } = Embedding.CreateDistance();
 
     /// <summary>A score that was fitted to the rows, and takes the distance's place.</summary>
     public RowScore? FittedScore { get; init; }
 
+    public RowScore Score => FittedScore ?? Distance;
+
+    /// <summary>How missing cells are filled; null unless the model is linear.</summary>
+    public CellFiller? Filler { get; init; } = Embedding.Filler;
+
     /// <summary>What T2 is measured against; null unless the model is linear and its file has it.</summary>
     public LevelStatistics? Statistics { get; init; }
 
-    /// <summary>For two views, the prediction of the second.</summary>
-    public TargetPredictor? Target { get; init; }
+    public ModelOutput[] Outputs { get; private init; } = [];
 
     public double Threshold { get; init; }
 
@@ -26,11 +38,48 @@ internal sealed record ModelContents(Method Method, Embedding Embedding, SolveRe
 
     public IReadOnlyList<FitWarning> Warnings { get; init; } = [];
 
-    public ModelContents WithEmbedding(LinearEmbedding other) =>
-        this with { Embedding = other, Distance = other.CreateDistance(), Statistics = Statistics?.For(other) };
+    public IReadOnlyDictionary<string, string> Choices { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>The output of a type, if the model has one. Only that type's own file should ask.</summary>
+    public T? Output<T>()
+        where T : ModelOutput
+    {
+        foreach (ModelOutput output in Outputs)
+        {
+            if (output is T found)
+            {
+                return found;
+            }
+        }
+
+        return null;
+    }
+
+    public ModelContents With(ModelOutput output) => this with { Outputs = [.. Outputs, output] };
+
+    /// <summary>Another filler. If the model serves rows with holes, their coordinates and scores follow it.</summary>
+    public ModelContents WithFiller(CellFiller filler)
+    {
+        if (!filler.ServesHoles)
+        {
+            return this with { Filler = filler };
+        }
+
+        var filling = new LinearEmbedding(Embedding.Flag, filler);
+        return this with { Embedding = filling, Distance = filling.CreateDistance(), Filler = filler };
+    }
 
     public ModelContents WithWarning(FitWarningKind kind, string? subject, FormattableString text) =>
         this with { Warnings = [.. Warnings, new FitWarning(kind, subject, text)] };
+
+    /// <summary>Records one of the <see cref="Choice"/>s, unless its value is null.</summary>
+    public ModelContents WithChoice(string name, string? value) => value is null
+        ? this
+        : this with { Choices = new Dictionary<string, string>(Choices) { [name] = value }.AsReadOnly() };
+
+    /// <inheritdoc cref="WithChoice(string, string?)"/>
+    public ModelContents WithChoice(string name, long? count) =>
+        WithChoice(name, count?.ToString(CultureInfo.InvariantCulture));
 
     /// <summary>Records that the deadline cut short some work after the solve.</summary>
     public ModelContents Interrupted(Deadline deadline)

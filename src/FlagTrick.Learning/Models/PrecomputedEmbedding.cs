@@ -14,14 +14,14 @@ internal abstract class PrecomputedEmbedding(StoredFlag flag) : Embedding(flag)
     {
         samples.RequireInMemory("A precomputed matrix");
         FormattableString kind = $"{nameof(options.Kernel):term} {options.Kernel}";
-        if (samples.Rows.Rows != samples.Features)
+        if (samples.Count != samples.Features)
         {
             throw Require.Error(
                 nameof(samples),
-                $"With {kind}, {nameof(samples)} must be square, but is {samples.Rows.Rows} x {samples.Features}.");
+                $"With {kind}, {nameof(samples)} must be square, but is {samples.Count} x {samples.Features}.");
         }
 
-        Require.Symmetric(samples.Rows, samples.Features, nameof(samples));
+        Require.Symmetric(samples.ToDense(options.Workspace.MaxBytes).Rows, samples.Features, nameof(samples));
         string? changing = options.Scale is Scaling.Standard or Scaling.Whiten ? nameof(options.Scale)
             : options.Center is Centering.Mean or Centering.Median ? nameof(options.Center)
             : null;
@@ -31,6 +31,9 @@ internal abstract class PrecomputedEmbedding(StoredFlag flag) : Embedding(flag)
     }
 
     public sealed override FlagDistance CreateDistance() => new CoordinateLength(this);
+
+    public sealed override EmbeddedRow Describe(Node point, ServingGraph graph) =>
+        throw graph.Refusal("its kernel was precomputed, so it has no rows to take");
 
     public override void Write(ModelWriter writer) => writer.Part(Part);
 

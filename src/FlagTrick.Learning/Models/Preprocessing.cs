@@ -45,6 +45,8 @@ internal sealed record Preprocessing(double[] Center, double[] Scale, Whitening 
         }
     }
 
+    public Node Describe(Node row) => Whitening.Describe((row - Center) / Scale);
+
     /// <summary>
     /// Carries vectors of the flag's space to the rows': as linear functions of a row, or as displacements.
     /// </summary>

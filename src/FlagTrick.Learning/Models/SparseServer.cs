@@ -3,9 +3,8 @@ using System.Runtime.CompilerServices;
 namespace FlagTrick;
 
 /// <summary>
-/// Serves a linear model's sparse rows in time that follows their entries. A row's centring is taken out of its
-/// products
-/// instead of its cells; where that would lose too many digits, the row is made dense.
+/// Serves a linear model's sparse rows in time proportional to their entries. The centre is subtracted from a row's
+/// products instead of its cells; where that would lose too many digits, the row is made dense.
 /// </summary>
 internal sealed class SparseServer
 {
@@ -24,7 +23,7 @@ internal sealed class SparseServer
     private readonly (double Center, double Factor)[] scaling;
 
     /// <summary>Set if absent cells are filled from some factors. Those are by feature, and then as products.</summary>
-    private readonly RidgeFiller? filler;
+    private readonly double? ridge;
     private readonly double[] factors = [], factorProducts = [];
 
     public SparseServer(LinearEmbedding embedding)
@@ -48,24 +47,24 @@ internal sealed class SparseServer
             centerSquares += center * factor * (center * factor);
         }
 
-        if (embedding.Filler is RidgeFiller { ServesHoles: true } ridge)
+        if (embedding.AcceptsMissing && embedding.Filler.Regression is (double[] own, double penalty))
         {
-            (filler, factors, factorProducts) =
-                (ridge, new double[table.Span.Length], new double[2 * dimension * dimension]);
-            ByFeature(ridge.Factors, features, factors);
+            (ridge, factors, factorProducts) =
+                (penalty, new double[table.Span.Length], new double[2 * dimension * dimension]);
+            ByFeature(own, features, factors);
             for (int index = 0; index < factorProducts.Length; index++)
             {
                 (int left, int right) = Math.DivRem(index, dimension);
-                double[] vectors = left < dimension ? embedding.Basis : ridge.Factors;
+                double[] vectors = left < dimension ? embedding.Basis : own;
                 factorProducts[index] = Vectors.Dot(
                     vectors.AsSpan(left % dimension * features, features),
-                    ridge.Factors.AsSpan(right * features, features));
+                    own.AsSpan(right * features, features));
             }
         }
     }
 
     /// <summary>Whether it fills a row's absent cells itself, as a model of completion needs.</summary>
-    public bool FillsAbsent => filler is not null;
+    public bool FillsAbsent => ridge is not null;
 
     /// <summary>Writes all of a row's coordinates.</summary>
     public void Transform(SparseView rows, int row, Span<double> coordinates)
@@ -176,7 +175,7 @@ internal sealed class SparseServer
             values[entry] = (values[entry] - center[columns[entry]]) / scale[columns[entry]];
         }
 
-        ObservedRow.Fit(columns, values, factors, filler!.Ridge, amounts, scratch.Take(room));
+        ObservedRow.Fit(columns, values, factors, ridge!.Value, amounts, scratch.Take(room));
         products.Clear();
         double squared = 0;
         for (int axis = 0; axis < dimension; axis++)

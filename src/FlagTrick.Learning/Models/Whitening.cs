@@ -125,4 +125,9 @@ internal sealed record Whitening(double[] Axes, double[] Gains)
             Product.Add(along, axes, block);
         }
     }
+
+    public Node Describe(Node point) => IsIdentity
+        ? point
+        : (point * Gains[^1]) + (point.Dots(Axes) * Array.ConvertAll(Gains[..^1], gain => gain - Gains[^1])).Combine(
+            Axes);
 }

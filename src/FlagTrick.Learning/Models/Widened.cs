@@ -4,8 +4,10 @@ namespace FlagTrick;
 internal static class Widened
 {
     public static TResult Run<TState, TResult>(
-        TState state, ReadOnlySpan<float> row, Span<float> results, Func<TState, ReadOnlySpan<double>, Span<double>,
-        TResult> serve)
+        TState state,
+        ReadOnlySpan<float> row,
+        Span<float> results,
+        Func<TState, ReadOnlySpan<double>, Span<double>, TResult> serve)
     {
         using var scratch =
             new Scratch<double>(stackalloc double[Scratch<double>.StackLength], row.Length + results.Length);
@@ -17,8 +19,10 @@ internal static class Widened
     }
 
     public static void Run<TState>(
-        TState state, ReadOnlySpan<float> row, Span<float> results, Action<TState, ReadOnlySpan<double>,
-        Span<double>> serve) =>
+        TState state,
+        ReadOnlySpan<float> row,
+        Span<float> results,
+        Action<TState, ReadOnlySpan<double>, Span<double>> serve) =>
         Run((state, serve), row, results, static (call, wide, outputs) =>
         {
             call.serve(call.state, wide, outputs);

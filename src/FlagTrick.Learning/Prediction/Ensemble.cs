@@ -37,6 +37,9 @@ internal sealed class Ensemble
 
     public int Outputs => prior.Length;
 
+    /// <summary>The share that the prior gets after the blend, so that no class is ruled out.</summary>
+    private double PriorFloor => Training.Classes > 0 ? 1.0 / (Training.Count + 1) : 0;
+
     /// <summary>Writes the voters' ballots, each of so many outputs.</summary>
     public static void Poll(
         FlagModel model, Voter[] voters, ReadOnlySpan<double> row, Span<double> ballots, int outputs)
@@ -59,10 +62,10 @@ internal sealed class Ensemble
         Poll(Model, Voters, row, ballots[Outputs..], Outputs);
     }
 
-    /// <summary>Blends the ballots. For classes, the prior then gets 1 / (n + 1), so that none is ruled out.</summary>
+    /// <summary>Blends the ballots.</summary>
     public void Mix(ReadOnlySpan<double> ballots, ReadOnlySpan<double> weights, Span<double> outputs)
     {
-        double floor = Training.Classes > 0 ? 1.0 / (Training.Count + 1) : 0;
+        double floor = PriorFloor;
         for (int output = 0; output < outputs.Length; output++)
         {
             double sum = 0;
@@ -91,4 +94,14 @@ internal sealed class Ensemble
         Vectors.Convert(row, wide);
         Predict(wide, outputs);
     }
+
+    /// <summary>Each class's probability, or the one estimate. A ballot without weight is not used.</summary>
+    public Node Describe(ServingGraph graph) => Voters
+        .SelectMany(voter => voter.Describe(graph))
+        .Zip(BallotWeights[1..], (ballot, weight) => (Ballot: ballot, Weight: (1 - PriorFloor) * weight))
+        .Where(vote => vote.Weight > 0)
+        .Aggregate(
+            Node.Constant(
+                Array.ConvertAll(prior, share => (((1 - PriorFloor) * BallotWeights[0]) + PriorFloor) * share)),
+            (sum, vote) => sum + (vote.Ballot * vote.Weight));
 }

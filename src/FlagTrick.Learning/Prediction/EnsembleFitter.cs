@@ -9,12 +9,6 @@ internal sealed class EnsembleFitter
 {
     private const int Folds = 5;
 
-    /// <summary>The default voters learn from at most so many rows, which bounds the time of a prediction.</summary>
-    private const int MostRows = 6144;
-
-    /// <summary>With the costly kernel voter, folds stop at so many rows; otherwise at the larger number.</summary>
-    private const int EnoughHeldOut = 1000, MostHeldOut = 5000;
-
     /// <summary>A default voter with less weight than this is not worth its time, and is left out.</summary>
     private const double LeastWeight = 0.02;
 
@@ -63,7 +57,7 @@ internal sealed class EnsembleFitter
         (FlagModel model, KernelMetric? metric) = FitFlag(samples, targets, dimensions, fit);
         bool keepsAllRows = !options.HasDefaultVoters && !kinds.HasFlag(Voters.Kernel);
         var rows = PredictorRows.Draw(
-            samples, targets, classes, keepsAllRows ? Folds * MostHeldOut : MostRows, fit.Solve.Seed);
+            samples, targets, classes, keepsAllRows ? Folds * SampleSizes.Blend : SampleSizes.Voters, fit.Solve.Seed);
         VoterContext context =
             keepsAllRows ? new(model, TrainingSet.Embed(model, samples, targets, classes)) : rows.Embed(model);
         Require.InRange(context.Training.Count, 2, int.MaxValue, "The number of rows with weight");
@@ -72,9 +66,10 @@ internal sealed class EnsembleFitter
         using Call call = Call.Begin(workspace);
         KernelTuning? kernel = kinds.HasFlag(Voters.Kernel) ? new(rows, fit.Solve.Seed, deadline, call.Arena) : null;
         var heldOut = new HeldOutRows(context.Training);
-        if (options.Blend != Blend.Uniform && voters is [NeighborVoter neighbors] && kernel is null && !IsSupervised)
+        if (options.Blend != Blend.Uniform && voters is [{ LeaveOneOut: not null } only] && kernel is null
+            && !IsSupervised)
         {
-            LeaveOneOut(context.Training, neighbors, heldOut);
+            LeaveOneOut(context.Training, only, heldOut);
         }
         else if (options.Blend != Blend.Uniform || kernel is not null)
         {
@@ -90,22 +85,27 @@ internal sealed class EnsembleFitter
             weights = voter is null ? Weigh(heldOut, null, weights.Length - 2) : weights;
         }
 
-        if (deadline.HasPassed && model.Result.Converged)
-        {
-            context = context with { Model = new FlagModel(model.Contents.Interrupted(deadline)) };
-        }
-
-        return Assemble(context, voters, weights);
+        (Voter[] kept, weights) = DropUnused(context, voters, weights);
+        ModelContents contents = model.Contents
+            .WithChoice(Choice.Voters, string.Join(',', kept.Select(voter => voter.Name)))
+            .WithChoice(Choice.VoterRows, rows.IsPartial && !keepsAllRows ? rows.Count : null)
+            .WithChoice(Choice.Landmarks, kernel?.Landmarks is > 0 and int count && count < rows.Count ? count : null);
+        contents = deadline.HasPassed && model.Result.Converged ? contents.Interrupted(deadline) : contents;
+        return new Ensemble(context with { Model = new FlagModel(contents) }, kept, weights);
     }
 
-    // LDA has one separating direction fewer than there are classes, and the default voters should see them all.
+    // Level weights, or a warm start of the usual size, were made for the usual levels.
     private int[] DefaultLevels(Samples samples)
     {
-        const int MostSeparating = 30;
-        int[] usual = method.DefaultDimensions(samples, fit);
-        int last = Math.Min(Math.Min(classes, samples.Features) - 1, MostSeparating);
-        bool extends = options.HasDefaultVoters && method.Has(MethodTraits.NeedsLabels) && fit.WarmStart is null;
-        return extends && fit.LevelWeights is null && last > usual[^1] ? [.. usual, last] : [];
+        if (!options.HasDefaultVoters || !method.Has(MethodTraits.NeedsLabels) || classes < 2 || samples.Features < 2)
+        {
+            return [];
+        }
+
+        int[] levels = SignatureChoice.ForClasses(samples.Features, classes);
+        bool suits = (fit.LevelWeights?.Count ?? levels.Length) == levels.Length
+            && (fit.WarmStart?.Signature.Dimension ?? levels[^1]) == levels[^1];
+        return suits ? levels : [];
     }
 
     private (FlagModel, KernelMetric?) FitFlag(
@@ -114,7 +114,7 @@ internal sealed class EnsembleFitter
         given = given with { Solve = given.Solve with { TimeLimit = deadline.Remaining } };
         var fitter = Fitter.Create(method.Method, samples, dimensions, given, groups);
         FlagModel model = fitter.Fit(samples, new MatrixView(targets, targets.Length, 1));
-        return (model, (fitter as GradientFitter)?.Metric);
+        return (model, fitter.Metric);
     }
 
     // In the order of ModelParts. The kernel voter comes last, once it has been tuned.
@@ -136,17 +136,15 @@ internal sealed class EnsembleFitter
         }
     }
 
-    private void LeaveOneOut(TrainingSet training, NeighborVoter voter, HeldOutRows heldOut)
+    private void LeaveOneOut(TrainingSet training, Voter voter, HeldOutRows heldOut)
     {
-        int count = Math.Min(training.Count, MostHeldOut);
+        int[] rows = new int[Math.Min(training.Count, SampleSizes.Blend)];
+        Sampler.Pick(training.Count, rows, ((long)fit.Solve.Seed << 32) + rows.Length);
         double[] ballots = new double[voter.Ballots * training.Outputs];
-        var random = new SplitMix(((long)fit.Solve.Seed << 32) + count);
-        for (int index = 0; index < count && !deadline.HasPassed; index++)
+        Action<int, Span<double>> predict = voter.LeaveOneOut!;
+        foreach (int row in rows.TakeWhile(_ => !deadline.HasPassed))
         {
-            // One row from each of equal stretches, at random so that no period in the rows can bias it.
-            int first = (int)((long)index * training.Count / count);
-            int row = first + random.Next((int)((index + 1L) * training.Count / count) - first);
-            voter.PredictHeldOut(row, ballots);
+            predict(row, ballots);
             heldOut.Add(training.Targets[row], training.Weights[row], ballots);
         }
     }
@@ -156,7 +154,8 @@ internal sealed class EnsembleFitter
     {
         // Dealing the rows out in the order of their targets gives every fold the same mix.
         int[] order = [.. Enumerable.Range(0, rows.Count).OrderBy(row => rows.Targets[row])];
-        int folds = Math.Min(Folds, rows.Count), enough = kernel is null ? MostHeldOut : EnoughHeldOut;
+        int folds = Math.Min(Folds, rows.Count);
+        int enough = kernel is null ? SampleSizes.Blend : SampleSizes.BlendWithKernel;
         for (int fold = 0; fold < folds && heldOut.Count < enough && !deadline.HasPassed; fold++)
         {
             int[] kept = [.. order.Where((_, rank) => rank % folds != fold).Order()];
@@ -212,7 +211,7 @@ internal sealed class EnsembleFitter
             : heldOut.ToBlend(kernelColumn).Solve(deadline);
     }
 
-    private Ensemble Assemble(VoterContext context, List<Voter> voters, double[] weights)
+    private (Voter[], double[]) DropUnused(VoterContext context, List<Voter> voters, double[] weights)
     {
         (List<Voter> kept, List<double> keptWeights, int first) = ([], [weights[0]], 1);
         foreach (Voter voter in voters)
@@ -233,6 +232,6 @@ internal sealed class EnsembleFitter
         }
 
         double total = options.HasDefaultVoters ? keptWeights.Sum() : 1;
-        return new Ensemble(context, [.. kept], [.. keptWeights.Select(weight => weight / total)]);
+        return ([.. kept], [.. keptWeights.Select(weight => weight / total)]);
     }
 }

@@ -107,6 +107,20 @@ public sealed class FlagClassifier<TLabel>
         EnsembleFormat.Save(Ensemble, stream, FlagClassifier.Kind, writer => writer.Texts("classes", texts));
     }
 
+    internal ServingGraph Describe(string format)
+    {
+        string[] texts = [.. classes.Select(label => Convert.ToString(label, CultureInfo.InvariantCulture)!)];
+        var graph = new ServingGraph(Model, format);
+        Node probabilities = Ensemble.Describe(graph);
+        graph.Add("probabilities", OutputKind.Vector, probabilities);
+        graph.AddList("classes", texts);
+
+        // Of classes that tie up to rounding, the first wins.
+        double[] handicaps = [.. texts.Select((_, index) => index * FlagClassifier.Tie)];
+        graph.AddLabel("prediction", probabilities - handicaps, texts);
+        return graph;
+    }
+
     private static string ToText(TLabel label)
     {
         string text = Convert.ToString(label, CultureInfo.InvariantCulture)!;

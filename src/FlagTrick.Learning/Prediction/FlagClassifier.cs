@@ -30,8 +30,7 @@ public static class FlagClassifier
     /// <param name="samples">Rows in memory, and their weights.</param>
     /// <param name="labels">A label for each row.</param>
     /// <param name="dimensions">
-    /// The levels. Empty gives 1, 2, 5, 10, as far as they fit; and with 12 or more classes, one fewer than
-    /// those, up to 30.
+    /// The levels. Empty gives those of <see cref="SignatureChoice.ForClasses"/>, with the default flag and voters.
     /// </param>
     /// <param name="options">Everything else.</param>
     public static FlagClassifier<TLabel> Fit<TLabel>(
@@ -50,8 +49,10 @@ public static class FlagClassifier
     /// <inheritdoc cref="Fit{TLabel}(Samples, ReadOnlySpan{TLabel}, ReadOnlySpan{int}, PredictorOptions?)"/>
     [OverloadResolutionPriority(-1)]
     public static FlagClassifier<TLabel> Fit<TLabel>(
-        Samples samples, IEnumerable<TLabel> labels, ReadOnlySpan<int> dimensions = default, PredictorOptions? options =
-            null)
+        Samples samples,
+        IEnumerable<TLabel> labels,
+        ReadOnlySpan<int> dimensions = default,
+        PredictorOptions? options = null)
         where TLabel : IComparable<TLabel>, IParsable<TLabel> => Fit(samples, Lists.Copy(labels), dimensions, options);
 
     /// <summary>Opens a classifier's file. Labels are stored as text, so <see cref="string"/> opens any.</summary>

@@ -71,22 +71,28 @@ public sealed class FlagRegressor
     /// <inheritdoc cref="Fit(Samples, ReadOnlySpan{double}, ReadOnlySpan{int}, PredictorOptions?)"/>
     [OverloadResolutionPriority(-1)]
     public static FlagRegressor Fit(
-        Samples samples, ReadOnlySpan<float> targets, ReadOnlySpan<int> dimensions =
-            default, PredictorOptions? options = null) =>
+        Samples samples,
+        ReadOnlySpan<float> targets,
+        ReadOnlySpan<int> dimensions = default,
+        PredictorOptions? options = null) =>
         Fit(samples, Widened.Copy(targets), dimensions, options);
 
     /// <inheritdoc cref="Fit(Samples, ReadOnlySpan{double}, ReadOnlySpan{int}, PredictorOptions?)"/>
     [OverloadResolutionPriority(-2)]
     public static FlagRegressor Fit(
-        Samples samples, IEnumerable<double> targets, ReadOnlySpan<int> dimensions =
-            default, PredictorOptions? options = null) =>
+        Samples samples,
+        IEnumerable<double> targets,
+        ReadOnlySpan<int> dimensions = default,
+        PredictorOptions? options = null) =>
         Fit(samples, Lists.Copy(targets), dimensions, options);
 
     /// <inheritdoc cref="Fit(Samples, ReadOnlySpan{double}, ReadOnlySpan{int}, PredictorOptions?)"/>
     [OverloadResolutionPriority(-3)]
     public static FlagRegressor Fit(
-        Samples samples, IEnumerable<float> targets, ReadOnlySpan<int> dimensions = default, PredictorOptions? options =
-            null) =>
+        Samples samples,
+        IEnumerable<float> targets,
+        ReadOnlySpan<int> dimensions = default,
+        PredictorOptions? options = null) =>
         Fit(samples, Lists.Copy(targets), dimensions, options);
 
     /// <summary>Opens a regressor's file.</summary>
@@ -140,5 +146,12 @@ public sealed class FlagRegressor
     {
         reader.RequireKind(Kind);
         return new(EnsembleFormat.Read(reader, classes: 0));
+    }
+
+    internal ServingGraph Describe(string format)
+    {
+        var graph = new ServingGraph(Model, format);
+        graph.Add("prediction", OutputKind.Number, Ensemble.Describe(graph));
+        return graph;
     }
 }

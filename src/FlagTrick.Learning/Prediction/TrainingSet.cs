@@ -43,6 +43,18 @@ internal sealed record TrainingSet(double[] Coordinates, double[] Targets, doubl
     public void Vote(int row, double amount, Span<double> outputs) =>
         outputs[Classes > 0 ? (int)Targets[row] : 0] += Classes > 0 ? amount : amount * Targets[row];
 
+    /// <summary>Each row's outputs, row after row: 1 for its class and 0 for the others, or its value.</summary>
+    public double[] Indicators()
+    {
+        double[] targets = new double[checked(Count * Outputs)];
+        for (int row = 0; row < Count; row++)
+        {
+            Vote(row, 1, targets.AsSpan(row * Outputs));
+        }
+
+        return targets;
+    }
+
     /// <summary>The prediction from no coordinates: the classes' shares, or the mean.</summary>
     public double[] Prior()
     {

@@ -42,8 +42,9 @@ internal abstract class FlagDistance(Embedding embedding) : RowScore
         return Measure(row, scratch.Take(dimension), out _);
     }
 
-    public override void Explain(ReadOnlySpan<double> row, Span<double> shares) =>
-        throw new NotSupportedException("The model is not linear, so its score has no way back to the features.");
+    public override void Explain(ReadOnlySpan<double> row, Span<double> shares) => throw Embedding.NotLinear();
+
+    public sealed override Node Describe(ServingGraph graph) => graph.Embedded.Distance;
 
     public sealed override void Write(ModelWriter writer)
     {

@@ -15,20 +15,20 @@ internal sealed class LevelStatistics
     /// <summary>A variance below this share of the largest is rounding, and its direction adds nothing to T2.</summary>
     private const double Resolution = 1e-13;
 
-    private readonly LinearEmbedding embedding;
+    private readonly Signature signature;
     private readonly double[] moments;
     private readonly double unit;
 
     /// <summary>The lower factor by rows, with the reciprocals of its diagonal.</summary>
     private readonly double[] factor;
 
-    /// <param name="embedding">The model.</param>
+    /// <param name="signature">The levels.</param>
     /// <param name="moments">The training rows' mean of z z', in squares of the unit.</param>
     /// <param name="unit">A length that keeps those from overflowing.</param>
-    public LevelStatistics(LinearEmbedding embedding, double[] moments, double unit)
+    public LevelStatistics(Signature signature, double[] moments, double unit)
     {
-        (this.embedding, this.moments, this.unit) = (embedding, moments, unit > 0 ? unit : 1);
-        int order = embedding.Signature.Dimension;
+        (this.signature, this.moments, this.unit) = (signature, moments, unit > 0 ? unit : 1);
+        int order = signature.Dimension;
         double floor = Resolution * Vectors.MaxAbs(moments);
         factor = new double[moments.Length];
         for (int row = 0; row < order; row++)
@@ -41,42 +41,31 @@ internal sealed class LevelStatistics
         }
     }
 
-    /// <summary>The same statistics, for the same flag with another filler.</summary>
     /// <summary>Each coordinate's root mean square over the training rows.</summary>
     public double[] Deviations()
     {
-        int order = embedding.Signature.Dimension;
+        int order = signature.Dimension;
         return [.. Enumerable.Range(0, order).Select(axis => unit * Math.Sqrt(Math.Abs(moments[axis * (order + 1)])))];
     }
 
-    public LevelStatistics For(LinearEmbedding other) => new(other, moments, unit);
-
-    public static LevelStatistics? Read(ModelReader reader, Embedding embedding)
-    {
-        int order = embedding.Signature.Dimension;
-        return embedding is LinearEmbedding linear && reader.Has(MomentsName)
-            ? new(linear, reader.Array(MomentsName, order, order), reader.Positive(UnitName))
-            : null;
-    }
+    public static LevelStatistics? Read(ModelReader reader, Signature signature) => reader.Has(MomentsName)
+        ? new(signature, reader.Array(MomentsName, signature.Dimension, signature.Dimension), reader.Positive(UnitName))
+        : null;
 
     public void Write(ModelWriter writer)
     {
         writer.Number(UnitName, unit);
-        writer.Array(MomentsName, moments, embedding.Signature.Dimension);
+        writer.Array(MomentsName, moments, signature.Dimension);
     }
 
-    public void Measure(ReadOnlySpan<double> row, Span<double> within, Span<double> outside)
+    public void Measure(Embedding embedding, ReadOnlySpan<double> row, Span<double> within, Span<double> outside)
     {
-        ReadOnlySpan<int> levels = embedding.Signature.Dimensions;
-        LinearMap<double> map = embedding.Double;
-        using var scratch = new Scratch<double>(
-            stackalloc double[Scratch<double>.StackLength], map.Stride + levels[^1]);
-        Span<double> point = scratch.Take(map.Stride);
+        ReadOnlySpan<int> levels = signature.Dimensions;
+        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], levels[^1]);
         Span<double> coordinates = scratch.Take(levels[^1]);
-        embedding.Preprocess(row, point, out double rowUnit);
 
         // Summing from the last level's residual inward loses no digits, as subtracting from the length would.
-        double squared = map.Decompose(point, coordinates);
+        double squared = embedding.Decompose(row, coordinates, out double rowUnit);
         for (int level = levels.Length - 1, axis = levels[^1] - 1; level >= 0; level--)
         {
             for (; axis >= levels[level]; axis--)
@@ -105,7 +94,7 @@ internal sealed class LevelStatistics
     [MethodImpl(Hot.Kernel)]
     private double Substitute(Span<double> values)
     {
-        int order = embedding.Signature.Dimension;
+        int order = signature.Dimension;
         double squared = 0;
         for (int row = 0; row < values.Length; row++)
         {

@@ -14,15 +14,20 @@ internal sealed class LinearDistance : FlagDistance
         : base(embedding)
     {
         this.embedding = embedding;
-        _ = embedding.DefersTables ? null : Quick;
+        if (!embedding.DefersTables)
+        {
+            Quick = new(embedding);
+        }
     }
 
     private Tables Quick => field ??= new(embedding);
 
-    public BlockServer<double> DoubleBlocks => Quick.InDouble.Blocks;
+    public override BlockServer<double> DoubleBlocks => Quick.InDouble.Blocks;
 
     /// <summary>Null when a row is scored in registers, which is as fast as a product.</summary>
-    public BlockServer<float>? SingleBlocks => Quick.InRegisters is null ? Quick.InSingle.Blocks : null;
+    public override BlockServer<float>? SingleBlocks => Quick.InRegisters is null ? Quick.InSingle.Blocks : null;
+
+    public override SparseServer? Sparse => embedding.Sparse;
 
     public override double Score(ReadOnlySpan<double> row) =>
         Quick.InDouble.TryScore(row) is >= 0 and double score ? score : base.Score(row);

@@ -36,7 +36,7 @@ internal sealed class LevelEnergy(int dimension)
     }
 
     /// <summary>T2 against these sums, with the coordinates taken as uncorrelated.</summary>
-    public LevelStatistics ToStatistics(LinearEmbedding embedding)
+    public LevelStatistics ToStatistics(Signature signature)
     {
         double[] moments = new double[dimension * dimension];
         for (int vector = 0; vector < dimension && totalWeight > 0; vector++)
@@ -44,7 +44,7 @@ internal sealed class LevelEnergy(int dimension)
             moments[vector * (dimension + 1)] = sums[vector] / totalWeight;
         }
 
-        return new(embedding, moments, longest);
+        return new(signature, moments, longest);
     }
 
     public double[] Explained(Signature signature) =>

@@ -20,7 +20,7 @@ public sealed partial class RobustTracker
     public static RobustTracker FromModel(FlagModel model, double memory = 1000, Centering center = Centering.Automatic)
     {
         ArgumentNullException.ThrowIfNull(model);
-        if (!model.CanImpute || model.Features < 2)
+        if (!model.CanImpute || model.Features < 2 || model.Contents.Steps is not null)
         {
             throw Require.Error(
                 nameof(model),

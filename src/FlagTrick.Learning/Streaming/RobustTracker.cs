@@ -182,7 +182,7 @@ public sealed partial class RobustTracker : IDisposable
         return new FlagModel(new ModelContents(Method.Robust, embedding, result)
         {
             ExplainedVariance = energy.Explained(signature),
-            Statistics = variances.ToStatistics(embedding),
+            Statistics = variances.ToStatistics(signature),
             Threshold = Count < FewestScores && firstThreshold >= 0 ? firstThreshold : sample.Threshold(null),
             FeatureNames = featureNames,
         });

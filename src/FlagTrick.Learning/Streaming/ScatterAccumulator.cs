@@ -170,12 +170,8 @@ public sealed partial class ScatterAccumulator
             Weights = rowWeights,
             Labels = labels,
         };
+        options = (options ?? FitOptions.Default) with { RowsAreStandIns = true };
         FlagModel model = Fitter.Fit(method, samples, dimensions, options, weights.Length);
-        if (model.Embedding is LinearEmbedding linear && model.CanImpute)
-        {
-            linear.Filler = FlagFactors.FromStandIns(linear, samples);
-        }
-
         double[] scores = new double[labels.Length];
         model.Score(samples.Rows, scores);
         return model.WithThreshold(

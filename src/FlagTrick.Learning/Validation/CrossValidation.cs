@@ -189,10 +189,11 @@ public static class CrossValidation
             Require.Finite(new MatrixView(block.Rows), nameof(samples), allowMissing: allowMissing);
         }
 
-        int[] rows = Sampling.WithWeight(samples);
+        int[] rows = Sampler.WithWeight(samples);
         if (options.Shuffles)
         {
-            Sampling.Shuffle(rows, rows.Length, predictor.Fit?.Solve.Seed ?? 0);
+            int[] order = Sampler.Shuffled(rows.Length, rows.Length, predictor.Fit?.Solve.Seed ?? 0);
+            rows = [.. order.Select(place => rows[place])];
         }
 
         return rows.Length >= options.Folds

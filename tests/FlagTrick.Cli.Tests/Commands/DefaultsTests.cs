@@ -35,6 +35,22 @@ public sealed class DefaultsTests : IDisposable
         ToolRun.Of($"fit pca {Moons} --label label --width median").Failed("--width");
     }
 
+    [Theory]
+    [InlineData("lda")]
+    [InlineData("kernel")]
+    [InlineData("complete")]
+    public void SavingAModelOfManyClassesChangesNoResult(string method)
+    {
+        string data = folder.Write("classes.csv", Csv(Draw(150, 18), row => $"{row % 15}"));
+        JsonElement plain = ToolRun.Of($"fit {method} {data} --label label --json").Json;
+        JsonElement saved = ToolRun.Of(
+            $"fit {method} {data} --label label --json --output {folder.Model} --report {folder["fit.html"]}").Json;
+
+        Assert.Equal(method == "lda" ? 14 : 10, ToolRun.Reals(plain.GetProperty("signature"))[^1]);
+        Assert.All(["signature", "objective", "basis", "threshold"], name =>
+            Assert.Equal(plain.GetProperty(name).GetRawText(), saved.GetProperty(name).GetRawText()));
+    }
+
     [Fact]
     public void AnAffinityMatrixIsClustered()
     {

@@ -3,6 +3,7 @@
 #define FLAGTRICK_MODELS_HPP
 
 #include <filesystem>
+#include <string_view>
 
 #include "graphs.hpp"
 #include "solvers.hpp"
@@ -95,6 +96,14 @@ public:
     std::int64_t targets() const { return info_.targets; }
     std::span<const char *const> target_names() const { return detail::view(info_.target_names, targets()); }
     std::span<const flagtrick_warning> warnings() const { return detail::view(info_.warnings, info_.warnings_length); }
+
+    // What the data decided about the fit, by a name such as "algorithm"; null if there was no such choice.
+    const char *choice(std::string_view name) const {
+        for (std::int64_t index = 0; index < info_.choices_length; index++) {
+            if (name == info_.choice_names[index]) return info_.choice_values[index];
+        }
+        return nullptr;
+    }
 
     std::span<const std::int32_t> cluster_labels() const {
         return detail::view(info_.cluster_labels, info_.cluster_labels_length);

@@ -1,3 +1,5 @@
+using FlagTrick.Native;
+
 namespace FlagTrick.Cli.Reading.Streams;
 
 /// <summary>

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using FlagTrick.Native;
 
 namespace FlagTrick.Cli.Reading.Streams;
 

@@ -3,11 +3,8 @@ namespace FlagTrick;
 /// <summary>
 /// A flag over the nodes of a given affinity. A row takes their mean embedding, weighted by its values.
 /// </summary>
-internal sealed class AffinityMap(StoredFlag flag, Clustering clustering) : PrecomputedEmbedding(flag),
-    IClusterEmbedding
+internal sealed class AffinityMap(StoredFlag flag) : PrecomputedEmbedding(flag)
 {
-    public Clustering Clustering => clustering;
-
     public override void Transform(ReadOnlySpan<double> row, Span<double> coordinates)
     {
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], coordinates.Length);
@@ -21,14 +18,8 @@ internal sealed class AffinityMap(StoredFlag flag, Clustering clustering) : Prec
         means.CopyTo(coordinates);
     }
 
-    public int Assign(ReadOnlySpan<double> row) =>
-        clustering.Labels[Degree(row) > 0 ? TensorPrimitives.IndexOfMax(row) : 0];
-
-    public override void Write(ModelWriter writer)
-    {
-        base.Write(writer);
-        clustering.Write(writer);
-    }
+    /// <summary>The training row with the greatest affinity.</summary>
+    public static int Nearest(ReadOnlySpan<double> row) => Degree(row) > 0 ? TensorPrimitives.IndexOfMax(row) : 0;
 
     private static double Degree(ReadOnlySpan<double> row)
     {

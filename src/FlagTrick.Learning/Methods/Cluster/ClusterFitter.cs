@@ -8,7 +8,10 @@ internal sealed class ClusterFitter : Fitter
     private readonly int clusters;
     private readonly int[] labels;
     private int neighbors, components;
+    private int? graphRows;
     private bool isChosen;
+    private string algorithm = "";
+    private Func<ReadOnlySpan<double>, int> nearest = AffinityMap.Nearest;
     private double[] explained = [];
 
     public ClusterFitter(FitPlan plan)
@@ -19,13 +22,13 @@ internal sealed class ClusterFitter : Fitter
         labels = new int[Signature.Features];
     }
 
-    // Each score is a search of all the rows, and a median needs few.
-    protected override int? SummaryRows => base.SummaryRows ?? (isChosen && Options.Contamination is null ? 400 : null);
+    protected override int? SummaryRows =>
+        base.SummaryRows ?? (isChosen && Options.Contamination is null ? SampleSizes.ClusterThreshold : null);
 
     private bool IsPrecomputed => Options.Kernel == KernelKind.Precomputed;
 
-    /// <summary>The number of clusters at the widest gap in the spectrum.</summary>
-    public static int CountClusters(Samples samples, FitOptions options)
+    /// <summary>The options, with the number of clusters at the widest gap in the spectrum.</summary>
+    public static FitOptions CountClusters(Samples samples, FitOptions options)
     {
         var deadline = Deadline.After(options.Solve.TimeLimit, options.Solve.Cancellation);
         using Workspace workspace = WorkspacePool.Shared.Rent(options.Workspace);
@@ -41,19 +44,19 @@ internal sealed class ClusterFitter : Fitter
             ? GraphChoice.Find(points, null, 1, options, deadline, call.Arena)
             : GraphChoice.Start(graph, GraphChoice.MostClusters + 1, options.Solve.Seed, call.Arena);
         choice.Settle(null, deadline);
-        return choice.CountClusters();
+        return options with { Clusters = choice.CountClusters(), CountedGraph = graph is null ? choice.Recipe : null };
     }
 
     protected override SolveResult FindFlag(Samples samples, Samples target, Workspace workspace)
     {
         Arena arena = workspace.Arena;
-        (neighbors, isChosen) = (0, false);
+        (neighbors, graphRows, isChosen) = (0, null, false);
         if (Options.GraphNeighbors is int count && !IsPrecomputed)
         {
             Graph graph =
                 Graph.NearestNeighbors(
                     Preprocessor.Apply(samples, arena), count, NeighborFilter.Any, workspace, Deadline);
-            (neighbors, components) = (count, graph.CountComponents());
+            (algorithm, neighbors, components) = ("neighbor-graph", count, graph.CountComponents());
             return SpectralProblem.Solve(graph, Options.Beta, Signature, Basis, workspace, SolveOptions);
         }
 
@@ -69,6 +72,7 @@ internal sealed class ClusterFitter : Fitter
         }
 
         SolveResult result = SpectralProblem.Solve(affinity, Options.Beta, Signature, Basis, workspace, SolveOptions);
+        algorithm = IsPrecomputed ? "given-affinity" : "gaussian-affinity";
         components = Affinity.CountComponents(affinity, workspace);
         return result;
     }
@@ -87,7 +91,13 @@ internal sealed class ClusterFitter : Fitter
         Matrix points = UnitPoints(Preprocessor, samples, arena, out double unit);
         Matrix captured = arena.Take(Signature.Dimension, points.Columns);
         Product.Set(arena.Copy(Basis, Signature.Dimension, count), points, captured);
-        double total = Vectors.Dot(points, points);
+        double[] stored = new double[checked(count * points.Columns)];
+        for (int row = 0; row < count; row++)
+        {
+            points[row].CopyTo(stored.AsSpan(row * points.Columns));
+        }
+
+        double total = Vectors.Dot(stored, stored);
         explained =
         [
             .. Signature
@@ -95,16 +105,23 @@ internal sealed class ClusterFitter : Fitter
                 .Select(level =>
                     total > 0 ? Vectors.Dot(captured.Slice(0, level), captured.Slice(0, level)) / total : 0),
         ];
-        var clustering = new Clustering([.. labels], components, neighbors);
-        return IsPrecomputed
-            ? new AffinityMap(Snapshot(), clustering)
-            : new ClusterMap(Snapshot(), points.Span.ToArray(), 1 / unit, clustering);
+        if (IsPrecomputed)
+        {
+            return new AffinityMap(Snapshot());
+        }
+
+        var map = new ClusterMap(Snapshot(), stored, 1 / unit);
+        nearest = map.Nearest;
+        return map;
     }
 
     protected override ModelContents Summarize(ModelContents contents, Samples samples, Workspace workspace)
     {
         // The flag lives among the samples, so a level explains the variance of the features that lies in it.
-        contents = base.Summarize(contents, samples, workspace) with { ExplainedVariance = explained };
+        contents = (base.Summarize(contents, samples, workspace) with { ExplainedVariance = explained })
+            .With(new Clustering([.. labels], components, neighbors, nearest))
+            .WithChoice(Choice.Algorithm, algorithm)
+            .WithChoice(Choice.GraphRows, graphRows);
         contents = Deadline.HasPassed && Result.Converged ? contents.Interrupted(Deadline) : contents;
         if (components == 1 || components == clusters || (isChosen && components < clusters))
         {
@@ -126,7 +143,7 @@ internal sealed class ClusterFitter : Fitter
     // The preprocessed rows, times a unit that brings them near 1.
     private static Matrix UnitPoints(Preprocessor preprocessor, Samples samples, Arena arena, out double unit)
     {
-        Matrix points = arena.Copy(preprocessor.Copy(samples, arena));
+        Matrix points = preprocessor.Copy(samples, arena);
         unit = Rounding.UnitScale(Vectors.MaxAbs(points));
         Vectors.Scale(points, unit);
         return points;
@@ -137,9 +154,12 @@ internal sealed class ClusterFitter : Fitter
         Arena arena = workspace.Arena;
         Solver solver = SolveOptions.Choose(Options.Beta > 0 ? Solver.Lbfgs : Solver.Eigen, "spectral clustering");
         int wanted = Math.Max(clusters, Signature.Dimension);
-        var choice = GraphChoice.Find(
-            UnitPoints(Preprocessor, samples, arena, out double unit), clusters, wanted, Options, Deadline, arena);
-        (neighbors, components) = (choice.Neighbors, choice.Pieces);
+        Matrix points = UnitPoints(Preprocessor, samples, arena, out double unit);
+        GraphChoice choice = Options.CountedGraph is { } recipe
+            ? GraphChoice.Follow(recipe, points, clusters, wanted, Options.Solve.Seed, Deadline, arena)
+            : GraphChoice.Find(points, clusters, wanted, Options, Deadline, arena);
+        (algorithm, neighbors, components, graphRows) =
+            ("chosen-graph", choice.Neighbors, choice.Pieces, choice.SampledRows);
         if (choice.Scales is { } scales)
         {
             Preprocessor.Rescale(Array.ConvertAll(scales, scale => scale / unit));

@@ -4,22 +4,14 @@ namespace FlagTrick;
 /// A flag over the training rows. A new row takes the mean embedding of its nearest training rows, weighted by
 /// inverse squared distance, so a training row gets its own.
 /// </summary>
-internal sealed class ClusterMap(StoredFlag flag, double[] landmarks, double width, Clustering clustering)
-    : LandmarkEmbedding(flag, landmarks, width), IClusterEmbedding
+internal sealed class ClusterMap(StoredFlag flag, double[] landmarks, double width)
+    : LandmarkEmbedding(flag, landmarks, width)
 {
     private const int Neighbors = 5;
 
-    public Clustering Clustering => clustering;
-
-    public static ClusterMap Read(ModelReader reader, StoredFlag flag)
-    {
-        int count = flag.Signature.Features;
-        return new(
-            flag,
-            reader.Array("landmarks", count, flag.Preprocessing.Features),
-            reader.Positive("width"),
-            Clustering.Read(reader, count));
-    }
+    public static ClusterMap Read(ModelReader reader, StoredFlag flag) => new(
+        flag, reader.Array("landmarks", flag.Signature.Features, flag.Preprocessing.Features),
+        reader.Positive("width"));
 
     public override FlagDistance CreateDistance() => new NeighborDistance(this);
 
@@ -45,19 +37,16 @@ internal sealed class ClusterMap(StoredFlag flag, double[] landmarks, double wid
         return Math.Sqrt(distances[^1]) * Width;
     }
 
-    public int Assign(ReadOnlySpan<double> row)
+    /// <summary>The training row that is nearest to this one.</summary>
+    public int Nearest(ReadOnlySpan<double> row)
     {
         double distance = 0;
         int nearest = 0;
         Find(row, new Span<double>(ref distance), new Span<int>(ref nearest));
-        return clustering.Labels[nearest];
+        return nearest;
     }
 
-    public override void Write(ModelWriter writer)
-    {
-        base.Write(writer);
-        clustering.Write(writer);
-    }
+    public override EmbeddedRow Describe(Node point, ServingGraph graph) => throw graph.Refusal(Clustering.WhyNoGraph);
 
     private void Find(ReadOnlySpan<double> row, Span<double> distances, Span<int> nearest)
     {

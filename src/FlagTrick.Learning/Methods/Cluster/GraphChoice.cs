@@ -1,5 +1,11 @@
 namespace FlagTrick;
 
+/// <summary>What a search of the graphs decided, from which the winner can be built on all the rows.</summary>
+/// <param name="Neighbors">The number of neighbours.</param>
+/// <param name="Standardizes">Whether the features are divided by their deviations.</param>
+/// <param name="SampledRows">The rows that were searched, if they were a sample.</param>
+internal sealed record GraphRecipe(int Neighbors, bool Standardizes, int? SampledRows);
+
 /// <summary>
 /// A graph of the rows, and its Laplacian's lowest eigenvectors. The best graph for K clusters is the one whose
 /// eigenvalue K + 1 is furthest above eigenvalue K. It borrows from the caller's arena scope.
@@ -14,12 +20,6 @@ internal sealed record GraphChoice(
 {
     /// <summary>The most clusters that the eigengaps may find.</summary>
     public const int MostClusters = 20;
-
-    /// <summary>Graphs are compared on a sample of so many rows, if there are a third more.</summary>
-    private const int MostRows = 800;
-
-    /// <summary>The sample grows to so many rows for each cluster; to count clusters takes twice the most.</summary>
-    private const int RowsForCluster = 60;
 
     /// <summary>Added to both eigenvalues of a ratio, since below it a cut is as good as complete.</summary>
     private const double Negligible = 1e-4;
@@ -37,6 +37,14 @@ internal sealed record GraphChoice(
 
     private static readonly int[] NeighborCounts = [10, 20, 5];
 
+    /// <summary>The rows that the search compared graphs on, if they were a sample.</summary>
+    public int? SampledRows { get; private init; }
+
+    /// <summary>A search's winner. Among more rows than its sample, it takes more neighbours to reach as far.</summary>
+    public GraphRecipe Recipe => new(
+        SampledRows is null ? Neighbors : Math.Min(2 * Neighbors, NeighborCounts.Max()), Scales is not null,
+        SampledRows);
+
     /// <summary>Tries each number of neighbours, and if allowed, standardised features too.</summary>
     /// <param name="points">The rows, of order 1.</param>
     /// <param name="clusters">The number of clusters, or null to try each.</param>
@@ -48,10 +56,14 @@ internal sealed record GraphChoice(
         Matrix points, int? clusters, int wanted, FitOptions options, Deadline deadline, Arena arena)
     {
         int seed = options.Solve.Seed, most = clusters ?? MostClusters;
-        int room = Math.Max(MostRows, RowsForCluster * Math.Max(wanted, clusters ?? 2 * MostClusters));
+
+        // A sample is taken only if it saves a quarter of the rows. To count clusters, it is sized for twice the most.
+        int room = SampleSizes.Graphs(Math.Max(wanted, clusters ?? 2 * MostClusters));
         bool isSampled = 3L * points.Rows > 4L * room;
-        int[] rows = Sampling.Draw(points.Rows, isSampled ? room : points.Rows, seed);
-        double[]? standard = options.Scale == Scaling.Automatic ? StandardScales(points, rows) : null;
+        int[] rows = Sampler.Subset(points.Rows, isSampled ? room : points.Rows, seed);
+        double[]? standard = options.Scale == Scaling.Automatic
+            ? StandardScales(Scale(points, rows, null, arena), arena)
+            : null;
         (GraphChoice? best, double widest) = (null, 0);
         foreach (double[]? scales in standard is null ? [null] : new[] { null, standard })
         {
@@ -66,6 +78,7 @@ internal sealed record GraphChoice(
                     Neighbors = neighbors,
                     Pieces = pieces,
                     Scales = scales,
+                    SampledRows = isSampled ? room : null,
                 };
                 choice.Settle(clusters, deadline);
                 double gap = choice.Gap(clusters ?? choice.CountClusters());
@@ -73,16 +86,17 @@ internal sealed record GraphChoice(
             }
         }
 
-        if (!isSampled || clusters is null)
-        {
-            return best!;
-        }
+        return isSampled && clusters is not null
+            ? Build(points, best!.Recipe, best.Scales, most, wanted, seed, deadline, arena)
+            : best!;
+    }
 
-        // Among more rows it takes more neighbours to reach as far.
-        int count = Math.Min(2 * best!.Neighbors, NeighborCounts.Max());
-        Matrix all = Scale(points, [.. Enumerable.Range(0, points.Rows)], best.Scales, arena);
-        Graph whole = new LocalGraphs(all, count, deadline, arena).Create(count, most, out int parts);
-        return Start(whole, wanted, seed, arena) with { Neighbors = count, Pieces = parts, Scales = best.Scales };
+    /// <summary>The graph of all the rows that an earlier search chose.</summary>
+    public static GraphChoice Follow(
+        GraphRecipe recipe, Matrix points, int clusters, int wanted, int seed, Deadline deadline, Arena arena)
+    {
+        double[]? scales = recipe.Standardizes ? StandardScales(points, arena) : null;
+        return Build(points, recipe, scales, clusters, wanted, seed, deadline, arena);
     }
 
     public static GraphChoice Start(Graph graph, int wanted, int seed, Arena arena)
@@ -114,6 +128,28 @@ internal sealed record GraphChoice(
         }
     }
 
+    private static GraphChoice Build(
+        Matrix points,
+        GraphRecipe recipe,
+        double[]? scales,
+        int clusters,
+        int wanted,
+        int seed,
+        Deadline deadline,
+        Arena arena)
+    {
+        Matrix all = Scale(points, [.. Enumerable.Range(0, points.Rows)], scales, arena);
+        int width = recipe.SampledRows is null ? NeighborCounts.Max() : recipe.Neighbors;
+        Graph graph = new LocalGraphs(all, width, deadline, arena).Create(recipe.Neighbors, clusters, out int pieces);
+        return Start(graph, wanted, seed, arena) with
+        {
+            Neighbors = recipe.Neighbors,
+            Pieces = pieces,
+            Scales = scales,
+            SampledRows = recipe.SampledRows,
+        };
+    }
+
     private static Matrix Scale(Matrix points, int[] rows, double[]? scales, Arena arena)
     {
         Matrix scaled = arena.Take(rows.Length, points.Columns);
@@ -126,25 +162,11 @@ internal sealed record GraphChoice(
         return scaled;
     }
 
-    // Standard deviations, with the farthest 1% at each end pulled in, so that a stray cannot silence a feature.
-    private static double[]? StandardScales(Matrix points, int[] rows)
+    // Null if they are all much the same. They are winsorized, so that one stray value cannot silence a feature.
+    private static double[]? StandardScales(Matrix points, Arena arena)
     {
-        double[] scales = new double[points.Columns];
-        for (int feature = 0; feature < scales.Length; feature++)
-        {
-            double[] values = Array.ConvertAll(rows, row => points[row, feature]);
-            int trimmed = Math.Min(1 + (rows.Length / 100), (rows.Length - 1) / 4);
-            double low = Selection.Rank(values, trimmed), high = Selection.Rank(values, rows.Length - 1 - trimmed);
-            if (high > low)
-            {
-                TensorPrimitives.Clamp<double>(values, low, high, values);
-            }
-
-            TensorPrimitives.Subtract<double>(values, low, values);
-            double deviation = TensorPrimitives.StdDev<double>(values);
-            scales[feature] = deviation > 1e-100 ? deviation : 0;
-        }
-
+        using Arena.Scope scope = arena.Open();
+        double[] scales = ColumnUnits.Robust(points, weights: default, Spread.Winsorized, arena).Scale.ToArray();
         double largest = scales.Max();
         return scales.Any(scale => scale > 0 && scale * SameScales < largest)
             ? Array.ConvertAll(scales, scale => scale > 0 ? scale : largest)

@@ -39,6 +39,9 @@ public sealed partial record FitOptions
 
     /// <summary>Clustering: use the paper's dense Gaussian affinity, whose width is the median distance.</summary>
     public bool MedianWidth { get; init; }
+
+    /// <summary>The graph on which the clusters were counted, so that the fit need not search again.</summary>
+    internal GraphRecipe? CountedGraph { get; init; }
 }
 
 internal sealed class ClusterMethod() : FlagMethod(
@@ -59,10 +62,12 @@ internal sealed class ClusterMethod() : FlagMethod(
 
     internal override bool CanPredict => false;
 
+    internal override string[] Parts { get; } = [PrecomputedEmbedding.Part];
+
     internal override FlagSpace SpaceOf(Samples samples, FitOptions options)
     {
         samples.RequireInMemory("Spectral clustering", allowWeights: false);
-        return new(samples.Rows.Rows, "rows");
+        return new(samples.Count, "rows");
     }
 
     internal override FitOptions Settle(Samples samples, FitOptions options)
@@ -70,7 +75,7 @@ internal sealed class ClusterMethod() : FlagMethod(
         Require.InRange(SpaceOf(samples, options).Size, 2, int.MaxValue, "The number of rows");
         options = options.Kernel == KernelKind.Precomputed ? PrecomputedEmbedding.Settle(samples, options) : options;
         return options.CountsClusters && options.Clusters is null
-            ? options with { Clusters = ClusterFitter.CountClusters(samples, options) }
+            ? ClusterFitter.CountClusters(Admit(samples, options), options)
             : options;
     }
 
@@ -85,10 +90,12 @@ internal sealed class ClusterMethod() : FlagMethod(
     internal override int ReadSpace(ModelReader reader, int features) =>
         reader.Parts.Contains(PrecomputedEmbedding.Part) ? features : reader.Rows("landmarks");
 
-    internal override Embedding ReadEmbedding(ModelReader reader, StoredFlag flag) =>
-        reader.Parts.Contains(PrecomputedEmbedding.Part)
-            ? new AffinityMap(flag, Clustering.Read(reader, flag.Signature.Features))
-            : ClusterMap.Read(reader, flag);
+    internal override ModelContents Read(ModelReader reader, StoredFlag flag, SolveResult result)
+    {
+        ClusterMap? map = reader.Parts.Contains(PrecomputedEmbedding.Part) ? null : ClusterMap.Read(reader, flag);
+        return new ModelContents(Method, map ?? (Embedding)new AffinityMap(flag), result)
+            .With(Clustering.Read(reader, flag.Signature.Features, map is null ? AffinityMap.Nearest : map.Nearest));
+    }
 
     private protected override void CheckOwnOptions(FitOptions options, bool hasLabels) =>
         Require.InRange(options.GraphNeighbors ?? 1, 1, int.MaxValue, nameof(options.GraphNeighbors));

@@ -8,38 +8,59 @@ internal sealed class GaussianCompletion
 {
     public const int MostFeatures = 128;
 
-    private const int MostTested = 1000;
     private const int MostCenters = 96, RowsForCenter = 6, CenterSteps = 4;
+
+    /// <summary>Each centre also holds this weight of the mean, so that an empty one is harmless.</summary>
+    private const double CenterPrior = 0.1;
 
     private static readonly int[] Levels = [0, 1, 2, 5, 10, 20, 50];
 
-    private readonly StandardRows standard;
+    private readonly RowSample rows;
     private readonly Matrix filled;
     private readonly Arena arena;
     private ObservedGaussian gaussian;
 
-    /// <param name="standard">A sample of the rows.</param>
+    private GaussianCompletion(RowSample rows, Arena arena) => (this.rows, this.arena, gaussian, filled) =
+        (rows, arena, new ObservedGaussian(rows.Rows.Columns, arena), arena.TakeLike(rows.Rows));
+
+    /// <param name="rows">A standardised sample of the rows.</param>
+    /// <param name="units">What standardised them.</param>
     /// <param name="limits">The features' ranges.</param>
-    /// <param name="monitor">The seed and the time limit.</param>
+    /// <param name="solved">The flag's own estimate from the same sample, if it made one.</param>
+    /// <param name="seed">Chooses the hidden cells.</param>
+    /// <param name="deadline">Cuts the estimates short.</param>
     /// <param name="arena">Scratch.</param>
-    public GaussianCompletion(StandardRows standard, double[] limits, ref SolveMonitor monitor, Arena arena)
+    public static BlendedFiller Fit(
+        RowSample rows,
+        ColumnUnits units,
+        double[] limits,
+        CovarianceFlag? solved,
+        int seed,
+        Deadline deadline,
+        Arena arena)
     {
-        (this.standard, this.arena) = (standard, arena);
-        RowSample rows = standard.Sample, hidden = StandardRows.Hide(rows, monitor.Options.Seed, arena);
-        gaussian = new ObservedGaussian(rows.Rows.Columns, arena);
-        filled = arena.TakeLike(rows.Rows);
-        gaussian.Fit(hidden, filled, ref monitor);
-        int tested = Math.Min(rows.Count, monitor.IsInterrupted() ? MostTested / 10 : MostTested);
-        Matrix products = StandardRows.TestOnHidden(
-            CreateParts(), rows.Slice(0, tested), hidden, standard.Standardize(limits), default, arena);
+        var fit = new GaussianCompletion(rows, arena);
+
+        // The weights need an estimate that has not seen the hidden cells.
+        RowSample hidden = HiddenCells.Hide(rows, seed, arena);
+        fit.Estimate(hidden, deadline);
+        int tested = Math.Min(rows.Count, SampleSizes.CovarianceTest / (deadline.HasPassed ? 10 : 1));
+        Matrix products =
+            HiddenCells.Test(fit.CreateParts(), rows.Slice(0, tested), hidden, units.Apply(limits), default, arena);
         double[] weights = BlendedFiller.Weigh(products, out _, arena);
-        gaussian.Fit(rows, filled, ref monitor);
-        Filler = new(
-            [.. standard.Center], [.. standard.Scale], limits,
-                [.. CreateParts().Zip(weights).Where(part => part.Second > 0)], true);
+
+        // From the flag's estimate, one step completes the rows.
+        solved?.CopyTo(fit.gaussian);
+        fit.Estimate(rows, deadline);
+        (FactorGaussian, double Weight)[] parts = [.. fit.CreateParts().Zip(weights).Where(part => part.Second > 0)];
+        return new([.. units.Center], [.. units.Scale], limits, parts, servesHoles: true);
     }
 
-    public BlendedFiller Filler { get; }
+    private void Estimate(RowSample given, Deadline deadline)
+    {
+        var monitor = new SolveMonitor(new() { TimeLimit = deadline.Remaining, Cancellation = deadline.Cancellation });
+        gaussian.Fit(given, filled, ref monitor);
+    }
 
     private FactorGaussian[] CreateParts()
     {
@@ -73,30 +94,14 @@ internal sealed class GaussianCompletion
     // Lloyd's steps from the first completed rows, and the covariance about the centres that they reach.
     private Matrix FindCenters(out double[] shares, out Matrix within)
     {
-        RowSample rows = standard.Sample;
         Matrix centers = arena.Copy(filled.Slice(0, Math.Clamp(rows.Count / RowsForCenter, 1, MostCenters)));
-        Matrix distances = arena.Take(rows.Count, centers.Rows), residuals = arena.TakeLike(filled);
-        int[] nearest = new int[rows.Count];
-        shares = new double[centers.Rows];
-        for (int step = 0; step < CenterSteps; step++)
-        {
-            // A centre also holds a trace of the mean, so an empty one is harmless.
-            Distances.Squared(filled, centers, distances, arena);
-            centers.Clear();
-            Array.Fill(shares, 0.1);
-            for (int row = 0; row < rows.Count; row++)
-            {
-                nearest[row] = TensorPrimitives.IndexOfMin<double>(distances[row]);
-                Vectors.AddScaled(centers[nearest[row]], rows.Weight(row), filled[row]);
-                shares[nearest[row]] += rows.Weight(row);
-            }
-
-            Vectors.ScaleRows(centers, Array.ConvertAll(shares, share => 1 / share));
-        }
-
+        Matrix residuals = arena.TakeLike(filled);
+        var lloyd = new Lloyd(filled, centers, arena) { Weights = rows.WeightSpan, PriorWeight = CenterPrior };
+        lloyd.Run(CenterSteps);
+        shares = lloyd.Masses.ToArray();
         for (int row = 0; row < rows.Count; row++)
         {
-            TensorPrimitives.Subtract<double>(filled[row], centers[nearest[row]], residuals[row]);
+            TensorPrimitives.Subtract<double>(filled[row], centers[lloyd.Labels[row]], residuals[row]);
             Vectors.Scale(residuals[row], Math.Sqrt(rows.Weight(row)));
         }
 

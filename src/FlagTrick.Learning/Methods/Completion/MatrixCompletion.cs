@@ -5,8 +5,8 @@ namespace FlagTrick;
 /// </summary>
 /// <remarks>
 /// In a <see cref="SparseView"/>, such as of ratings, an absent cell is missing. Every dense row and column needs an
-/// observed cell. Fills shrink toward what the training rows make likely, and stay
-/// in each feature's observed range unless the table is exactly of low rank.
+/// observed cell. Fills shrink toward what the training rows make likely, and stay in each feature's observed range
+/// unless the table is exactly of low rank. <see cref="FitOptions.Ridge"/> says how the algorithm is chosen.
 /// </remarks>
 /// <example>
 /// <code>
@@ -27,7 +27,9 @@ public sealed partial record FitOptions
 {
     /// <summary>
     /// Completion: fit and fill by least squares with this penalty on a row's coordinates, as
-    /// <see cref="CompletionProblem"/> does. By default the shrinkage is learned from the rows.
+    /// <see cref="CompletionProblem"/> does. Naming a <see cref="SolveOptions.Solver"/> also fits by least squares.
+    /// Otherwise sparse rows get shrunken factors, a noisy dense table of up to 128 features gets the flag of its
+    /// covariance, and any other least squares. Sparse rows of up to 2^20 cells with no empty line count as dense.
     /// Canonical correlation: the share of each view's mean variance that is added to its diagonal; 0 by default.
     /// </summary>
     public double? Ridge { get; init; }
@@ -38,9 +40,6 @@ internal sealed class CompleteMethod() : FlagMethod(
     MethodTraits.AcceptsMissing | MethodTraits.LiesNearRows | MethodTraits.KeepsSparse | MethodTraits.AbsentIsMissing,
     MethodOption.Ridge)
 {
-    /// <summary>The most values to copy from rows with holes, to choose their levels.</summary>
-    private const int MaxFilledValues = 1 << 24;
-
     /// <summary>
     /// So small a sparse table is fitted as a dense one, which can learn more of how its columns relate.
     /// </summary>
@@ -48,16 +47,12 @@ internal sealed class CompleteMethod() : FlagMethod(
 
     internal override PreprocessingRules Preprocessing { get; } = new() { AllowsMissing = true };
 
-    internal override Samples Admit(Samples samples, FitOptions? options)
-    {
-        if (!samples.IsSparse || (!samples.Peers.Exist && (double)samples.Count * samples.Features > MostDenseCells))
-        {
-            return samples;
-        }
-
-        Samples dense = samples.ToDense((long?)null, absentIsMissing: true);
-        return samples.Peers.Exist || HasNoEmptyLine(dense.Rows) ? dense : samples;
-    }
+    internal override double[]? CopyIfNeeded(Samples samples, FitOptions? options) =>
+        samples.IsSparse
+        && (samples.Peers.Exist
+            || ((double)samples.Count * samples.Features <= MostDenseCells && HasNoEmptyLine(samples.Sparse)))
+            ? samples.CopyCells(maxBytes: null, absentIsMissing: true)
+            : null;
 
     internal override Fitter CreateFitter(FitPlan plan) => new CompletionFitter(plan);
 
@@ -72,7 +67,7 @@ internal sealed class CompleteMethod() : FlagMethod(
         }
     }
 
-    // The spectrum needs whole rows, so evenly spaced ones are copied with each hole at its column's mean.
+    // The spectrum needs whole rows, so a sample is copied with each hole at its column's mean.
     private protected override int[] ChooseWithoutLabels(Samples samples, FitOptions options)
     {
         samples.RequireInMemory("Choosing the levels of rows with missing cells");
@@ -83,11 +78,12 @@ internal sealed class CompleteMethod() : FlagMethod(
 
         using var arena = new Arena();
         Span<double> means = new ObservedCells(samples, arena).Means;
-        int count = samples.Rows.Rows;
-        Matrix filled = arena.Take(Math.Clamp(MaxFilledValues / means.Length, 1, count), means.Length);
+        int[] chosen = new int[Math.Min(samples.Count, SampleSizes.Spectrum(means.Length))];
+        Sampler.Pick(samples.Count, chosen, options.Solve.Seed);
+        Matrix filled = arena.Take(chosen.Length, means.Length);
         for (int row = 0; row < filled.Rows; row++)
         {
-            samples.Rows.Data.CopyRow((int)((long)row * count / filled.Rows), filled[row]);
+            samples.Rows.Data.CopyRow(chosen[row], filled[row]);
             for (int column = 0; column < means.Length; column++)
             {
                 filled[row, column] = double.IsNaN(filled[row, column]) ? means[column] : filled[row, column];
@@ -97,18 +93,24 @@ internal sealed class CompleteMethod() : FlagMethod(
         return base.ChooseWithoutLabels(new MatrixView(filled), options);
     }
 
-    private static bool HasNoEmptyLine(MatrixView rows)
+    private static bool HasNoEmptyLine(SparseView rows)
     {
-        (bool[] inRow, bool[] inColumn) = (new bool[rows.Rows], new bool[rows.Columns]);
-        for (int row = 0; row < rows.Rows; row++)
+        using var arena = new Arena();
+        SparseRows cells = SparseData.Copy(rows, absentIsMissing: true, arena);
+        bool[] inColumn = new bool[rows.Columns];
+        for (int row = 0; row < cells.Rows; row++)
         {
-            for (int column = 0; column < rows.Columns; column++)
+            if (cells.ColumnsOf(row).IsEmpty)
             {
-                bool isObserved = !double.IsNaN(rows.Data[row, column]);
-                (inRow[row], inColumn[column]) = (inRow[row] || isObserved, inColumn[column] || isObserved);
+                return false;
+            }
+
+            foreach (int column in cells.ColumnsOf(row))
+            {
+                inColumn[column] = true;
             }
         }
 
-        return !inRow.Contains(false) && !inColumn.Contains(false);
+        return !inColumn.Contains(false);
     }
 }

@@ -11,10 +11,10 @@ internal struct ObservedGaussian
     /// <summary>The covariance is shrunk as if so many more rows had shown no correlation.</summary>
     public const double PriorRows = 2;
 
-    /// <summary>The steps end when no correlation changes by more than this, or after so many.</summary>
+    /// <summary>The steps end when no correlation changes by more than this, which is within sampling noise.</summary>
     private const double Tolerance = 0.01;
 
-    private const int MostSteps = 100, BlockRows = 256;
+    private const int  BlockRows = 256;
 
     private readonly Arena arena;
     private readonly Matrix precision, sums, products;
@@ -37,33 +37,26 @@ internal struct ObservedGaussian
     /// <summary>The part of the covariance that the last step's fills left out: their own variance.</summary>
     public readonly Matrix Uncertainty { get; }
 
-    /// <summary>Steps until the covariance settles, and leaves the completed rows.</summary>
-    /// <returns>False if it ran out of steps.</returns>
-    public bool Fit(RowSample rows, Matrix filled, ref SolveMonitor monitor)
+    /// <summary>Steps until the covariance settles or a limit is reached, and leaves the completed rows.</summary>
+    public void Fit(RowSample rows, Matrix filled, ref SolveMonitor monitor)
     {
-        for (int step = 0; step < MostSteps; step++)
+        do
         {
             Begin();
             rows.Rows.CopyTo(filled);
             Add(rows with { Rows = filled });
             monitor.Evaluations++;
-            monitor.Residual = Finish(PriorRows);
-            if (monitor.Residual <= Tolerance || monitor.IsInterrupted())
-            {
-                return true;
-            }
         }
-
-        return false;
+        while (!monitor.IsLastStep(Finish(PriorRows), Tolerance));
     }
 
     /// <summary>One last step, over all the rows and with no shrinkage. With no holes it is their covariance.</summary>
-    public void Conclude(Samples samples, StandardRows standard)
+    public void Conclude(Samples samples, ColumnUnits units)
     {
         using Arena.Scope scope = arena.Open();
         Matrix block = arena.Take(BlockRows, features), weights = arena.Take(1, BlockRows);
         Span<double> factors = arena.Take(features);
-        StandardRows.Invert(standard.Scale, factors);
+        ColumnUnits.Invert(units.Scale, factors);
         Begin();
         foreach (RawBlock raw in new BlockReader(samples))
         {
@@ -74,7 +67,7 @@ internal struct ObservedGaussian
                 {
                     weights[0, row] = raw.Weights.IsEmpty ? 1 : raw.Weights[first + row];
                     raw.Rows.CopyRow(first + row, block[row]);
-                    TensorPrimitives.Subtract<double>(block[row], standard.Center, block[row]);
+                    TensorPrimitives.Subtract<double>(block[row], units.Center, block[row]);
                     TensorPrimitives.Multiply<double>(block[row], factors, block[row]);
                     TensorPrimitives.Clamp<double>(block[row], -1e50, 1e50, block[row]);
                 }

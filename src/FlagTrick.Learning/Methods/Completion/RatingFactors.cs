@@ -7,8 +7,6 @@ namespace FlagTrick;
 /// <remarks>Variational Bayesian matrix factorisation; see <see cref="FactorUpdate"/>.</remarks>
 internal sealed class RatingFactors(Signature signature)
 {
-    private const int MostSteps = 200;
-
     /// <summary>The fit ends when a step changes the noise by less than this share.</summary>
     private const double Tolerance = 3e-4;
 
@@ -63,7 +61,15 @@ internal sealed class RatingFactors(Signature signature)
         var data = new RowData(preprocessor.Affine(samples), arena, allowMissing: true);
         data.Survey(RowStorage.Streamed);
         Matrix flag = arena.Take(dimension, signature.Features);
-        ScatterAxes.Start(ref data, flag, ref monitor);
+        if (monitor.Options.WarmStart)
+        {
+            basis.CopyTo(flag.Span);
+        }
+        else
+        {
+            ScatterAxes.Start(ref data, flag, ref monitor);
+        }
+
         SparseRows cells = data.Sparse.Rows;
         double weight = 0;
         for (int row = 0; row < cells.Rows; row++)
@@ -72,8 +78,8 @@ internal sealed class RatingFactors(Signature signature)
         }
 
         double size = data.TotalSquares > 0 ? Math.Sqrt(data.TotalSquares / weight) : 1;
-        FactorSide rows = NewSide(cells.Rows, dimension + 1, arena), columns =
-            NewSide(cells.Features, dimension + 1, arena);
+        FactorSide rows = NewSide(cells.Rows, dimension + 1, arena);
+        FactorSide columns = NewSide(cells.Features, dimension + 1, arena);
         Vectors.Scale(cells.Values[0][..cells.Entries], 1 / size);
         Matrix loadings = columns.Means.Slice(0, cells.Features, 0, dimension);
         flag.TransposeTo(loadings);
@@ -136,7 +142,7 @@ internal sealed class RatingFactors(Signature signature)
         SparseRows byColumn = data.Rows.Transpose(arena);
         Matrix errors = arena.Take(1, Math.Max(data.Rows.Rows, byColumn.Rows));
         double noise = FirstNoise;
-        for (int step = 1; ; step++)
+        while (true)
         {
             SparsePass.Run(new FactorUpdate(data.Rows, rows, columns, default, noise, dimension) { Errors = errors },
                 data.Rows, default, arena);
@@ -146,12 +152,9 @@ internal sealed class RatingFactors(Signature signature)
                 byColumn, default, arena);
             LearnPriors(columns, dimension + 1);
             double next = Math.Max(TensorPrimitives.Sum<double>(errors[0][..byColumn.Rows]) / weight, LeastVariance);
-            (monitor.Residual, noise) = (Math.Abs(next - noise) / noise, next);
+            (double change, noise) = (next < 100 * LeastVariance ? 0 : Math.Abs(next - noise) / noise, next);
             monitor.Evaluations += 2;
-            monitor.Stop ??= monitor.Residual <= Tolerance || noise < 100 * LeastVariance ? StopReason.ToleranceReached
-                : step == MostSteps ? StopReason.IterationLimit
-                : null;
-            if (monitor.Stop is not null || monitor.IsInterrupted())
+            if (monitor.IsLastStep(change, Tolerance))
             {
                 return noise;
             }
@@ -177,8 +180,8 @@ internal sealed class RatingFactors(Signature signature)
     private static int Decompose(Matrix loadings, Matrix amounts, Arena arena)
     {
         Matrix vectors = arena.Copy(loadings), overlaps = arena.Take(loadings.Rows, loadings.Rows);
-        Matrix coordinates = arena.Take(amounts.Rows, loadings.Rows), scatter =
-            arena.TakeZeroed(loadings.Rows, loadings.Rows);
+        Matrix coordinates = arena.Take(amounts.Rows, loadings.Rows);
+        Matrix scatter = arena.TakeZeroed(loadings.Rows, loadings.Rows);
         GramSchmidt.Run(loadings, 0, arena);
         Product.Dots(vectors, loadings, overlaps);
         Product.Set(amounts, overlaps, coordinates);

@@ -76,13 +76,15 @@ internal sealed class KernelMethod() : FlagMethod(
 {
     internal override bool IsGlobal => true;
 
+    internal override string[] Parts { get; } = [PrecomputedEmbedding.Part];
+
     internal override FitOptions Settle(Samples samples, FitOptions options) =>
         options.Kernel == KernelKind.Precomputed ? PrecomputedEmbedding.Settle(samples, options) : options;
 
     internal override FlagSpace SpaceOf(Samples samples, FitOptions options)
     {
         samples.RequireInMemory("A kernel method");
-        int rows = samples.Rows.Rows;
+        int rows = samples.Count;
         return options.Landmarks < rows ? new(options.Landmarks.Value, "landmarks") : new(rows, "rows");
     }
 
@@ -96,9 +98,10 @@ internal sealed class KernelMethod() : FlagMethod(
     internal override int ReadSpace(ModelReader reader, int features) =>
         reader.Rows(reader.Parts.Contains(PrecomputedEmbedding.Part) ? "mean_kernel" : "landmarks");
 
-    internal override Embedding ReadEmbedding(ModelReader reader, StoredFlag flag) =>
+    internal override ModelContents Read(ModelReader reader, StoredFlag flag, SolveResult result) =>
         reader.Parts.Contains(PrecomputedEmbedding.Part)
-            ? GivenKernelMap.Read(reader, flag) : KernelMap.Read(reader, flag);
+            ? new(Method, GivenKernelMap.Read(reader, flag), result)
+            : new(Method, KernelMap.Read(reader, flag), result);
 
     private protected override void CheckOwnOptions(FitOptions options, bool hasLabels)
     {

@@ -20,7 +20,7 @@ internal abstract class KernelFitter : Fitter
         : base(plan)
     {
         kernel = new KernelFunction(Options.Kernel, Options.Degree);
-        chosen = Sampling.Draw(plan.Rows, Signature.Features, Options.Solve.Seed);
+        chosen = Sampler.Subset(plan.Rows, Signature.Features, Options.Solve.Seed);
         landmarks = new double[IsPrecomputed ? 0 : checked(chosen.Length * plan.Features)];
         Coefficients = new double[Signature.BasisLength];
         meanKernel = new double[chosen.Length];
@@ -97,7 +97,10 @@ internal abstract class KernelFitter : Fitter
     // Only the training matrix holds each sample's own value, from which the variances follow.
     protected override ModelContents Summarize(ModelContents contents, Samples samples, Workspace workspace)
     {
-        contents = base.Summarize(contents, samples, workspace);
+        bool choseWidth = Options.Width is null && !IsPrecomputed;
+        contents = base.Summarize(contents, samples, workspace)
+            .WithChoice(Choice.Landmarks, hurried?.chosen.Length)
+            .WithChoice(Choice.WidthRows, choseWidth ? Distances.MedianPoints(Plan.Rows) : null);
         if (!IsPrecomputed)
         {
             return contents;

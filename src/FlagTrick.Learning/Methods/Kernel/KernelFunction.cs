@@ -43,6 +43,14 @@ internal readonly record struct KernelFunction(KernelKind Kind, int Degree)
         }
     }
 
+    /// <inheritdoc cref="Apply"/>
+    public Node Describe(Node values) => Kind switch
+    {
+        KernelKind.Rbf => (values * -0.5).Exp(),
+        KernelKind.Polynomial => (values + 1).Power(Degree),
+        _ => values,
+    };
+
     public void Fill(Matrix rows, Matrix landmarks, Matrix values, Arena arena)
     {
         if (Kind == KernelKind.Rbf)

@@ -31,10 +31,6 @@ internal sealed class KernelMap : LandmarkEmbedding
         grandMean = meanKernel.Average();
     }
 
-    public KernelFunction Kernel => kernel;
-
-    public (double[] Coefficients, double[] MeanKernel, double[] Mixing) Tables => (coefficients, meanKernel, mixing);
-
     public static KernelMap Read(ModelReader reader, StoredFlag flag)
     {
         (int dimension, int count) = (flag.Signature.Dimension, flag.Signature.Features);
@@ -101,6 +97,22 @@ internal sealed class KernelMap : LandmarkEmbedding
         double squared = own - (2 * total / values.Length) + grandMean;
         RequireFinite(squared + Vectors.Dot(coordinates, coordinates), row);
         return squared;
+    }
+
+    public override EmbeddedRow Describe(Node point, ServingGraph graph)
+    {
+        Node placed = point / Width;
+        (Node values, Node own) = kernel.Kind == KernelKind.Rbf
+            ? (kernel.Describe(placed.SquaredDistances(StoredRows)), (Node)1)
+            : (kernel.Describe(placed.Dots(StoredRows)), kernel.Describe(placed.Squared().Sum()));
+        Node coordinates = (values - meanKernel).Dots(coefficients);
+        Node squared = own - (values.Sum() * (2.0 / meanKernel.Length)) + grandMean;
+        Node distance = (squared - (coordinates.Squared() * Node.Constant(Signature.CapturedShares)).Sum()).Root();
+        int order = Signature.Dimension;
+        Node whitened = mixing.Length == 0
+            ? coordinates
+            : coordinates.Times(order, (earlier, axis) => earlier <= axis ? mixing[(axis * order) + earlier] : 0);
+        return new(point, whitened, distance);
     }
 
     public override void Write(ModelWriter writer)

@@ -31,34 +31,23 @@ public static class LowRankPlusSparse
         Fitter.Fit(Method.LowRank, samples, dimensions, options);
 }
 
-public sealed partial class FlagModel
-{
-    /// <summary>
-    /// Copies a row with each corrupted or missing cell replaced by its fit. The other cells keep their very bits.
-    /// <see cref="LowRankPlusSparse"/> models only.
-    /// </summary>
-    /// <returns>How many cells were replaced.</returns>
-    public int Repair(ReadOnlySpan<double> row, Span<double> repaired)
-    {
-        RequireRow(row.Length);
-        RequireRow(repaired.Length, nameof(repaired));
-        return Embedding is LinearEmbedding { IsPlainProduct: false } linear
-            ? linear.Repair(row, repaired)
-            : throw Require.Unsupported(
-                $"A {Method} model cannot tell which cells are corrupted. Fit {Method.LowRank}.");
-    }
-}
-
 internal sealed class LowRankMethod()
     : FlagMethod(Method.LowRank, MethodTraits.AcceptsMissing | MethodTraits.LiesNearRows)
 {
     internal override bool CanPredict => false;
 
+    internal override PreprocessingRules Preprocessing { get; } = new() { Units = Units.Medians };
+
+    internal override string[] Parts { get; } = [CellRepairer.Part];
+
     internal override Fitter CreateFitter(FitPlan plan) => new LowRankFitter(plan);
+
+    internal override ModelContents Read(ModelReader reader, StoredFlag flag, SolveResult result) =>
+        new(Method, new RepairingEmbedding(flag, CellRepairer.Read(reader, flag)), result);
 
     internal override int[] DefaultDimensions(Samples samples, FitOptions options)
     {
-        int rank = RankSearch.Run(samples, options);
+        int rank = RankSearch.Run(Admit(samples, options), options);
         return [.. base.DefaultDimensions(samples, options).Where(level => level < rank), rank];
     }
 

@@ -3,7 +3,7 @@ namespace FlagTrick;
 /// <summary>Finds the rank of a table with corrupted cells, by <see cref="Annealing"/> on a sample.</summary>
 internal static class RankSearch
 {
-    private const int MostRows = 500, MostColumns = 200, MostRank = 40;
+    private const int  MostRank = 40;
 
     public static int Run(Samples samples, FitOptions options)
     {
@@ -22,12 +22,10 @@ internal static class RankSearch
             return 1;
         }
 
-        Span<double> scales = options.Scale == Scaling.Standard ? arena.Take(sample.Columns) : default;
-        if (!scales.IsEmpty)
-        {
-            LowRankFitter.RobustScales(new MatrixView(sample), scales, arena);
-        }
-
+        Span<double> scales = options.Scale == Scaling.Standard
+            ? ColumnUnits.Robust(sample, weights: default, Spread.MedianDistance, arena).Scale
+            : default;
+        scales.Replace(0, 1);
         var rows = new CellRows(new Samples(new MatrixView(sample)) { Scale = scales }, arena);
         Span<double> origin = arena.TakeZeroed(1, sample.Columns)[0];
         bool centers = options.Center != Centering.None;
@@ -37,7 +35,8 @@ internal static class RankSearch
         }
 
         LowRankProblem.Normalize(rows, origin, arena);
-        var monitor = new SolveMonitor(options.Solve with { Observer = null });
+        var monitor =
+            new SolveMonitor(options.Solve with { Observer = null, MaxIterations = null, Tolerance = null });
         var fit = new ClippedFit(rows, most, centers, arena);
         Annealing.Run(ref fit, rows, most, lastWidth: 0, tolerance: double.PositiveInfinity, ref monitor, arena);
         return fit.Rank;
@@ -46,8 +45,8 @@ internal static class RankSearch
     // Evenly spaced columns of some rows, less any column or row that this leaves with no observed cell.
     private static Matrix Sample(Samples samples, long seed, Arena arena)
     {
-        Matrix drawn = RowSample.Draw(samples, MostRows, seed, arena).Rows;
-        int wanted = Math.Min(drawn.Columns, MostColumns), columns = 0, rows = 0;
+        Matrix drawn = Sampler.Copy(samples, SampleSizes.RankRows, seed, arena).Rows;
+        int wanted = Math.Min(drawn.Columns, SampleSizes.RankColumns), columns = 0, rows = 0;
         Matrix byColumn = arena.Take(wanted, drawn.Rows);
         for (int index = 0; index < wanted; index++)
         {

@@ -16,8 +16,6 @@ internal sealed class DetectorDistances(
     /// <summary>And at least this, in units in which the features vary by 1, for rows that are all alike.</summary>
     private const double LeastAbsoluteSpread = 1e-3;
 
-    private const int MostRows = 1024;
-
     private readonly CenterTable table = new(centers, signature.Dimension);
 
     public LevelGaussians Gaussians => gaussians;
@@ -30,7 +28,7 @@ internal sealed class DetectorDistances(
     public static DetectorDistances Fit(TrimmedFlag flag, RowSample sample, Signature signature, Arena arena)
     {
         using Arena.Scope scope = arena.Open();
-        int[] rows = [.. flag.OrdinaryRows().Take(MostRows)];
+        int[] rows = [.. flag.OrdinaryRows().Take(SampleSizes.DetectorCenters)];
         int levels = signature.Dimensions.Length;
         double[] centers = LocalCenters.Fit(flag.Coordinates, rows, flag.Modes, sample, arena);
         var fitted = new DetectorDistances(signature, flag.Gaussians, centers, new double[2 * levels]);
@@ -48,11 +46,9 @@ internal sealed class DetectorDistances(
         {
             // Dividing by the spread lets each distance count by how unusual it is. Only the last level sees a broken
             // correlation in every direction, so it takes half of the global weight.
-            Span<double> values = byDistance[index];
-            double median = Quantiles.Of(values, sample.Weights.IsEmpty ? default : rowWeights, 0.5, arena);
-            TensorPrimitives.Subtract(values, median, values);
-            TensorPrimitives.Abs<double>(values, values);
-            double spread = (Vectors.Dot(values, rowWeights) / rowWeights.Sum()) + (LeastSpread * median);
+            var values = new Column(byDistance[index], sample.Weights.IsEmpty ? default : rowWeights);
+            double median = values.Median(arena);
+            double spread = values.DistancesFrom(median, arena).Mean() + (LeastSpread * median);
             double share = signature.LevelWeights[index % levels];
             share = index >= levels ? share : (share + (index == levels - 1 ? 1 : 0)) / 2;
             fitted.Weights[index] = share / (spread + LeastAbsoluteSpread);
@@ -77,6 +73,16 @@ internal sealed class DetectorDistances(
     {
         writer.Array("centers", centers, signature.Dimension);
         writer.Array("distance_weights", weights);
+    }
+
+    /// <summary>What <see cref="Measure"/> returns, as array operations.</summary>
+    public Node Describe(EmbeddedRow row)
+    {
+        int levels = signature.Dimensions.Length;
+        (Node global, Node residuals) = gaussians.Describe(row.Coordinates, row.Point.Squared().Sum());
+        Node local = (row.Coordinates - Node.Table(centers, signature.Dimension)).Squared().LevelSums(signature);
+        local = local.ColumnMin() + residuals;
+        return ((global.Root() * weights[..levels]) + (local.Root() * weights[levels..])).Sum();
     }
 
     /// <summary>Writes the distances, and returns their weighted sum.</summary>

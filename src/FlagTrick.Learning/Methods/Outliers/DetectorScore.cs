@@ -16,9 +16,9 @@ internal sealed class DetectorScore(LinearEmbedding embedding, DetectorDistances
     /// <summary>A longer row is scored as if it had this squared length, which no variance can then overflow.</summary>
     public const double LargestSquare = 1e200;
 
-    public LinearEmbedding Embedding => embedding;
+    private FalseAlarmCurve curve = null!;
 
-    public DetectorDistances Distances => distances;
+    public LinearEmbedding Embedding => embedding;
 
     public FixedCells Constants => constants;
 
@@ -29,15 +29,15 @@ internal sealed class DetectorScore(LinearEmbedding embedding, DetectorDistances
     public double MovePenalty { get; private init; }
 
     /// <summary>Null only while the fit is still scoring its held-out rows.</summary>
-    public FalseAlarmCurve Curve { get; private init; } = null!;
+    public override FalseAlarmCurve Curve => curve;
 
-    public static DetectorScore Read(ModelReader reader, Embedding embedding)
+    public static DetectorScore Read(ModelReader reader, StoredFlag flag)
     {
-        if (embedding is not LinearEmbedding { Filler: LevelGaussians gaussians, Preprocessing.Whitens: false } linear)
-        {
-            throw new InvalidDataException("its score does not belong to its method.");
-        }
-
+        ModelReader.Check(
+            reader.Parts.Contains(Part) && !flag.Preprocessing.Whitens,
+            "it lacks the detector's score, or is whitened");
+        var gaussians = LevelGaussians.Read(reader, flag);
+        var linear = new LinearEmbedding(flag, gaussians);
         int features = linear.Preprocessing.Features;
         double penalty = reader.Number("movePenalty");
         Require.NotNegative(penalty, "movePenalty");
@@ -47,7 +47,7 @@ internal sealed class DetectorScore(LinearEmbedding embedding, DetectorDistances
     }
 
     public DetectorScore Calibrated(FalseAlarmCurve curve, double movePenalty, FixedCells idleRow) =>
-        new(embedding, distances, constants) { Curve = curve, MovePenalty = movePenalty, IdleRow = idleRow };
+        new(embedding, distances, constants) { curve = curve, MovePenalty = movePenalty, IdleRow = idleRow };
 
     public override void Write(ModelWriter writer)
     {
@@ -80,6 +80,17 @@ internal sealed class DetectorScore(LinearEmbedding embedding, DetectorDistances
     }
 
     public override float Score(ReadOnlySpan<float> row) => Math.Min(base.Score(row), float.MaxValue);
+
+    public override Node Describe(ServingGraph graph)
+    {
+        Node score = distances.Describe(graph.Embedded);
+        if (constants.Features.Length > 0)
+        {
+            score += constants.DescribeMoved(graph.Row).Root() * MovePenalty;
+        }
+
+        return IdleRow.Features.Length > 0 ? score * IdleRow.DescribeMoved(graph.Row).IsAbove(0) : score;
+    }
 
     // Each distance is the length of a vector over the features, and shares itself out as that vector's squares do.
     public override void Explain(ReadOnlySpan<double> row, Span<double> shares)

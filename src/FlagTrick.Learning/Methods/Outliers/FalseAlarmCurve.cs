@@ -8,6 +8,9 @@ namespace FlagTrick;
 /// </remarks>
 internal sealed class FalseAlarmCurve
 {
+    /// <summary>The false-alarm rate unless the caller sets one.</summary>
+    public const double UsualRate = 0.01;
+
     private const string Name = "alarm_curve";
 
     /// <summary>The depth between two knots.</summary>
@@ -25,7 +28,7 @@ internal sealed class FalseAlarmCurve
     /// <summary>The tail is fitted to the top tenth of the scores, within these counts.</summary>
     private const int FewestTailRows = 15, MostTailRows = 300;
 
-    /// <summary>Few rows give an uncertain tail, so it is stretched by this many rows over their number.</summary>
+    /// <summary>Few rows give an uncertain tail, so with n of them its slope is multiplied by 1 + 14/n.</summary>
     private const double CautionRows = 14;
 
     /// <summary>The least rise from knot to knot, so that scores that tie up to rounding are not flagged.</summary>

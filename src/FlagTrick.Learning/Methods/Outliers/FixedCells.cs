@@ -41,6 +41,13 @@ internal sealed record FixedCells(int[] Features, double[] Values)
         return count;
     }
 
+    /// <summary>What <see cref="CountMoved"/> gives, as array operations.</summary>
+    public Node DescribeMoved(Node row)
+    {
+        Node cells = row.Gather(Features), rounded = Array.ConvertAll(Values, value => (double)(float)value);
+        return (cells - Values).Abs().Min((cells - rounded).Abs()).IsAbove(0).Sum();
+    }
+
     /// <summary>Whether there are cells, and the row has moved none of them.</summary>
     public bool Match(ReadOnlySpan<double> row)
     {

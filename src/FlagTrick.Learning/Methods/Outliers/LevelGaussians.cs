@@ -67,6 +67,13 @@ internal sealed class LevelGaussians : CellFiller
         }
     }
 
+    /// <summary>What <see cref="Measure"/> writes, as array operations.</summary>
+    public (Node Distances, Node Residuals) Describe(Node coordinates, Node squaredLength)
+    {
+        Node squares = coordinates.Squared(), residuals = (squaredLength - squares.LevelSums(signature)).Max(0);
+        return ((squares / Variances).LevelSums(signature) + (residuals / ResidualVariances), residuals);
+    }
+
     public override void Fill(Span<double> point) => filler.Fill(point);
 
     public override void Write(ModelWriter writer)

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace FlagTrick;
 
 /// <summary>
@@ -8,13 +6,14 @@ namespace FlagTrick;
 /// </summary>
 internal static class LocalCenters
 {
-    private const int MostRows = 1024;
     private const int RowsForCenter = 8;
 
     /// <summary>More would sit in the tails of a short flag, and make the false-alarm rate hard to foresee.</summary>
     private const int CentersForDimension = 4;
 
+    /// <summary>A centre with fewer members would sit on stray rows, and hide others like them.</summary>
     private const int FewestMembers = 4;
+
     private const int Steps = 3;
 
     /// <param name="coordinates">Each row's coordinates.</param>
@@ -23,11 +22,10 @@ internal static class LocalCenters
     /// <param name="sample">Their weights.</param>
     /// <param name="arena">Scratch.</param>
     /// <returns>The centres, one after another.</returns>
-    [MethodImpl(Hot.Kernel)]
     public static double[] Fit(Matrix coordinates, int[] rows, int modes, RowSample sample, Arena arena)
     {
         using Arena.Scope scope = arena.Open();
-        Matrix points = arena.Take(Math.Min(rows.Length, MostRows), coordinates.Columns);
+        Matrix points = arena.Take(rows.Length, coordinates.Columns);
         for (int point = 0; point < points.Rows; point++)
         {
             coordinates[rows[point]].CopyTo(points[point]);
@@ -36,35 +34,12 @@ internal static class LocalCenters
         int wanted = Math.Max(modes, Math.Min(points.Rows / RowsForCenter, CentersForDimension * points.Columns));
         int most = Math.Min(points.Rows, CenterTable.Capacity);
         Matrix centers = arena.Copy(points.Slice(0, Math.Clamp(wanted, 1, most)));
-        Matrix distances = arena.Take(points.Rows, centers.Rows);
-        Matrix sums = arena.TakeLike(centers);
-        for (int step = 0; step < Steps; step++)
+        var lloyd = new Lloyd(points, centers, arena)
         {
-            Distances.Squared(points, centers, distances, arena);
-            sums.Clear();
-            (int[] members, double[] weights) = (new int[centers.Rows], new double[centers.Rows]);
-            for (int point = 0; point < points.Rows; point++)
-            {
-                int nearest = TensorPrimitives.IndexOfMin<double>(distances[point][..centers.Rows]);
-                Vectors.AddScaled(sums[nearest], sample.Weight(rows[point]), points[point]);
-                weights[nearest] += sample.Weight(rows[point]);
-                members[nearest]++;
-            }
-
-            // A centre with few members would sit on stray rows, and hide others like them.
-            (int kept, int fewest) = (0, Math.Min(FewestMembers, members.Max()));
-            for (int center = 0; center < members.Length; center++)
-            {
-                if (members[center] >= fewest)
-                {
-                    TensorPrimitives.Divide(sums[center], weights[center], centers[kept++]);
-                }
-            }
-
-            centers = centers.Slice(0, kept);
-            distances = distances.Reshape(0, points.Rows, kept);
-        }
-
-        return centers.Span.ToArray();
+            Weights = Array.ConvertAll(rows, sample.Weight),
+            FewestMembers = FewestMembers,
+        };
+        lloyd.Run(Steps);
+        return lloyd.Centers.Span.ToArray();
     }
 }

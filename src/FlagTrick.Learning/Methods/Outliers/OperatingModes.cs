@@ -6,7 +6,7 @@ namespace FlagTrick;
 /// </summary>
 internal sealed class OperatingModes
 {
-    private const int MostRows = 256, MostModes = 32;
+    private const int MostRows = SampleSizes.DetectorGroups, MostModes = 32;
 
     /// <summary>Rows are linked within twice the usual distance to this neighbour, or half the usual length.</summary>
     private const int Neighbor = 4;
@@ -29,10 +29,10 @@ internal sealed class OperatingModes
     /// <summary>A squared distance below this is a repeated row's.</summary>
     private const double Repeated = 1e-10;
 
-    private readonly FeatureScales scales;
+    private readonly DetectorUnits scales;
     private readonly double[][] centers;
 
-    private OperatingModes(FeatureScales scales, double[][] centers) => (this.scales, this.centers) = (scales, centers);
+    private OperatingModes(DetectorUnits scales, double[][] centers) => (this.scales, this.centers) = (scales, centers);
 
     public int Count => centers.Length;
 
@@ -52,7 +52,7 @@ internal sealed class OperatingModes
             return null;
         }
 
-        var scales = FeatureScales.Of(some, keepsUnits, arena);
+        var scales = DetectorUnits.Of(some, keepsUnits, arena);
         Matrix points = arena.Take(some.Count, some.Rows.Columns);
         double[] lengths = new double[some.Count];
         for (int row = 0; row < some.Count; row++)
@@ -61,7 +61,7 @@ internal sealed class OperatingModes
             lengths[row] = TensorPrimitives.Norm<double>(points[row]);
         }
 
-        double usual = Quantiles.Of(lengths, default, 0.5, arena);
+        double usual = new Column(lengths).Median(arena);
         List<int>[] groups =
         [
             .. Link(points, usual / 2, arena)
@@ -113,7 +113,7 @@ internal sealed class OperatingModes
         return modes;
     }
 
-    private static void Standardize(ReadOnlySpan<double> row, FeatureScales scales, Span<double> point)
+    private static void Standardize(ReadOnlySpan<double> row, DetectorUnits scales, Span<double> point)
     {
         TensorPrimitives.Subtract(row, scales.Medians, point);
         TensorPrimitives.Divide<double>(point, scales.Scales, point);
@@ -128,10 +128,10 @@ internal sealed class OperatingModes
         double[] spacings = new double[Math.Min(points.Rows, MostRows / 8)];
         for (int row = 0; row < spacings.Length; row++)
         {
-            spacings[row] = Quantiles.Of(squares[row], default, (Neighbor + 0.5) / points.Rows, arena);
+            spacings[row] = new Column(squares[row]).Quantile( (Neighbor + 0.5) / points.Rows, arena);
         }
 
-        double spacing = Quantiles.Of(spacings, default, 0.5, arena);
+        double spacing = new Column(spacings).Median(arena);
         double reach = spacing < Repeated ? Repeated : Math.Max(4 * spacing, leastReach * leastReach);
         List<List<int>> groups = [];
         List<int> left = [.. Enumerable.Range(0, points.Rows)];

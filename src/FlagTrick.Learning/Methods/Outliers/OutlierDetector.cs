@@ -55,6 +55,10 @@ internal sealed class OutliersMethod() : FlagMethod(
 
     internal override bool AllowsOneFeature => true;
 
+    internal override PreprocessingRules Preprocessing { get; } = new() { Units = Units.Solved };
+
+    internal override string[] Parts { get; } = [DetectorScore.Part];
+
     private protected override IEnumerable<MethodOption> Unread { get; } =
     [
         new(nameof(FitOptions.Center), options => options.Center != Centering.Automatic),
@@ -70,8 +74,9 @@ internal sealed class OutliersMethod() : FlagMethod(
 
     internal override int[] DefaultDimensions(Samples samples, FitOptions options)
     {
-        long rows = 0;
-        for (var reader = new BlockReader(samples); rows < RowsForDimension * Levels[^1] && reader.MoveNext();)
+        long rows = samples.Count - samples.Weights.Count(0.0);
+        for (var reader = new BlockReader(samples);
+            samples.Source is not null && rows < RowsForDimension * Levels[^1] && reader.MoveNext();)
         {
             rows += reader.Current.Rows.Rows - reader.Current.Weights.Count(0.0);
         }
@@ -99,10 +104,13 @@ internal sealed class OutliersMethod() : FlagMethod(
 
     internal override Fitter CreateFitter(FitPlan plan) => new DetectorFitter(plan);
 
-    internal override Embedding ReadEmbedding(ModelReader reader, StoredFlag flag)
+    // A direction with no variance gets a floor, and is watched like any other.
+    internal override bool Heeds(FitWarningKind kind) => kind != FitWarningKind.UnsupportedDimensions;
+
+    internal override ModelContents Read(ModelReader reader, StoredFlag flag, SolveResult result)
     {
-        ModelReader.Check(reader.Parts.Contains(DetectorScore.Part), "it lacks the detector's score");
-        return new LinearEmbedding(flag, LevelGaussians.Read(reader, flag));
+        var score = DetectorScore.Read(reader, flag);
+        return new(Method, score.Embedding, result) { FittedScore = score };
     }
 
     private protected override void CheckOwnOptions(FitOptions options, bool hasLabels) =>

@@ -25,7 +25,7 @@ internal sealed class TrimmedFlag
     private const int BlockRows = 64;
 
     private readonly RowSample sample;
-    private readonly FeatureScales scales;
+    private readonly DetectorUnits scales;
     private readonly Signature signature;
     private readonly Arena arena;
     private readonly RowTransform transform;
@@ -35,7 +35,7 @@ internal sealed class TrimmedFlag
     private readonly int[][] modeRows = [];
     private bool hasBasis;
 
-    public TrimmedFlag(RowSample sample, FeatureScales scales, OperatingModes? modes, Signature signature, Arena arena)
+    public TrimmedFlag(RowSample sample, DetectorUnits scales, OperatingModes? modes, Signature signature, Arena arena)
     {
         (this.sample, this.scales, this.signature, this.arena) = (sample, scales, signature, arena);
         var scaled = sample.Samples with { Center = scales.Medians, Scale = scales.Scales };
@@ -105,7 +105,7 @@ internal sealed class TrimmedFlag
     private static double ToDistance(double square) =>
         square < DetectorScore.LargestSquare ? Math.Sqrt(square) : double.MaxValue;
 
-    private double Quantile(double share) => Quantiles.Of(distances, sample.WeightSpan, share, arena);
+    private double Quantile(double share) => new Column(distances, sample.WeightSpan).Quantile(share, arena);
 
     // The nearer half of the rows is clean, so its spread says how far ordinary rows go.
     private double Fence()
@@ -251,7 +251,7 @@ internal sealed class TrimmedFlag
     {
         foreach (int[] rows in modeRows)
         {
-            double median = Quantiles.Of(Array.ConvertAll(rows, row => distances[row]), default, 0.5, arena);
+            double median = new Column(Array.ConvertAll(rows, row => distances[row])).Median(arena);
             foreach (int row in rows)
             {
                 distances[row] = distances[row] == median ? 1 : Math.Min(distances[row] / median, double.MaxValue);

@@ -52,6 +52,6 @@ internal sealed class PcaFitter(FitPlan plan) : Fitter(plan)
     protected override ModelContents Summarize(ModelContents contents, Samples samples, Workspace workspace) =>
         Measure(contents, samples, workspace, Variances).AddTo(contents);
 
-    protected override CellFiller CreateFiller(FlagModel model, Samples samples, Arena arena) =>
-        filler ?? base.CreateFiller(model, samples, arena);
+    protected override ModelContents AddFiller(ModelContents contents, Samples samples, Arena arena) =>
+        filler is null ? base.AddFiller(contents, samples, arena) : contents.WithFiller(filler);
 }

@@ -3,10 +3,10 @@ namespace FlagTrick;
 public sealed partial class FlagModel
 {
     /// <summary>For a model of two views, the number of the second one's columns; otherwise 0.</summary>
-    public int Targets => Contents.Target?.Targets ?? 0;
+    public int Targets => Contents.Output<TargetPredictor>()?.Targets ?? 0;
 
     /// <summary>Those columns' names, or none if the fit was given none.</summary>
-    public IReadOnlyList<string> TargetNames => Contents.Target?.Names ?? [];
+    public IReadOnlyList<string> TargetNames => Contents.Output<TargetPredictor>()?.Names ?? [];
 
     /// <summary>Predicts a row's second view, by least squares on its leading coordinates. Two views only.</summary>
     /// <param name="row">The row.</param>
@@ -24,20 +24,20 @@ public sealed partial class FlagModel
         predictor.Predict(coordinates, target);
     }
 
-    internal TargetPredictor RequireTarget() => Contents.Target
+    internal TargetPredictor RequireTarget() => Contents.Output<TargetPredictor>()
         ?? throw Require.Unsupported($"A {Method} model has no second view. Fit {Method.Pls} or {Method.Cca}.");
 }
 
 /// <summary>
-/// The regression of a second view on each level's coordinates. Those are made uncorrelated in their order, so each
-/// adds
-/// its own part to the prediction, and one table serves every level.
+/// The regression of a second view on each level's coordinates. Those are decorrelated in their order, so each adds its
+/// own part to the prediction, and one table serves every level.
 /// </summary>
 /// <param name="mean">The coordinates' mean.</param>
 /// <param name="whitening">Row i is what coordinate i adds to the uncorrelated ones, from the i-th on.</param>
 /// <param name="loadings">For each uncorrelated coordinate, what it adds to each target.</param>
 /// <param name="center">The targets' mean.</param>
 internal sealed class TargetPredictor(double[] mean, double[] whitening, double[] loadings, double[] center)
+    : ModelOutput
 {
     public const string Part = "second-view";
 
@@ -54,16 +54,8 @@ internal sealed class TargetPredictor(double[] mean, double[] whitening, double[
 
     public IReadOnlyList<string> Names { get; private init; } = [];
 
-    public (double[] Mean, double[] Whitening, double[] Loadings, double[] Center) Tables =>
-        (mean, whitening, loadings, center);
-
-    public static TargetPredictor? Read(ModelReader reader, int dimension)
+    public static TargetPredictor Read(ModelReader reader, int dimension)
     {
-        if (!reader.Parts.Contains(Part))
-        {
-            return null;
-        }
-
         int targets = reader.Rows("target_center");
         string[] names = reader.Texts("targetNames");
         ModelReader.Check(names.Length == 0 || names.Length == targets, "it has the wrong number of target names");
@@ -81,8 +73,7 @@ internal sealed class TargetPredictor(double[] mean, double[] whitening, double[
     public TargetPredictor Snapshot(IReadOnlyList<string>? names) =>
         new([.. mean], [.. whitening], [.. loadings], [.. center])
         {
-            Names =
-            [.. (names ?? []).Select(name => name ?? "")]
+            Names = [.. (names ?? []).Select(name => name ?? "")],
         };
 
     public void Fit(Samples coordinates, Samples target, bool hasIntercept, Arena arena)
@@ -127,7 +118,14 @@ internal sealed class TargetPredictor(double[] mean, double[] whitening, double[
         }
     }
 
-    public void Write(ModelWriter writer)
+    public override void Describe(ServingGraph graph)
+    {
+        Node prediction = (graph.Embedded.Coordinates - mean).Combine(whitening).Combine(loadings) + center;
+        graph.Add("prediction", OutputKind.Vector, prediction);
+        graph.AddList("targetNames", Names);
+    }
+
+    public override void Write(ModelWriter writer)
     {
         writer.Part(Part);
         writer.Texts("targetNames", Names);

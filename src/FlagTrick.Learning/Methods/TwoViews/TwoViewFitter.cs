@@ -34,8 +34,10 @@ internal sealed class TwoViewFitter(FitPlan plan, TwoViewMethod method) : Fitter
         TwoViews.RequirePaired(samples, target);
         target = Checked(target, arena);
         Require.Length(
-            Options.TargetNames?.Count
-                ?? target.Features, target.Features, nameof(Options.TargetNames), "one for each column");
+            Options.TargetNames?.Count ?? target.Features,
+            target.Features,
+            nameof(Options.TargetNames),
+            "one for each column");
         if (predictor?.Targets != target.Features)
         {
             targetPreprocessor = new Preprocessor(PreprocessingRules.Usual, target.Features, Options);
@@ -52,7 +54,7 @@ internal sealed class TwoViewFitter(FitPlan plan, TwoViewMethod method) : Fitter
     }
 
     protected override ModelContents Summarize(ModelContents contents, Samples samples, Workspace workspace) =>
-        base.Summarize(contents, samples, workspace) with { Target = predictor!.Snapshot(Options.TargetNames) };
+        base.Summarize(contents, samples, workspace).With(predictor!.Snapshot(Options.TargetNames));
 
     private static Samples Checked(Samples target, Arena arena)
     {

@@ -16,6 +16,8 @@ internal abstract class TwoViewMethod(Method method, params MethodOption[] optio
 
     internal override bool CanPredict => false;
 
+    internal override string[] Parts => [.. base.Parts, TargetPredictor.Part];
+
     /// <summary>Fills the fitter's basis from the preprocessed tables.</summary>
     public abstract SolveResult Solve(
         Samples samples, Samples target, Fitter fitter, in SolveOptions options, Workspace workspace);
@@ -32,6 +34,9 @@ internal abstract class TwoViewMethod(Method method, params MethodOption[] optio
     }
 
     internal override Fitter CreateFitter(FitPlan plan) => new TwoViewFitter(plan, this);
+
+    internal override ModelContents Read(ModelReader reader, StoredFlag flag, SolveResult result) =>
+        base.Read(reader, flag, result).With(TargetPredictor.Read(reader, flag.Signature.Dimension));
 
     internal override FlagModel Rehearse(
         Samples rows, ReadOnlySpan<int> labels, int[] dimensions, FitOptions? options) =>

@@ -16,8 +16,6 @@ internal sealed class KernelMetric(double[] center, double[] factors, double[] m
     /// <summary>The scratch that <see cref="Place(ReadOnlySpan{double}, Span{double}, Span{double})"/> needs.</summary>
     public int Room => table.Stride;
 
-    public (double[] Center, double[] Factors, double[] Map) Tables => (center, factors, map);
-
     public static KernelMetric Read(ModelReader reader, int features)
     {
         double[] map = reader.Array("voter_map", reader.Rows("voter_map"), features);
@@ -29,22 +27,16 @@ internal sealed class KernelMetric(double[] center, double[] factors, double[] m
     public static (double[] Center, double[] Factors) Squash(Matrix rows, Arena arena)
     {
         using Arena.Scope scope = arena.Open();
-        Matrix columns = arena.Take(rows.Columns, rows.Rows);
-        rows.TransposeTo(columns);
-        (double[] center, double[] factors) = (new double[rows.Columns], new double[rows.Columns]);
-        for (int feature = 0; feature < rows.Columns; feature++)
+        var units = ColumnUnits.Robust(rows, weights: default, Spread.MeanDistance, arena);
+        Vectors.Scale(units.Scale, Knee);
+        (double[] center, double[] factors) = (units.Center.ToArray(), units.Factors());
+        for (int row = 0; row < rows.Rows; row++)
         {
-            Span<double> values = columns[feature];
-            center[feature] = Quantiles.Of(values, default, 0.5, arena);
-            TensorPrimitives.Subtract(values, center[feature], values);
-            double spread = Knee * (TensorPrimitives.SumOfMagnitudes<double>(values) / values.Length);
-            bool varies = spread > (4 * Rounding.Epsilon * Math.Abs(center[feature])) + Preprocessor.LeastScale;
-            factors[feature] = varies ? 1 / spread : 0;
-            Vectors.Scale(values, factors[feature]);
+            Vectors.AddScaled(rows[row], -1, center);
         }
 
-        Matern.Squash(columns.Span);
-        columns.TransposeTo(rows);
+        Vectors.ScaleColumns(rows, factors, rows);
+        Matern.Squash(rows.Span);
         return (center, factors);
     }
 
@@ -53,6 +45,12 @@ internal sealed class KernelMetric(double[] center, double[] factors, double[] m
         writer.Array("voter_center", center);
         writer.Array("voter_factors", factors);
         writer.Array("voter_map", map, center.Length);
+    }
+
+    public Node Describe(Node row)
+    {
+        Node spread = (row - center) * factors;
+        return (spread / (spread.Squared() + 1).Root().Root()).Dots(map);
     }
 
     public void Place(ReadOnlySpan<double> row, Span<double> scratch, Span<double> point)

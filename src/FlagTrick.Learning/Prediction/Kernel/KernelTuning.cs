@@ -22,6 +22,9 @@ internal sealed class KernelTuning(PredictorRows all, long seed, Deadline deadli
     private readonly List<double>[] outputs = Array.ConvertAll(Ridges, _ => new List<double>());
     private double ridge, sharpness;
 
+    /// <summary>How many landmarks the last <see cref="Fit"/> took.</summary>
+    public int Landmarks { get; private set; }
+
     /// <summary>Fits every ridge to some rows, and keeps its outputs for others.</summary>
     /// <param name="training">The rows to learn from.</param>
     /// <param name="test">The rows to predict.</param>
@@ -86,6 +89,7 @@ internal sealed class KernelTuning(PredictorRows all, long seed, Deadline deadli
     {
         using Arena.Scope scope = arena.Open();
         (metric, KernelTargets targets, Matrix landmarks, LandmarkRidge sums) = Sum(all, metric);
+        Landmarks = landmarks.Rows;
         return deadline.HasPassed
             ? null
             : new KernelVoter(
@@ -106,7 +110,8 @@ internal sealed class KernelTuning(PredictorRows all, long seed, Deadline deadli
 
         Matrix points = metric.Place(rows.Rows, arena);
         int most = all.Classes > 0 ? MostLandmarks : MostForRegression;
-        int[] chosen = rows.Shuffled(Math.Clamp(all.Count / RowsForLandmark, FewestLandmarks, most), seed);
+        int[] chosen =
+            Sampler.Shuffled(rows.Count, Math.Clamp(all.Count / RowsForLandmark, FewestLandmarks, most), seed);
         Matrix landmarks = arena.Take(deadline.HasPassed ? 1 : chosen.Length, points.Columns);
         for (int landmark = 0; landmark < landmarks.Rows; landmark++)
         {

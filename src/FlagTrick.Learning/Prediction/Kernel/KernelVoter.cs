@@ -6,14 +6,11 @@ namespace FlagTrick;
 /// </summary>
 internal sealed class KernelVoter(
     KernelMetric metric, double[] landmarks, double[] coefficients, double[] intercepts, double scale)
-    : Voter(ballots: 1)
+    : Voter("kernel", ballots: 1)
 {
     public const string Part = "kernel-voter";
 
     private readonly MaternTable table = new(landmarks, metric.Dimension, coefficients);
-
-    public (KernelMetric Metric, double[] Landmarks, double[] Coefficients, double[] Intercepts, double Scale) Tables =>
-        (metric, landmarks, coefficients, intercepts, scale);
 
     public static KernelVoter Read(ModelReader reader, VoterContext context)
     {
@@ -47,6 +44,13 @@ internal sealed class KernelVoter(
         {
             Softmax.Apply(ballots, ballots.Length);
         }
+    }
+
+    public override IEnumerable<Node> Describe(ServingGraph graph)
+    {
+        Node distances = metric.Describe(graph.Input).SquaredDistances(landmarks).Root();
+        Node outputs = (((distances + 1) * (distances * -1).Exp()).Dots(coefficients) * scale) + intercepts;
+        return [intercepts.Length > 1 ? outputs.Softmax() : outputs];
     }
 
     public override void Write(ModelWriter writer, bool isOnlyVoter)

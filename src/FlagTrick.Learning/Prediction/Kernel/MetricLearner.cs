@@ -7,7 +7,7 @@ namespace FlagTrick;
 /// <remarks>This is the average gradient outer product of Radhakrishnan and others (2024).</remarks>
 internal sealed class MetricLearner
 {
-    private const int MostRows = 1200, Landmarks = 128, Rounds = 2;
+    private const int  Landmarks = 128, Rounds = 2;
     private const double Ridge = 0.05;
 
     /// <summary>The gradients' principal directions that are stretched; and the most dimensions of the space.</summary>
@@ -31,7 +31,7 @@ internal sealed class MetricLearner
     public MetricLearner(PredictorRows all, long seed, Deadline deadline, Arena arena)
     {
         (this.arena, this.seed) = (arena, seed);
-        PredictorRows sample = all.Pick(all.Shuffled(MostRows, seed));
+        PredictorRows sample = all.Pick(Sampler.Shuffled(all.Count, SampleSizes.Metric, seed));
         targets = new KernelTargets(sample, arena);
         rows = arena.Take(sample.Count, sample.Rows.Samples.Features);
         for (int row = 0; row < rows.Rows; row++)
@@ -40,7 +40,7 @@ internal sealed class MetricLearner
         }
 
         (center, factors) = KernelMetric.Squash(rows, arena);
-        gains = Standardize(rows, arena);
+        gains = ColumnUnits.Standardize(rows, arena).Factors();
         Matrix map = Compress(Screen(), arena.Take(0, rows.Columns));
         Gradients = arena.TakeZeroed(rows.Rows, rows.Columns);
         for (int round = 0; round < Rounds && (round == 0 || !deadline.HasPassed); round++)
@@ -65,26 +65,6 @@ internal sealed class MetricLearner
     /// <summary>A feature's change in those units for a change of 1 in its own, near its median.</summary>
     public double Slope(int feature) => factors[feature] * gains[feature];
 
-    // Works in place, and returns what each column was multiplied by.
-    private static double[] Standardize(Matrix values, Arena arena)
-    {
-        using Arena.Scope scope = arena.Open();
-        Matrix columns = arena.Take(values.Columns, values.Rows);
-        values.TransposeTo(columns);
-        double[] gains = new double[columns.Rows];
-        for (int column = 0; column < columns.Rows; column++)
-        {
-            Span<double> own = columns[column];
-            TensorPrimitives.Subtract(own, TensorPrimitives.Average<double>(own), own);
-            double deviation = Vectors.Norm(own) / Math.Sqrt(own.Length);
-            gains[column] = deviation > 1e-12 ? 1 / deviation : 0;
-            Vectors.Scale(own, gains[column]);
-        }
-
-        columns.TransposeTo(values);
-        return gains;
-    }
-
     // The first weights: how each feature and its size go with the targets and their size. Features that act only
     // together show in the sizes, and would be lost among many others in an unweighted first fit.
     private double[] Screen()
@@ -99,8 +79,8 @@ internal sealed class MetricLearner
         }
 
         TensorPrimitives.Abs<double>(rows.Span, sizes.Span);
-        Standardize(responses, arena);
-        Standardize(sizes, arena);
+        ColumnUnits.Standardize(responses, arena);
+        ColumnUnits.Standardize(sizes, arena);
         Matrix plain = arena.TakeZeroed(rows.Columns, outputs + 1),
             bySize = arena.TakeZeroed(rows.Columns, outputs + 1);
         Product.AddTransposed(rows, responses, plain);
@@ -110,7 +90,7 @@ internal sealed class MetricLearner
             .. Enumerable.Range(0, rows.Columns)
                 .Select(at => Vectors.Dot(plain[at], plain[at]) + Vectors.Dot(bySize[at], bySize[at])),
         ];
-        double mean = Math.Max(strengths.Average(), Preprocessor.LeastScale);
+        double mean = Math.Max(strengths.Average(), ColumnUnits.LeastScale);
         return Array.ConvertAll(strengths, strength => Math.Pow((strength / mean) + (5 * LeastWeight), 0.25));
     }
 

@@ -11,7 +11,7 @@ internal sealed class LinearVoter : Voter
     private readonly double unit, intercept, targetUnit;
 
     public LinearVoter(VoterContext context)
-        : base(context.Model.Signature.Dimensions.Length)
+        : base("gaussian", context.Model.Signature.Dimensions.Length)
     {
         using var arena = new Arena();
         TrainingSet training = context.Training;
@@ -37,9 +37,6 @@ internal sealed class LinearVoter : Voter
         });
     }
 
-    public (double[][] Slopes, double[] Mean, double Unit, double Intercept, double TargetUnit) Tables =>
-        (slopes, mean, unit, intercept, targetUnit);
-
     public override void Predict(ReadOnlySpan<double> row, ReadOnlySpan<double> coordinates, Span<double> ballots)
     {
         for (int level = 0; level < slopes.Length; level++)
@@ -52,6 +49,12 @@ internal sealed class LinearVoter : Voter
 
             ballots[level] = intercept + (sum / targetUnit);
         }
+    }
+
+    public override IEnumerable<Node> Describe(ServingGraph graph)
+    {
+        Node point = (graph.Embedded.Coordinates * unit) - mean;
+        return slopes.Select(level => (point.Prefix(level.Length).Dots(level) / targetUnit) + intercept);
     }
 
     public override void Write(ModelWriter writer, bool isOnlyVoter) => writer.Part(StudentVoter.Part);

@@ -6,27 +6,31 @@ internal sealed class NeighborVoter : Voter
     public const string Part = "neighbor-voter";
 
     /// <summary>Squared distances this close, relatively, differ only by the rounding of the embedding.</summary>
-    public const double Tie = 1e-9;
+    private const double Tie = 1e-9;
 
     /// <summary>The same for squared distances near 0, among coordinates of order 1.</summary>
     private const double TieAtZero = 1e-26;
 
+    /// <summary>A graph finds squared distances from products, which leaves this much rounding near 0.</summary>
+    private const double ProductRounding = 4e-15;
+
     private readonly TrainingSet training;
     private readonly LevelSearch search;
+    private readonly Signature signature;
     private readonly int neighbors;
     private readonly double unit;
 
     public NeighborVoter(VoterContext context, int neighbors)
-        : base(context.Model.Signature.Dimensions.Length)
+        : base("neighbors", context.Model.Signature.Dimensions.Length)
     {
-        Signature signature = context.Model.Signature;
+        signature = context.Model.Signature;
         training = context.Training;
         unit = Rounding.UnitScale(Vectors.MaxAbs(training.Coordinates));
         search = new LevelSearch([.. training.Coordinates.Select(value => value * unit)], signature.Dimensions);
         this.neighbors = neighbors;
     }
 
-    public int Neighbors => neighbors;
+    public override Action<int, Span<double>> LeaveOneOut => (row, ballots) => Predict(training.Row(row), row, ballots);
 
     public static NeighborVoter Read(ModelReader reader, VoterContext context) =>
         new(context, reader.Integer("neighbors", 1, int.MaxValue));
@@ -34,8 +38,23 @@ internal sealed class NeighborVoter : Voter
     public override void Predict(ReadOnlySpan<double> row, ReadOnlySpan<double> coordinates, Span<double> ballots) =>
         Predict(coordinates, excluded: -1, ballots);
 
-    /// <summary>Predicts a training row from the others.</summary>
-    public void PredictHeldOut(int row, Span<double> ballots) => Predict(training.Row(row), row, ballots);
+    // Rows that tie for the last place share it.
+    public override IEnumerable<Node> Describe(ServingGraph graph)
+    {
+        int count = Math.Min(neighbors, training.Count);
+        Node query = graph.Embedded.Coordinates * unit, weights = training.Weights;
+        double[] targets = training.Indicators();
+        return signature.Dimensions.ToArray().Select(level =>
+        {
+            double[] points =
+                [.. training.Coordinates.Chunk(query.Length).SelectMany(row => row[..level]).Select(at => at * unit)];
+            Node distances = query.Prefix(level).SquaredDistances(points), last = distances.Rank(count - 1);
+            Node slack = (last.Abs() * (2 * Tie)) + ProductRounding;
+            Node nearer = distances.IsBelow(last - slack), tied = distances.IsAtMost(last + slack) - nearer;
+            Node amounts = (nearer + (tied * ((count - nearer.Sum()) / tied.Sum()))) * weights;
+            return amounts.Combine(targets) / amounts.Sum();
+        });
+    }
 
     public override void Write(ModelWriter writer, bool isOnlyVoter)
     {

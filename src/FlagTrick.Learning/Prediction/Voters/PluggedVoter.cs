@@ -8,7 +8,7 @@ internal sealed class PluggedVoter : Voter
     private readonly ILevelPredictor[] trained;
 
     public PluggedVoter(VoterContext context, ILevelLearner learner)
-        : base(context.Model.Signature.Dimensions.Length)
+        : base("learner", context.Model.Signature.Dimensions.Length)
     {
         training = context.Training;
         dimensions = context.Model.Signature.Dimensions.ToArray();
@@ -34,6 +34,9 @@ internal sealed class PluggedVoter : Voter
         }
     }
 
+    public override IEnumerable<Node> Describe(ServingGraph graph) =>
+        throw graph.Refusal("it votes with your own learner");
+
     public override void RequireSavable() => throw new NotSupportedException(
         "A predictor with its own learner cannot be saved. Save its Model and its Weights, and the learner in its own way."
     );
@@ -42,12 +45,7 @@ internal sealed class PluggedVoter : Voter
 
     private ILevelPredictor[] Train(ILevelLearner learner, TrainingSet rows)
     {
-        double[] targets = new double[checked(rows.Count * rows.Outputs)];
-        for (int row = 0; row < rows.Count; row++)
-        {
-            rows.Vote(row, 1, targets.AsSpan(row * rows.Outputs));
-        }
-
+        double[] targets = rows.Indicators();
         return
         [
             .. dimensions.Select(dimension =>

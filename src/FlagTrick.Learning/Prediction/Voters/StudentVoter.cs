@@ -10,7 +10,7 @@ internal sealed class StudentVoter : Voter
     public const string Part = "gaussian-voter";
 
     /// <summary>Tails heavier than a Gaussian's keep one odd coordinate from making a class certain.</summary>
-    public const double Degrees = 10;
+    private const double Degrees = 10;
 
     /// <summary>The share of the overall variance that every class gets, so that none is singular.</summary>
     private const double VarianceFloor = 1e-6;
@@ -21,7 +21,7 @@ internal sealed class StudentVoter : Voter
     private readonly int classes;
 
     private StudentVoter(VoterContext context)
-        : base(context.Model.Signature.Dimensions.Length)
+        : base("gaussian", context.Model.Signature.Dimensions.Length)
     {
         using var arena = new Arena();
         TrainingSet training = context.Training;
@@ -63,9 +63,6 @@ internal sealed class StudentVoter : Voter
         }
     }
 
-    public (ClassTable Table, double[] Offsets, double[] Powers, double[] Mean, double Unit) Tables =>
-        (table, offsets, powers, mean, unit);
-
     /// <summary>
     /// The voter that <see cref="Voters.Gaussian"/> stands for: this one for classes, or else a line.
     /// </summary>
@@ -95,6 +92,19 @@ internal sealed class StudentVoter : Voter
         }
 
         Softmax.Apply(ballots, classes);
+    }
+
+    public override IEnumerable<Node> Describe(ServingGraph graph)
+    {
+        (Signature signature, int order) = (graph.Signature, mean.Length);
+        Node whitened = ((graph.Embedded.Coordinates * unit) - mean)
+            .Times(classes * order, (earlier, column) => table.Term(column / order, column % order, earlier + 1))
+            + Enumerable.Range(0, classes * order).Select(at => table.Term(at / order, at % order, 0)).ToArray();
+        Node distances = whitened.Reshape(classes, order).Squared().LevelSums(signature);
+        Node odds = ((distances + Degrees).Log() * powers).Reshape(classes * Ballots);
+        return Enumerable.Range(0, Ballots).Select(level =>
+            (odds.Gather(Enumerable.Range(0, classes).Select(label => (label * Ballots) + level))
+                + Node.Constant(offsets.AsSpan(level * table.Stride, classes))).Softmax());
     }
 
     public override void Write(ModelWriter writer, bool isOnlyVoter) => writer.Part(Part);

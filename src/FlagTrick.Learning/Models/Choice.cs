@@ -1,0 +1,21 @@
+namespace FlagTrick;
+
+/// <summary>
+/// The keys of <see cref="FlagModel.Choices"/>. docs/models.md gives the rule behind each. A count of rows is recorded
+/// only when a sample stood in for all of them.
+/// </summary>
+internal static class Choice
+{
+    public const string Algorithm = "algorithm";
+    public const string Precision = "precision";
+    public const string FittedRows = "fittedRows";
+    public const string ThresholdRows = "thresholdRows";
+    public const string FillRows = "fillRows";
+    public const string GraphRows = "graphRows";
+    public const string RankRows = "rankRows";
+    public const string WidthRows = "widthRows";
+    public const string Groups = "groups";
+    public const string Landmarks = "landmarks";
+    public const string Voters = "voters";
+    public const string VoterRows = "voterRows";
+}

@@ -1,0 +1,87 @@
+namespace FlagTrick;
+
+/// <summary>
+/// The most rows that each phase of a fit takes. docs/models.md lists them, and a model records those that applied to
+/// it in its <see cref="FlagModel.Choices"/>.
+/// </summary>
+internal static class SampleSizes
+{
+    /// <summary>A threshold scores no more rows than this, however cheap they are.</summary>
+    public const int MostScored = 1 << 22;
+
+    /// <summary>Sparse rows are cheap to score, but so is their solve, and a median needs no more.</summary>
+    public const int SparseThreshold = 1 << 14;
+
+    /// <summary>Each score of a cluster model is a search of all its rows.</summary>
+    public const int ClusterThreshold = 400;
+
+    /// <summary>For a fit that is already out of time.</summary>
+    public const int HurriedThreshold = 128;
+
+    /// <summary>The median of this many unweighted values is within about 0.05 deviations of the true one.</summary>
+    public const int Median = 768;
+
+    /// <summary>
+    /// Completion estimates a covariance from this many rows, and weighs its fills on the second count.
+    /// </summary>
+    public const int Covariance = 4096, CovarianceTest = 1000;
+
+    /// <summary>The search for a corrupted table's rank takes this many rows and columns.</summary>
+    public const int RankRows = 500, RankColumns = 200;
+
+    /// <summary>The rows that show how far a sound cell may lie from its fit.</summary>
+    public const int Repair = 256;
+
+    /// <summary>The detector is calibrated on at least this many held-out rows, if it has them.</summary>
+    public const int DetectorHeldOut = 2000;
+
+    /// <summary>The rows that place the detector's local centres, and those in which it looks for groups.</summary>
+    public const int DetectorCenters = 1024, DetectorGroups = 256;
+
+    /// <summary>The default voters learn from about this many rows, which bounds the time of a prediction.</summary>
+    public const int Voters = 6144;
+
+    /// <summary>
+    /// A predictor's folds stop at this many held-out rows; with the costly kernel voter, at the second.
+    /// </summary>
+    public const int Blend = 5000, BlendWithKernel = 1000;
+
+    /// <summary>The rows from which the kernel voter's metric and a regressor's flag are learned.</summary>
+    public const int Metric = 1200;
+
+    /// <summary>A regressor's flag first keeps this many, so that the metric's own sample is still random.</summary>
+    public const int Gradients = 4096;
+
+    /// <summary>A threshold spends about 2e9 operations on scoring rows.</summary>
+    public static int Threshold(double flopsPerRow) => (int)Math.Clamp(2e9 / flopsPerRow, 1024, MostScored);
+
+    /// <summary>
+    /// When the solve has found the variances, only the threshold needs rows, and it takes an eighth.
+    /// </summary>
+    public static int ThresholdAlone(int rows, int quota) =>
+        Math.Min(quota, Math.Max(2048, Math.Min(rows / 8, quota / 2)));
+
+    /// <summary>The rows that a flag's filler regresses on its coordinates.</summary>
+    public static int Filler(int dimension) => 240 + (8 * dimension);
+
+    /// <summary>The rows that weigh the levels of PCA's filler: about 2,048 cells.</summary>
+    public static int FillerTest(int features) => Math.Clamp(2048 / features, 32, 80);
+
+    /// <summary>The rows that completion solves to see whether a table is of exactly low rank.</summary>
+    public static int RankProbe(int features) => Math.Max(200, 4 * features);
+
+    /// <summary>The rows with gaps whose spectrum chooses the levels: up to 2^24 cells.</summary>
+    public static int Spectrum(int features) => Math.Max(1, (1 << 24) / features);
+
+    /// <summary>The rows on which clustering compares its graphs.</summary>
+    public static int Graphs(int clusters) => Math.Max(800, 60 * clusters);
+
+    /// <summary>The rows that the detector's flag is fitted to. More would barely change it.</summary>
+    public static int DetectorFlag(int features) => (int)Math.Clamp(32L * features, 2048, 4096);
+
+    /// <summary>
+    /// Those and the held-out rows. Long rows are cut to 2^21 cells, while enough are left to calibrate.
+    /// </summary>
+    public static int Detector(int features) =>
+        Math.Clamp((1 << 21) / features, DetectorHeldOut, DetectorFlag(features) + 2560);
+}
