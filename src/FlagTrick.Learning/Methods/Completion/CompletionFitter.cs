@@ -10,7 +10,6 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
     private readonly LowRankProbe probe = new(plan.Signature);
     private Algorithm algorithm;
     private RatingFactors? ratings;
-    private CovarianceFlag? covariance;
 
     private enum Algorithm
     {
@@ -20,6 +19,8 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
     }
 
     private bool AsksForLeastSquares => Options.Ridge is not null || Options.Solve.Solver != Solver.Automatic;
+
+    private CovarianceFlag Covariance => field ??= new(Signature);
 
     protected override SolveResult FindFlag(Samples samples, Samples target, Workspace workspace)
     {
@@ -33,8 +34,7 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
         if (!AsksForLeastSquares && IsNoisy(samples, workspace, out RowSample sample, out ColumnUnits units))
         {
             algorithm = Algorithm.Covariance;
-            covariance ??= new CovarianceFlag(Signature);
-            return covariance.Fit(samples, sample, units, Preprocessor, Basis, SolveOptions, workspace);
+            return Covariance.Fit(samples, sample, units, Preprocessor, Basis, SolveOptions, workspace);
         }
 
         algorithm = Algorithm.LeastSquares;
@@ -54,7 +54,7 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
     protected override ModelContents Summarize(ModelContents contents, Samples samples, Workspace workspace) =>
         base.Summarize(contents, samples, workspace)
             .WithChoice(Choice.Algorithm, EnumNames.Of(algorithm))
-            .WithChoice(Choice.FittedRows, algorithm == Algorithm.Covariance ? covariance!.SampledRows : null);
+            .WithChoice(Choice.FittedRows, algorithm == Algorithm.Covariance ? Covariance.SampledRows : null);
 
     // The model serves rows with holes, so its filler is a part of its embedding.
     private CellFiller ChooseFiller(Samples samples, Workspace workspace)
@@ -65,15 +65,29 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
             return ratings!.ToFiller();
         }
 
-        (RowSample sample, ColumnUnits units) = algorithm == Algorithm.Covariance ? Sample(samples, arena) : default;
-        if (algorithm == Algorithm.Covariance
-            || (AsksForLeastSquares && IsNoisy(samples, workspace, out sample, out units)))
+        RowSample sample = default;
+        ColumnUnits units = default;
+        if (algorithm == Algorithm.Covariance)
         {
-            CovarianceFlag? solved = algorithm == Algorithm.Covariance ? covariance : null;
-            return GaussianCompletion.Fit(
-                sample, units, FeatureRanges.Of(samples), solved, Options.Solve.Seed, Deadline, arena);
+            (sample, units) = Sample(samples, arena);
+        }
+        else if (AsksForLeastSquares && IsNoisy(samples, workspace, out sample, out units))
+        {
+            // The named solver found the flag, but a covariance still fills noisy rows better.
+            var monitor = new SolveMonitor(SolveOptions with { Observer = null, MaxIterations = null });
+            Covariance.Estimate(sample, ref monitor, arena);
+        }
+        else
+        {
+            return FillFromFlag(samples, arena);
         }
 
+        return GaussianCompletion.Fit(
+            sample, units, FeatureRanges.Of(samples), Covariance, Options.Solve.Seed, Deadline, arena);
+    }
+
+    private CellFiller FillFromFlag(Samples samples, Arena arena)
+    {
         var plain = new RidgeFiller([.. Basis], Options.Ridge ?? CompletionProblem.DefaultRidge);
         if (Options.Ridge is not null || samples.IsSparse)
         {

@@ -1,13 +1,13 @@
 namespace FlagTrick;
 
 /// <summary>
-/// Nested PCA of the covariance that <see cref="ObservedGaussian"/> estimates from rows with holes. It keeps that
-/// estimate for the model's filler.
+/// Nested PCA of the covariance that <see cref="ObservedGaussian"/> estimates from rows with holes. It keeps the
+/// estimates that the model's filler needs.
 /// </summary>
 internal sealed class CovarianceFlag(Signature signature)
 {
-    private readonly double[] mean = new double[signature.Features];
-    private readonly double[] covariance = new double[signature.Features * signature.Features];
+    private readonly double[] withoutHidden = new double[signature.Features * (signature.Features + 1)];
+    private readonly double[] withAll = new double[signature.Features * (signature.Features + 1)];
 
     /// <summary>The rows of every step but the last, if they were a sample.</summary>
     public int? SampledRows { get; private set; }
@@ -31,11 +31,7 @@ internal sealed class CovarianceFlag(Signature signature)
     {
         Arena arena = workspace.Arena;
         var monitor = new SolveMonitor(options);
-        var gaussian = new ObservedGaussian(samples.Features, arena);
-        gaussian.Fit(sample, arena.TakeLike(sample.Rows), ref monitor);
-        gaussian.Mean.Span.CopyTo(mean);
-        gaussian.Covariance.Span.CopyTo(covariance);
-        SampledRows = sample.SampledRows;
+        ObservedGaussian gaussian = Estimate(sample, ref monitor, arena);
 
         gaussian.Conclude(samples, units);
         TensorPrimitives.MultiplyAddEstimate<double>(gaussian.Mean[0], units.Scale, units.Center, gaussian.Mean[0]);
@@ -46,12 +42,24 @@ internal sealed class CovarianceFlag(Signature signature)
         return monitor.Result(Solver.Eigen, supported);
     }
 
-    /// <summary>Sets a Gaussian to the estimate from the sample, in its standard units.</summary>
-    public void CopyTo(ObservedGaussian gaussian)
+    /// <summary>
+    /// Estimates twice. The first estimate lacks some hidden cells, on which the filler will be tested. It is also a
+    /// good start for the second, from all the sample's cells, which is the one that the monitor follows.
+    /// </summary>
+    public ObservedGaussian Estimate(RowSample sample, ref SolveMonitor monitor, Arena arena)
     {
-        mean.CopyTo(gaussian.Mean.Span);
-        covariance.CopyTo(gaussian.Covariance.Span);
+        var gaussian = new ObservedGaussian(signature.Features, arena);
+        Matrix filled = arena.TakeLike(sample.Rows);
+        var first = new SolveMonitor(monitor.Options with { Observer = null });
+        gaussian.Fit(HiddenCells.Hide(sample, monitor.Options.Seed, arena), filled, ref first, withoutHidden);
+        monitor.Evaluations = first.Evaluations;
+        gaussian.Fit(sample, filled, ref monitor, withAll);
+        SampledRows = sample.SampledRows;
+        return gaussian;
     }
+
+    /// <summary>Where the last step of one of those two estimates began.</summary>
+    public ReadOnlySpan<double> LastStart(bool hidesCells) => hidesCells ? withoutHidden : withAll;
 
     // The flag of the rows' mean products, in the model's own scaling and about its own centre.
     private int Decompose(

@@ -26,15 +26,15 @@ internal sealed class GaussianCompletion
     /// <param name="rows">A standardised sample of the rows.</param>
     /// <param name="units">What standardised them.</param>
     /// <param name="limits">The features' ranges.</param>
-    /// <param name="solved">The flag's own estimate from the same sample, if it made one.</param>
+    /// <param name="solved">The estimates from the same sample and seed.</param>
     /// <param name="seed">Chooses the hidden cells.</param>
-    /// <param name="deadline">Cuts the estimates short.</param>
+    /// <param name="deadline">Once it has passed, fewer cells are tested.</param>
     /// <param name="arena">Scratch.</param>
     public static BlendedFiller Fit(
         RowSample rows,
         ColumnUnits units,
         double[] limits,
-        CovarianceFlag? solved,
+        CovarianceFlag solved,
         int seed,
         Deadline deadline,
         Arena arena)
@@ -43,23 +43,15 @@ internal sealed class GaussianCompletion
 
         // The weights need an estimate that has not seen the hidden cells.
         RowSample hidden = HiddenCells.Hide(rows, seed, arena);
-        fit.Estimate(hidden, deadline);
+        fit.gaussian.Resume(solved.LastStart(hidesCells: true), hidden, fit.filled);
         int tested = Math.Min(rows.Count, SampleSizes.CovarianceTest / (deadline.HasPassed ? 10 : 1));
         Matrix products =
             HiddenCells.Test(fit.CreateParts(), rows.Slice(0, tested), hidden, units.Apply(limits), default, arena);
         double[] weights = BlendedFiller.Weigh(products, out _, arena);
 
-        // From the flag's estimate, one step completes the rows.
-        solved?.CopyTo(fit.gaussian);
-        fit.Estimate(rows, deadline);
+        fit.gaussian.Resume(solved.LastStart(hidesCells: false), rows, fit.filled);
         (FactorGaussian, double Weight)[] parts = [.. fit.CreateParts().Zip(weights).Where(part => part.Second > 0)];
         return new([.. units.Center], [.. units.Scale], limits, parts, servesHoles: true);
-    }
-
-    private void Estimate(RowSample given, Deadline deadline)
-    {
-        var monitor = new SolveMonitor(new() { TimeLimit = deadline.Remaining, Cancellation = deadline.Cancellation });
-        gaussian.Fit(given, filled, ref monitor);
     }
 
     private FactorGaussian[] CreateParts()

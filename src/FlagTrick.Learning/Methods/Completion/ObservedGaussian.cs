@@ -38,16 +38,31 @@ internal struct ObservedGaussian
     public readonly Matrix Uncertainty { get; }
 
     /// <summary>Steps until the covariance settles or a limit is reached, and leaves the completed rows.</summary>
-    public void Fit(RowSample rows, Matrix filled, ref SolveMonitor monitor)
+    /// <param name="rows">The rows.</param>
+    /// <param name="filled">Receives them, completed.</param>
+    /// <param name="monitor">The limits.</param>
+    /// <param name="lastStart">Unless empty, receives the mean and covariance from which the last step began.</param>
+    public void Fit(RowSample rows, Matrix filled, ref SolveMonitor monitor, Span<double> lastStart = default)
     {
         do
         {
-            Begin();
-            rows.Rows.CopyTo(filled);
-            Add(rows with { Rows = filled });
+            if (!lastStart.IsEmpty)
+            {
+                Mean.Span.CopyTo(lastStart);
+                Covariance.Span.CopyTo(lastStart[features..]);
+            }
+
             monitor.Evaluations++;
         }
-        while (!monitor.IsLastStep(Finish(PriorRows), Tolerance));
+        while (!monitor.IsLastStep(Step(rows, filled), Tolerance));
+    }
+
+    /// <summary>Repeats the last step of a <see cref="Fit"/>, which restores all that it left.</summary>
+    public void Resume(ReadOnlySpan<double> lastStart, RowSample rows, Matrix filled)
+    {
+        lastStart[..features].CopyTo(Mean.Span);
+        lastStart[features..].CopyTo(Covariance.Span);
+        Step(rows, filled);
     }
 
     /// <summary>One last step, over all the rows and with no shrinkage. With no holes it is their covariance.</summary>
@@ -77,6 +92,14 @@ internal struct ObservedGaussian
         }
 
         Finish(priorRows: 0);
+    }
+
+    private double Step(RowSample rows, Matrix filled)
+    {
+        Begin();
+        rows.Rows.CopyTo(filled);
+        Add(rows with { Rows = filled });
+        return Finish(PriorRows);
     }
 
     private void Begin()
