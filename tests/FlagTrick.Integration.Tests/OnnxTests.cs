@@ -123,7 +123,8 @@ public class OnnxTests
         Action<Stream> export = file.Classifier is { } classifier ? classifier.ExportOnnx
             : file.Regressor is { } regressor ? regressor.ExportOnnx
             : model.ExportOnnx;
-        if (model.Method is Method.Cluster or Method.LowRank || name.Contains("given-", StringComparison.Ordinal))
+        if (model.Method is Method.Cluster or Method.LowRank or Method.Monitor
+            || name.Contains("given-", StringComparison.Ordinal))
         {
             Expect.Refused<NotSupportedException>("cannot be exported", () => export(Stream.Null));
             return;

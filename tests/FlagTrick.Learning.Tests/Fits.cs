@@ -112,6 +112,16 @@ internal static class Fits
         return scores;
     }
 
+    public static double[] Follow(this FlagModel model, double[,] rows)
+    {
+        double[] scores = new double[rows.Height()];
+        new MonitorState(model).Update(rows, scores);
+        return scores;
+    }
+
+    public static double AlarmShare(this FlagModel model, double[,] rows, int first = 0) =>
+        model.Follow(rows).Skip(first).Average(score => score > model.Threshold ? 1.0 : 0);
+
     public static byte[] Bytes(Action<Stream> save)
     {
         using var stream = new MemoryStream();

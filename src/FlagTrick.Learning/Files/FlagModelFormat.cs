@@ -50,6 +50,11 @@ internal static class FlagModelFormat
                 $"The model file holds a saved {reader.Kind}. Load it as one, and save the model that it gives.");
         }
 
+        if (reader.Kind == MonitorState.Kind)
+        {
+            throw new InvalidDataException("The model file holds the state of a monitor's stream, and not its model.");
+        }
+
         var method = FlagMethod.Of(reader.Name<Method>("method"));
         int features = reader.Integer("features", 1, int.MaxValue);
         Preprocessing preprocessing = Preprocessing.Read(reader, features);

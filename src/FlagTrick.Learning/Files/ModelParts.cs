@@ -28,7 +28,7 @@ internal sealed record ModelParts(IReadOnlyDictionary<string, Func<ModelReader, 
 
     public bool Contains(string part) =>
         BelongsToAMethod(part)
-        || part is RobustTracker.Kind or ScatterAccumulator.Kind
+        || part is RobustTracker.Kind or TrackerAlarm.Part or ScatterAccumulator.Kind or MonitorState.Kind
         || Steps.ContainsKey(part)
         || Array.Exists(Voters, voter => voter.Name == part);
 

@@ -53,6 +53,10 @@ internal sealed class ScoreSample(Peers peers, int expected)
         return sample;
     }
 
+    /// <summary>The usual threshold. Its margin keeps rows that tie with the median from being outliers.</summary>
+    public static double Fence(double median, double medianDeviation) =>
+        (median * (1 + TieMargin)) + (Deviations * medianDeviation);
+
     public void Add(double score, double weight)
     {
         commonWeight = IsEmpty ? weight : commonWeight;
@@ -77,8 +81,7 @@ internal sealed class ScoreSample(Peers peers, int expected)
         TensorPrimitives.Subtract(deviations, median, deviations);
         TensorPrimitives.Abs(deviations, deviations);
 
-        // The margin keeps rows that tie with the median, up to rounding, from being outliers.
-        return (median * (1 + TieMargin)) + (Deviations * Quantile(0.5));
+        return Fence(median, Quantile(0.5));
     }
 
     // The score that leaves this share of the weight unflagged. Rows that tie across the cut cannot be told apart, so

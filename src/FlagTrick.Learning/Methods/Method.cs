@@ -44,4 +44,7 @@ public enum Method
 
     /// <summary><see cref="CanonicalCorrelation"/>.</summary>
     Cca = 13,
+
+    /// <summary><see cref="StreamMonitor"/>.</summary>
+    Monitor = 14,
 }

@@ -12,6 +12,16 @@ internal sealed record MethodOption(string Name, Func<FitOptions, bool> IsSet)
 
     public static readonly MethodOption Ridge = new(nameof(FitOptions.Ridge), options => options.Ridge is not null);
 
+    public static readonly MethodOption FalseAlarmRate =
+        new(nameof(FitOptions.FalseAlarmRate), options => options.FalseAlarmRate is not null) { Unless = RateIsUnused };
+
+    /// <summary>The options that a method with one solver of its own does not read.</summary>
+    public static readonly MethodOption[] OtherSolvers =
+    [
+        new(nameof(SolveOptions.Solver), options => options.Solve.Solver is not (Solver.Automatic or Solver.Eigen)),
+        new(nameof(SolveOptions.Restarts), options => options.Solve.Restarts > 0),
+    ];
+
     /// <summary>The second set of rows. It is an argument, so it is never set to no effect.</summary>
     public static readonly MethodOption Target = new("Target", _ => false);
 
@@ -30,4 +40,9 @@ internal sealed record MethodOption(string Name, Func<FitOptions, bool> IsSet)
         options.Kernel == KernelKind.Precomputed
             ? $"{name} does not apply with {nameof(options.Kernel):term} {options.Kernel}."
             : (FormattableString?)null;
+
+    private static FormattableString? RateIsUnused(FitOptions options) => options.Contamination is null
+        ? null
+        : (FormattableString)
+            $"{nameof(options.FalseAlarmRate)} does not apply with {nameof(options.Contamination):term}.";
 }

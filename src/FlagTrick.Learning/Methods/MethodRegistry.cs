@@ -19,6 +19,7 @@ internal static class MethodRegistry
         new LowRankMethod(),
         new PlsMethod(),
         new CcaMethod(),
+        new MonitorMethod(),
     ];
 
     /// <summary>The methods for which a condition holds, as a message lists them.</summary>

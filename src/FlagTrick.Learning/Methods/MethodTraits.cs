@@ -41,4 +41,10 @@ public enum MethodTraits
     /// To it and its models, a cell that a <see cref="SparseView"/> lacks is unobserved instead of 0.
     /// </summary>
     AbsentIsMissing = 1024,
+
+    /// <summary>
+    /// Its rows are in time order, and their labels tell streams apart. Its model serves through a
+    /// <see cref="MonitorState"/>.
+    /// </summary>
+    ReadsOrder = 2048,
 }

@@ -14,6 +14,8 @@ internal static class Choice
     public const string GraphRows = "graphRows";
     public const string RankRows = "rankRows";
     public const string WidthRows = "widthRows";
+    public const string CutRows = "cutRows";
+    public const string Streams = "streams";
     public const string Groups = "groups";
     public const string Landmarks = "landmarks";
     public const string Voters = "voters";

@@ -23,6 +23,12 @@ public enum FitWarningKind
 
     /// <summary>The detector set aside a large share of its training rows, and will flag rows like them.</summary>
     ManyOutliers = 6,
+
+    /// <summary>The detector's rows are a time series, which is the monitor's job.</summary>
+    SerialRows = 7,
+
+    /// <summary>The monitor's history is too short for it to keep to its false-alarm rate.</summary>
+    ShortHistory = 8,
 }
 
 /// <summary>Something to know about a fit that succeeded.</summary>

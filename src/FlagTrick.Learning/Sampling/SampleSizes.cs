@@ -52,6 +52,19 @@ internal static class SampleSizes
     /// <summary>A regressor's flag first keeps this many, so that the metric's own sample is still random.</summary>
     public const int Gradients = 4096;
 
+    /// <summary>
+    /// The rows of a monitor's history that give each feature's range, and those that give its factors.
+    /// </summary>
+    public const int HistoryRanges = 256, HistoryFactors = 1000;
+
+    /// <summary>The places at which the detector tests whether neighbouring rows are alike.</summary>
+    public const int Order = 512;
+
+    /// <summary>
+    /// A monitor learns from the latest rows of a longer history: 2^23 cells, or at least 20,000 rows.
+    /// </summary>
+    public static int History(int features) => Math.Max(20_000, (1 << 23) / Math.Max(features, 8));
+
     /// <summary>A threshold spends about 2e9 operations on scoring rows.</summary>
     public static int Threshold(double flopsPerRow) => (int)Math.Clamp(2e9 / flopsPerRow, 1024, MostScored);
 

@@ -61,6 +61,25 @@ internal static class Sampler
         }
     }
 
+    /// <summary>The rows if they are few, or else a stratified pick of them in the caller's arena scope.</summary>
+    public static Matrix Spread(Matrix rows, int most, long seed, Arena arena)
+    {
+        if (rows.Rows <= most)
+        {
+            return rows;
+        }
+
+        Span<int> chosen = arena.TakeIntegers(most).Span;
+        Pick(rows.Rows, chosen, seed);
+        Matrix sample = arena.Take(most, rows.Columns);
+        for (int row = 0; row < most; row++)
+        {
+            rows[chosen[row]].CopyTo(sample[row]);
+        }
+
+        return sample;
+    }
+
     /// <summary>About the same share of each group of rows, in rising order.</summary>
     /// <param name="groups">The indices of each group's rows.</param>
     /// <param name="share">The share to keep.</param>

@@ -1,6 +1,6 @@
 namespace FlagTrick;
 
-// Where a tracker can start: from a model, or from its own saved state.
+// Where a tracker can start: from a number of features, from a model, or from its own saved state.
 public sealed partial class RobustTracker
 {
     internal const string Kind = "tracker";
@@ -9,6 +9,27 @@ public sealed partial class RobustTracker
     /// A model counts as at most so many rows, so that a tracker that never forgets can still leave it.
     /// </summary>
     private const double MostModelWeight = 1000;
+
+    /// <summary>
+    /// Makes a tracker with the levels 1, 2, 5 and 10, up to half the features, which leaves outliers a residual. With
+    /// one feature it scores the distance from the centre, and has no model.
+    /// </summary>
+    /// <param name="features">The length of a row, from 1.</param>
+    /// <param name="memory">About how many recent rows matter, at least 2. Infinity never forgets.</param>
+    /// <param name="center">The origin to follow.</param>
+    public static RobustTracker ForFeatures(int features, double memory = 1000, Centering center = Centering.Automatic)
+    {
+        if (features < 1)
+        {
+            Require.OutOfRange(nameof(features), features, $"at least 1");
+        }
+
+        int space = Math.Max(features, 2);
+        var tracker =
+            new RobustTracker(new(space, Array.FindAll([1, 2, 5, 10], level => 2 * level <= space)), memory, center);
+        tracker.alarm.IsPadded = features == 1;
+        return tracker;
+    }
 
     /// <summary>
     /// Makes a tracker that starts at a model's flag and centre, as if it had seen the rows behind them. It keeps the
@@ -71,6 +92,7 @@ public sealed partial class RobustTracker
             center.Write(writer);
             energy.Write(writer, "direction_sums");
             variances.Write(writer, "coordinate_sums");
+            alarm.Write(writer);
         });
     }
 
@@ -111,11 +133,16 @@ public sealed partial class RobustTracker
 
     private void ReadProgress(ModelReader reader)
     {
+        if (reader.Parts.Contains(TrackerAlarm.Part))
+        {
+            alarm.Read(reader);
+        }
+
         (Count, updates) = (ReadCount(reader, "count"), ReadCount(reader, "updates"));
         (drift, firstThreshold, featureNames) =
             (reader.Number("drift"), reader.Number("threshold"), reader.Texts("featureNames"));
         ModelReader.Check(
-            featureNames.Length == 0 || featureNames.Length == scale.Length,
+            featureNames.Length == 0 || featureNames.Length == Features,
             "it has the wrong number of feature names");
         ModelReader.Check(!(firstThreshold < 0), "its threshold is negative");
         double[] kept = reader.Array("axes", KeptAxes.Rows, signature.Features);
@@ -130,6 +157,16 @@ public sealed partial class RobustTracker
         center.Read(reader);
         energy.Read(reader, "direction_sums");
         variances.Read(reader, "coordinate_sums");
+
+        // A file of 0.2.0 has no alarm rule, but it has the scores that set a threshold.
+        if (!reader.Parts.Contains(TrackerAlarm.Part) && Count >= FewestScores)
+        {
+            RenewAlarm();
+        }
+        else if (Count < FewestScores && firstThreshold >= 0)
+        {
+            alarm.Threshold = Math.Min(firstThreshold, double.MaxValue);
+        }
     }
 
     private void StartAt(FlagModel model, double weight)
@@ -141,6 +178,7 @@ public sealed partial class RobustTracker
         center.StartAt(model.Center, weight);
         featureNames = [.. model.FeatureNames];
         firstThreshold = model.Contents.FittedScore is null ? model.Threshold : double.NaN;
+        alarm.Threshold = firstThreshold >= 0 ? Math.Min(firstThreshold, double.MaxValue) : alarm.Threshold;
 
         // This is the direction of a row that has the model's share of variance along every vector.
         double[] typical = new double[signature.Dimension];

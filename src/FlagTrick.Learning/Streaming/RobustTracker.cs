@@ -32,12 +32,12 @@ public sealed partial class RobustTracker : IDisposable
     /// <summary>Larger than a batch fit's, since early flags are poor and would amplify the observed cells.</summary>
     private const double Ridge = 1e-2;
 
-    private const int RecentScores = 512;
+    private const int RecentScores = TrackerAlarm.RecentRows;
 
     /// <summary>
     /// Until it has so many scores, a tracker that started from a model keeps that model's threshold.
     /// </summary>
-    private const int FewestScores = 100;
+    private const int FewestScores = TrackerAlarm.RenewalRows;
 
     /// <summary>
     /// The flag is compared with its earlier self after so many rows, and this many more for each vector.
@@ -55,6 +55,7 @@ public sealed partial class RobustTracker : IDisposable
     private readonly LevelEnergy energy;
     private readonly LevelEnergy variances;
     private readonly double[] scores = new double[RecentScores];
+    private readonly TrackerAlarm alarm;
     private readonly Matrix axes;
     private readonly Matrix spectrum;
     private readonly Matrix room;
@@ -88,6 +89,7 @@ public sealed partial class RobustTracker : IDisposable
         decay = 1 - (1 / memory);
         energy = new LevelEnergy(signature.Dimension);
         variances = new LevelEnergy(signature.Dimension);
+        alarm = new TrackerAlarm(signature.Features, signature.Dimension);
         int kept = Math.Min(signature.Dimension + SpareAxes, signature.Features - 1);
 
         // The last row is the part of the newest sample that lies outside the others.
@@ -102,13 +104,55 @@ public sealed partial class RobustTracker : IDisposable
     public long Count { get; private set; }
 
     /// <summary>
-    /// Learns from a row, and returns its score from just before. A bad row throws and changes nothing.
+    /// The last row's distance from the flag, combined with how far it went beyond the recent rows along each axis.
+    /// </summary>
+    public double AlarmScore => alarm.Score;
+
+    /// <summary>
+    /// Whether that was above a threshold which is renewed every 100 rows from the last 512. Unless the tracker started
+    /// from a model, none of its first 100 rows is an outlier.
+    /// </summary>
+    public bool IsOutlier => alarm.IsOutlier;
+
+    /// <summary>The length of a row.</summary>
+    public int Features => alarm.IsPadded ? 1 : signature.Features;
+
+    /// <summary>The dimensions of its levels.</summary>
+    public ReadOnlySpan<int> Dimensions => signature.Dimensions;
+
+    /// <summary>About how many recent rows matter.</summary>
+    public double Memory => memory;
+
+    /// <summary>The origin that it follows, as that was given.</summary>
+    public Centering Centering => center.Centering;
+
+    /// <summary>A name for each feature, or none. They pass to its models and its file.</summary>
+    public IReadOnlyList<string> FeatureNames
+    {
+        get => featureNames.AsReadOnly();
+        set
+        {
+            ArgumentNullException.ThrowIfNull(value);
+            Require.Length(value.Count == 0 ? Features : value.Count, Features, nameof(value), "one for each feature");
+            featureNames = [.. value];
+        }
+    }
+
+    /// <summary>
+    /// Learns from a row, and returns its distance from the flag as that was. A bad row throws and changes nothing.
     /// </summary>
     public double Update(ReadOnlySpan<double> row)
     {
         ObjectDisposedException.ThrowIf(disposed, this);
         Check(row);
         using Arena.Scope scope = arena.Open();
+        if (alarm.IsPadded)
+        {
+            Span<double> pair = arena.Take(2);
+            (pair[0], pair[1]) = (row[0], 0);
+            row = pair;
+        }
+
         Span<double> point = axes[axes.Rows - 1];
         center.Subtract(row, point);
         TensorPrimitives.Divide(point, scale, point);
@@ -122,8 +166,15 @@ public sealed partial class RobustTracker : IDisposable
         Vectors.Scale(point, unit);
         double distance = Vectors.Norm(point);
         center.Update(row, distance / unit, decay);
-        double score = distance > 0 ? Learn(distance, unit) * distance / unit : 0;
+        Matrix coordinates = arena.TakeZeroed(1, axes.Rows);
+        double residual = distance > 0 ? Learn(distance, unit, coordinates) : 0;
+        double score = (alarm.IsPadded ? 1 : residual) * distance / unit;
+        alarm.Judge(row, score, coordinates.Span[..signature.Dimension]);
         scores[Count++ % RecentScores] = score;
+        if (Count % TrackerAlarm.RenewalRows == 0)
+        {
+            RenewAlarm();
+        }
         if (Count % (Stretch + (StretchForVector * signature.Dimension)) == 0)
         {
             MeasureDrift();
@@ -157,6 +208,12 @@ public sealed partial class RobustTracker : IDisposable
         if (Count == 0 && double.IsNaN(firstThreshold))
         {
             throw new InvalidOperationException("The tracker has no rows.");
+        }
+
+        if (alarm.IsPadded)
+        {
+            throw new InvalidOperationException(
+                "One feature has no flag, so its tracker has no model. Save the tracker.");
         }
 
         using Arena.Scope scope = arena.Open();
@@ -200,13 +257,13 @@ public sealed partial class RobustTracker : IDisposable
     {
         ObjectDisposedException.ThrowIf(disposed, this);
         Require.Length(scores.IsEmpty ? rows.Rows : scores.Length, rows.Rows, nameof(scores), "one for each row");
-        Require.Length(rows.Columns, signature.Features, nameof(rows), "one for each feature in a row");
+        Require.Length(rows.Columns, Features, nameof(rows), "one for each feature in a row");
         int row = 0;
         try
         {
             for (; row < rows.Rows; row++)
             {
-                Check(Batch.Row(rows.Data, row, room.Span));
+                Check(Batch.Row(rows.Data, row, room.Span[..Features]));
             }
         }
         catch (ArgumentException error)
@@ -216,13 +273,15 @@ public sealed partial class RobustTracker : IDisposable
 
         for (row = 0; row < rows.Rows; row++)
         {
-            double score = Update(Batch.Row(rows.Data, row, room.Span));
+            double score = Update(Batch.Row(rows.Data, row, room.Span[..Features]));
             if (!scores.IsEmpty)
             {
                 scores[row] = T.CreateTruncating(score);
             }
         }
     }
+
+    private void RenewAlarm() => alarm.Renew(scores.AsSpan(0, (int)Math.Min(Count, RecentScores)), arena);
 
     private void MeasureDrift()
     {
@@ -241,7 +300,7 @@ public sealed partial class RobustTracker : IDisposable
 
     private void Check(ReadOnlySpan<double> row)
     {
-        Require.Length(row.Length, signature.Features, nameof(row), "one for each feature");
+        Require.Length(row.Length, Features, nameof(row), "one for each feature");
         LinearEmbedding.RequireObserved(row);
         if (Math.Abs(TensorPrimitives.MaxMagnitudeNumber(row)) > 1e290
             * Math.Min(1, TensorPrimitives.Min<double>(scale)))
@@ -251,7 +310,8 @@ public sealed partial class RobustTracker : IDisposable
     }
 
     // The scatter is axes' diag(spectrum) axes. Adding a row changes it only in the span of the axes and that row.
-    private double Learn(double length, double unit)
+    // It writes the row's coordinates along the axes as they were, and returns its direction's distance from the flag.
+    private double Learn(double length, double unit, Matrix unscaled)
     {
         int kept = axes.Rows - 1;
         Matrix point = axes.Slice(kept, 1);
@@ -263,7 +323,7 @@ public sealed partial class RobustTracker : IDisposable
         double residual = FlagDistance.FromAllCoordinates(signature, coordinates.Span);
         energy.Forget(decay);
         energy.Add(coordinates.Span, 1, 1);
-        Matrix unscaled = arena.Copy(coordinates);
+        coordinates.CopyTo(unscaled);
         Vectors.Scale(unscaled, length / unit);
         variances.Forget(decay);
         variances.Add(unscaled.Span, length / unit, 1);

@@ -62,7 +62,7 @@ internal sealed class Rehearsal
     public void Run(FlagMethod method)
     {
         bool isLinear = method.Has(MethodTraits.LiesNearRows) || method.FitsFromMoments;
-        if (!isLinear && count * features > 1 << 16)
+        if ((!isLinear && count * features > 1 << 16) || count < method.FewestRows)
         {
             return;
         }

@@ -42,6 +42,22 @@ public class ReleasedFilesTests
             1e-9);
     }
 
+    [Fact]
+    public void ASavedMonitorStateAndATrackersAlarmGoOnToTheirRecordedResults()
+    {
+        string folder = Path.Combine(Repository.Root, "tests", "reference", "models-v2");
+        MonitorState state = MonitorState.Load(
+            FlagModel.Load(Path.Combine(folder, "monitor.flag")), Path.Combine(folder, "monitor.state"));
+        using RobustTracker tracker = RobustTracker.Load(Path.Combine(folder, "tracker-alarm.state"));
+        double[][] rows = [[121, 4, 61, 18], [119, double.NaN, 61, 18], [190, 2.3, 61, 27]];
+        tracker.Update(rows[2]);
+        Expect.Close(
+            [0.7444070526384129, 0.7125204202722876, 7.20515977249725, 47.19538523198273],
+            [.. rows.Select(row => state.Update(row)), tracker.AlarmScore],
+            1e-9);
+        Assert.True(state.IsAlarm && tracker.IsOutlier);
+    }
+
     internal static double[] Results(string path)
     {
         FlagModel model = FlagModel.Load(path);

@@ -37,6 +37,15 @@ internal sealed class DetectorFitter(FitPlan plan) : Fitter(plan)
         contents = (ordinary.AddVariances(contents) with { FittedScore = Score })
             .WithChoice(Choice.FittedRows, folds.FittedRows)
             .WithChoice(Choice.Groups, folds.Groups);
+        if (samples.Source is null && SerialRows.AreIn(samples.Rows.Data, Options.Solve.Seed, workspace.Arena))
+        {
+            contents = contents.WithWarning(
+                FitWarningKind.SerialRows,
+                null,
+                $"Neighbouring rows are alike, as in a time series, so far more later rows may be flagged than the false-alarm rate says. For rows in time order, use the monitor, {nameof(StreamMonitor):term}."
+            );
+        }
+
         if (Options.Contamination is not null)
         {
             var scores = ScoreSample.Of(Score, samples, Options.Solve.Seed);

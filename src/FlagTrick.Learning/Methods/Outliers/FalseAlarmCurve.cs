@@ -78,7 +78,19 @@ internal sealed class FalseAlarmCurve
             }
 
             double root = Math.Sqrt(scores[row]) + (slope * Math.Max(0, depth - depths[anchor]));
-            knots[knot] = Math.Max(root * root, knots[knot - 1] + (LeastRise * (1 + knots[knot - 1])));
+            knots[knot] = Above(knots[knot - 1], root * root);
+        }
+
+        return new(knots);
+    }
+
+    /// <summary>The curve that follows a function from a rate to its score.</summary>
+    public static FalseAlarmCurve Through(Func<double, double> scoreAt)
+    {
+        double[] knots = new double[Knots];
+        for (int knot = 1; knot < Knots; knot++)
+        {
+            knots[knot] = Above(knots[knot - 1], scoreAt(Math.Exp(-Math.Pow(knot * Spacing, 2) / 2)));
         }
 
         return new(knots);
@@ -110,6 +122,8 @@ internal sealed class FalseAlarmCurve
     }
 
     private static double Depth(double rate) => Math.Sqrt(-2 * Math.Log(rate));
+
+    private static double Above(double last, double score) => Math.Max(score, last + (LeastRise * (1 + last)));
 
     // A forward search: from the lowest scores, take in each next score while it is near those taken. A long tail is
     // taken in whole, since it widens the deviation as it goes; scores beyond a gap are not.

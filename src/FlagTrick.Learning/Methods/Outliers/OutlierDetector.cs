@@ -5,7 +5,7 @@ namespace FlagTrick;
 /// It scales the features itself, and fits a flag to the rows that agree with each other, so the training rows may hold
 /// outliers. An ordinary row scores about 1, and one in a hundred scores above the threshold. A row to score may have
 /// missing cells, as NaN. The model stores no training rows, only means of several; but if most rows are identical, it
-/// stores that one.
+/// stores that one. For rows in time order, use <see cref="StreamMonitor"/>.
 /// </remarks>
 /// <example>
 /// <code>
@@ -35,7 +35,7 @@ public static class OutlierDetector
 public sealed partial record FitOptions
 {
     /// <summary>
-    /// The detector: the share of ordinary new rows that it may flag, above 0 and below 1. By default 0.01.
+    /// The detector and the monitor: the share of ordinary new rows to flag, above 0 and below 1. By default 0.01.
     /// </summary>
     public double? FalseAlarmRate { get; init; }
 }
@@ -43,10 +43,7 @@ public sealed partial record FitOptions
 internal sealed class OutliersMethod() : FlagMethod(
     Method.Outliers,
     MethodTraits.LiesNearRows | MethodTraits.ExpectsOutliers,
-    new MethodOption(nameof(FitOptions.FalseAlarmRate), options => options.FalseAlarmRate is not null)
-    {
-        Unless = RateIsUnused,
-    })
+    MethodOption.FalseAlarmRate)
 {
     /// <summary>A direction's variance needs about so many rows to be more than chance.</summary>
     private const int RowsForDimension = 5;
@@ -63,8 +60,7 @@ internal sealed class OutliersMethod() : FlagMethod(
     [
         new(nameof(FitOptions.Center), options => options.Center != Centering.Automatic),
         new(nameof(FitOptions.Scale), options => options.Scale == Scaling.Whiten),
-        new(nameof(SolveOptions.Solver), options => options.Solve.Solver is not (Solver.Automatic or Solver.Eigen)),
-        new(nameof(SolveOptions.Restarts), options => options.Solve.Restarts > 0),
+        .. MethodOption.OtherSolvers,
     ];
 
     internal override FlagSpace SpaceOf(Samples samples, FitOptions options) => samples.AllReduce is null
@@ -119,9 +115,4 @@ internal sealed class OutliersMethod() : FlagMethod(
     // Levels at the spectrum's gaps would stop short of the quiet directions, where faults show best.
     private protected override int[] ChooseWithoutLabels(Samples samples, FitOptions options) =>
         FitPlan.Create(this, samples, [], options, classes: 0).Signature.Dimensions.ToArray();
-
-    private static FormattableString? RateIsUnused(FitOptions options) => options.Contamination is null
-        ? null
-        : (FormattableString)
-            $"{nameof(options.FalseAlarmRate)} does not apply with {nameof(options.Contamination):term}.";
 }
