@@ -1,6 +1,8 @@
 // What a long-running host needs: restarts, choosing levels, validation and drift.
 #include <numbers>
 
+#include <random>
+
 #include "expected.hpp"
 
 TEST(parity, restored_trackers_and_accumulators_go_on_to_the_same_bits) {
@@ -21,6 +23,61 @@ TEST(parity, restored_trackers_and_accumulators_go_on_to_the_same_bits) {
     check_near(restored.to_model().basis(), tracker.to_model().basis(), 0);
     check_near(resumed.fit(Method::pca).basis(), sums.fit(Method::pca).basis(), 0);
     check_fails(FLAGTRICK_INVALID_FILE, "tracker", [] { Tracker::load(scratch_file("sums.state")); });
+}
+
+namespace {
+
+// Three features that each keep 0.8 of their last value.
+Values autoregressive(std::size_t rows) {
+    std::mt19937 random(1);
+    std::normal_distribution<double> noise;
+    Values cells(3 * rows);
+    for (std::size_t cell = 3; cell < cells.size(); cell++) {
+        cells[cell] = 0.8 * cells[cell - 3] + noise(random);
+    }
+    return cells;
+}
+
+} // namespace
+
+TEST(parity, a_monitor_blames_a_stuck_feature_and_resumes_to_the_same_bits) {
+    const Values cells = autoregressive(3400);
+    const auto row = [&](std::size_t index) { return std::span(cells).subspan(3 * index, 3); };
+    const Model model = Model::fit(Method::monitor, {Matrix(std::span(cells).first(9000), 3000, 3)}, {}, {.memory = INFINITY});
+    Monitor monitor(model), batch(model), single(model);
+    Values scores(200), shares(3);
+    batch.update(Matrix(std::span(cells).subspan(9000, 600), 200, 3), scores);
+    for (std::size_t index = 0; index < 200; index++) {
+        const auto next = row(3000 + index);
+        const std::vector<float> narrow(next.begin(), next.end());
+        CHECK(monitor.update(next).score == scores[index]);
+        CHECK(std::abs(single.update(narrow).score - scores[index]) < 1e-4);
+    }
+
+    monitor.save(scratch_file("monitor.state"));
+    Monitor restored = Monitor::load(model, scratch_file("monitor.state"));
+    Verdict last;
+    for (std::size_t index = 3200; index < 3400; index++) {
+        const Values stuck{row(index)[0], 0.25, row(index)[2]};
+        last = monitor.update(stuck);
+        CHECK(restored.update(stuck).score == last.score);
+    }
+    CHECK(last.is_alarm && monitor.explain(shares) == AlarmKind::stuck && shares[1] > 0.9);
+    monitor.accept();
+    CHECK(monitor.count() == 400 && monitor.explain(shares) == AlarmKind::none);
+    monitor.reset();
+    CHECK(monitor.update(row(3000)).score == scores[0]);
+    check_fails(FLAGTRICK_INVALID_ARGUMENT, "row", [&] { monitor.update(Values(2)); });
+    check_fails(FLAGTRICK_INVALID_ARGUMENT, "FLAGTRICK_METHOD_MONITOR",
+                [&] { Monitor(Model::fit(Method::pca, {Matrix(cells, 3400, 3)})); });
+}
+
+TEST(parity, a_tracker_of_one_feature_flags_a_spike) {
+    Tracker tracker = Tracker::for_features(1);
+    for (int row = 0; row < 300; row++) {
+        tracker.update(Values{row == 250 ? 40 : std::sin(row)});
+        CHECK(tracker.alarm().is_alarm == (row == 250));
+    }
 }
 
 TEST(parity, levels_are_chosen_and_predictors_validated) {

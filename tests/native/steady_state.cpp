@@ -78,6 +78,12 @@ TEST(allocation, serving_and_tracking) {
     CHECK(allocated_by([&] { model.transform(by_column, coordinates); }) == 0);
     CHECK(allocated_by([&] { classifier.predict(by_column, labels); }) == 0);
     CHECK(allocated_by([&] { tracker.update(by_column); }) == 0);
+
+    const Table history(200, 4);
+    Monitor monitor(Model::fit(Method::monitor, history.samples()));
+    Values row(4);
+    const std::vector<float> narrow(4);
+    CHECK(allocated_by([&] { monitor.update(row), monitor.update(narrow), monitor.explain(row); }) == 0);
 }
 
 TEST(endurance, a_hundred_thousand_solves_and_scores_on_four_threads) {

@@ -74,4 +74,13 @@ internal static unsafe class Arguments
 
     /// <inheritdoc cref="Optional(int)"/>
     public static double? Optional(double value) => value == 0 ? null : value == Zero ? 0 : value;
+
+    /// <summary>Writes a result that the caller may decline with NULL.</summary>
+    public static void WriteOptional(int* pointer, int value)
+    {
+        if (pointer is not null)
+        {
+            *pointer = value;
+        }
+    }
 }

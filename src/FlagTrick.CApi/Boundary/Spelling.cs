@@ -10,7 +10,10 @@ internal static class Spelling
 
     public static string Subject(FlagMessage message) => Name(message.Subject ?? "");
 
-    private static string Name(string name) => name == nameof(OutlierDetector)
-        ? "FLAGTRICK_METHOD_OUTLIERS"
-        : JsonNamingPolicy.SnakeCaseLower.ConvertName(name);
+    private static string Name(string name) => name switch
+    {
+        nameof(OutlierDetector) => "FLAGTRICK_METHOD_OUTLIERS",
+        nameof(StreamMonitor) => "FLAGTRICK_METHOD_MONITOR",
+        _ => JsonNamingPolicy.SnakeCaseLower.ConvertName(name),
+    };
 }

@@ -57,6 +57,40 @@ internal static unsafe class TrackerExports
         }
     }
 
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_alarm")]
+    public static Status Alarm(nint tracker, double* score, int* isOutlier)
+    {
+        using var quiet = QuietMath.Begin();
+        try
+        {
+            Exclusive<RobustTracker> held = Get(tracker);
+            using var inputs = new Inputs(held.Owner);
+            Arguments.Target(score, "score") = held.Value.AlarmScore;
+            Arguments.WriteOptional(isOutlier, held.Value.IsOutlier ? 1 : 0);
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_for_features")]
+    public static Status ForFeatures(int features, double memory, Centering center, nint* tracker)
+    {
+        using var quiet = QuietMath.Begin();
+        try
+        {
+            ref nint created = ref Arguments.NewHandle(tracker, "tracker");
+            created = Add(RobustTracker.ForFeatures(features, Arguments.Optional(memory) ?? DefaultMemory, center));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Errors.Report(error);
+        }
+    }
+
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_count")]
     public static Status Count(nint tracker, long* count)
     {
@@ -142,9 +176,7 @@ internal static unsafe class TrackerExports
         }
     }
 
-    // Its workspace only transposes rows, so it has no use for a native library.
-    private static nint Add(RobustTracker tracker) => Handles.Add(
-        new Exclusive<RobustTracker>(tracker, new WorkspaceOptions { Backend = Backend.Load(BackendKind.Managed) }));
+    private static nint Add(RobustTracker tracker) => Handles.Add(new Exclusive<RobustTracker>(tracker));
 
     private static Exclusive<RobustTracker> Get(nint handle) =>
         Handles.Get<Exclusive<RobustTracker>>(handle, "tracker");

@@ -17,6 +17,12 @@ internal sealed class WorkspaceHandle(WorkspaceOptions options) : IDisposable
 internal sealed class Exclusive<T>(T value, WorkspaceOptions options) : IDisposable
     where T : class
 {
+    /// <summary>For an object whose workspace only transposes rows, and so has no use for a native library.</summary>
+    public Exclusive(T value)
+        : this(value, new WorkspaceOptions { Backend = Backend.Load(BackendKind.Managed) })
+    {
+    }
+
     public T Value => value;
 
     public WorkspaceHandle Owner { get; } = new(options);

@@ -31,6 +31,7 @@ internal unsafe struct NativeFitOptions
     public int CountsClusters;
     public int MedianWidth;
     public NativeArray<nint> TargetNames;
+    public double Memory;
 
     public static NativeFitOptions Read(NativeFitOptions* options) => Sized.ReadOrDefault(options, "fit options");
 
@@ -62,6 +63,7 @@ internal unsafe struct NativeFitOptions
             FalseAlarmRate = Arguments.Optional(FalseAlarmRate),
             CountsClusters = CountsClusters != 0,
             MedianWidth = MedianWidth != 0,
+            Memory = Arguments.Optional(Memory),
         };
     }
 

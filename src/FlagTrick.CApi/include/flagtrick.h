@@ -14,8 +14,8 @@
  *       flagtrick_solve_options options = {.size = sizeof options, .max_iterations = 50};
  *
  * - A handle is released with flagtrick_destroy(). One that is NULL, destroyed or of another kind gives
- *   FLAGTRICK_INVALID_HANDLE. Workspaces, accumulators and trackers serve one thread at a time; the others may be
- *   shared freely. A function that makes a handle gives NULL when it fails, so keep the old one elsewhere until then.
+ *   FLAGTRICK_INVALID_HANDLE. Workspaces, accumulators, trackers and monitors serve one thread at a time; the others
+ *   may be shared. A function that makes a handle gives NULL when it fails, so keep the old one elsewhere until then.
  * - A callback runs on the calling thread and may call the library. It returns 0 to go on; anything else ends the
  *   call with FLAGTRICK_CALLBACK_FAILED. It must return: neither longjmp nor an exception may leave it.
  */
@@ -58,6 +58,7 @@ typedef struct flagtrick_classifier flagtrick_classifier;
 typedef struct flagtrick_regressor flagtrick_regressor;
 typedef struct flagtrick_accumulator flagtrick_accumulator;
 typedef struct flagtrick_tracker flagtrick_tracker;
+typedef struct flagtrick_monitor flagtrick_monitor;
 
 /* The message of this thread's latest failure, in UTF-8; empty before any. Valid until the thread's next failure. */
 const char *flagtrick_last_error(void);
@@ -65,7 +66,7 @@ const char *flagtrick_last_error(void);
 /* The argument or member that it blames, such as "max_iterations"; empty if none. Valid as long as the message. */
 const char *flagtrick_last_error_subject(void);
 
-/* Releases a handle of any kind; NULL does nothing. A workspace, accumulator or tracker in use is refused. */
+/* Releases any handle; NULL does nothing. A workspace, accumulator, tracker or monitor in use is refused. */
 flagtrick_status flagtrick_destroy(void *handle);
 
 /* ---- The library and its back ends ---- */
@@ -488,7 +489,8 @@ enum {
     FLAGTRICK_METHOD_REGRESSOR = 10, /* a regressor's own flag; alone, it takes the values as a target of one column */
     FLAGTRICK_METHOD_LOWRANK = 11,   /* low rank plus sparse: any cell may be corrupted, or NaN */
     FLAGTRICK_METHOD_PLS = 12,       /* partial least squares, with a target of the same rows */
-    FLAGTRICK_METHOD_CCA = 13        /* orthogonal canonical correlation, likewise */
+    FLAGTRICK_METHOD_CCA = 13,       /* orthogonal canonical correlation, likewise */
+    FLAGTRICK_METHOD_MONITOR = 14    /* rows in time order, a stream for each label; see flagtrick_monitor_create() */
 };
 
 typedef int32_t flagtrick_centering;
@@ -502,7 +504,7 @@ enum {
 /* For LDA and kernel LDA, none and standard give the paper's problem, with no whitening by the classes. */
 typedef int32_t flagtrick_scaling;
 enum {
-    FLAGTRICK_SCALING_AUTOMATIC = 0, /* whitening for LDA, and for kernel LDA in the kernel's space; otherwise none */
+    FLAGTRICK_SCALING_AUTOMATIC = 0, /* the method's own: LDA whitens, some scale each feature, and most do neither */
     FLAGTRICK_SCALING_NONE = 1,
     FLAGTRICK_SCALING_STANDARD = 2,
     FLAGTRICK_SCALING_WHITEN = 3
@@ -543,11 +545,12 @@ typedef struct flagtrick_fit_options {
     double width; /* for cluster and kernel too */
     double compactness;
     double ridge;
-    double false_alarm_rate; /* outliers: the share of ordinary new rows to flag; 0.01 by default */
+    double false_alarm_rate; /* outliers and monitor: the share of ordinary new rows to flag; 0.01 by default */
     int32_t counts_clusters; /* cluster: unless 0, take the number of clusters from the spectrum */
     int32_t median_width;    /* cluster: unless 0, use the dense affinity whose width is the median distance */
     const char *const *target_names; /* pls and cca: optional, in UTF-8; kept in the model */
     int64_t target_names_length;
+    double memory; /* monitor: about how many rows a lasting change takes to become normal; 3000 by default; INFINITY */
 } flagtrick_fit_options;
 
 /* With no dimensions, the levels are 1, 2, 5, 10 as far as they fit; up to the clusters; up to 50 for outliers. */
@@ -570,7 +573,9 @@ enum {
     FLAGTRICK_WARNING_DISCONNECTED_GRAPH = 3,
     FLAGTRICK_WARNING_RARE_CLASS = 4,
     FLAGTRICK_WARNING_MISLEADING_SCORES = 5,
-    FLAGTRICK_WARNING_MANY_OUTLIERS = 6
+    FLAGTRICK_WARNING_MANY_OUTLIERS = 6,
+    FLAGTRICK_WARNING_SERIAL_ROWS = 7,
+    FLAGTRICK_WARNING_SHORT_HISTORY = 8
 };
 
 /* Something to know about a fit that succeeded. */
@@ -837,6 +842,10 @@ flagtrick_status flagtrick_accumulator_load(const char *path, const flagtrick_wo
 flagtrick_status flagtrick_tracker_create(const flagtrick_signature *signature, double memory,
                                           flagtrick_centering center, flagtrick_tracker **tracker);
 
+/* The same with the levels 1, 2, 5 and 10, up to half the features. With one feature it has no model. */
+flagtrick_status flagtrick_tracker_for_features(int32_t features, double memory, flagtrick_centering center,
+                                                flagtrick_tracker **tracker);
+
 /* Starts at the flag and the centre of a linear model without whitening, and keeps its scales. */
 flagtrick_status flagtrick_tracker_from_model(const flagtrick_model *model, double memory, flagtrick_centering center,
                                               flagtrick_tracker **tracker);
@@ -847,15 +856,70 @@ flagtrick_status flagtrick_tracker_load(const char *path, flagtrick_tracker **tr
 /* Learns from each row in turn. A bad row changes nothing. */
 flagtrick_status flagtrick_tracker_update(flagtrick_tracker *tracker, const flagtrick_matrix *rows);
 
-/* Learns from one row, and gives its score from just before. */
+/* Learns from one row, and gives its distance from the flag as that was. */
 flagtrick_status flagtrick_tracker_update_row(flagtrick_tracker *tracker, const double *row, int64_t length,
                                               double *score);
+
+/*
+ * Judges the last row. Its score adds to that distance how far it went beyond the recent rows along each axis. The
+ * threshold is renewed every 100 rows. `is_outlier` may be NULL.
+ */
+flagtrick_status flagtrick_tracker_alarm(const flagtrick_tracker *tracker, double *score, int32_t *is_outlier);
 
 /* The rows seen. */
 flagtrick_status flagtrick_tracker_count(const flagtrick_tracker *tracker, int64_t *count);
 
 /* A model of the flag now, which later updates do not change. */
 flagtrick_status flagtrick_tracker_to_model(const flagtrick_tracker *tracker, flagtrick_model **model);
+
+/* ---- Monitors ---- */
+
+/* What the feature that is most to blame for an alarm has done. Later versions may add kinds. */
+typedef int32_t flagtrick_alarm_kind;
+enum {
+    FLAGTRICK_ALARM_NONE = 0,
+    FLAGTRICK_ALARM_SPIKE = 1,   /* it jumped in this row */
+    FLAGTRICK_ALARM_SHIFT = 2,   /* it stays above or below its prediction */
+    FLAGTRICK_ALARM_SPREAD = 3,  /* it varies more than it did, or less */
+    FLAGTRICK_ALARM_STUCK = 4,   /* it repeats one value */
+    FLAGTRICK_ALARM_RELATION = 5 /* it no longer follows the other features, or its own past */
+};
+
+/*
+ * Starts the state of one stream under a model of FLAGTRICK_METHOD_MONITOR. Any number of states may share the model,
+ * and its handle may be destroyed before them.
+ */
+flagtrick_status flagtrick_monitor_create(const flagtrick_model *model, flagtrick_monitor **monitor);
+
+/*
+ * Takes the next row, in which NaN is a missing cell, and allocates nothing. An ordinary row scores about 1.
+ * `is_alarm` may be NULL. A bad row changes nothing.
+ */
+flagtrick_status flagtrick_monitor_update_row(flagtrick_monitor *monitor, const double *row, int64_t length,
+                                              double *score, int32_t *is_alarm);
+flagtrick_status flagtrick_monitor_update_row_float(flagtrick_monitor *monitor, const float *row, int64_t length,
+                                                    float *score, int32_t *is_alarm);
+
+/* Takes each row in turn, and writes its score. One above the model's threshold is an alarm. */
+flagtrick_status flagtrick_monitor_update(flagtrick_monitor *monitor, const flagtrick_matrix *rows, double *scores,
+                                          int64_t length);
+
+/* Gives each feature's share of the blame for the last row's score, and the kind of its alarm. */
+flagtrick_status flagtrick_monitor_explain(const flagtrick_monitor *monitor, double *shares, int64_t length,
+                                           flagtrick_alarm_kind *kind);
+
+/* The rows seen since it was made or reset. */
+flagtrick_status flagtrick_monitor_count(const flagtrick_monitor *monitor, int64_t *count);
+
+/* Forgets the stream. */
+flagtrick_status flagtrick_monitor_reset(flagtrick_monitor *monitor);
+
+/* Takes the present level as the new normal, as after a repair or a new set point. */
+flagtrick_status flagtrick_monitor_accept(flagtrick_monitor *monitor);
+
+/* Saving is atomic. Restored under the same model, a state goes on to the same bits. */
+flagtrick_status flagtrick_monitor_save(const flagtrick_monitor *monitor, const char *path);
+flagtrick_status flagtrick_monitor_load(const flagtrick_model *model, const char *path, flagtrick_monitor **monitor);
 
 #ifdef __cplusplus
 }

@@ -84,6 +84,16 @@ enum class Method : flagtrick_method {
     lowrank = FLAGTRICK_METHOD_LOWRANK,
     pls = FLAGTRICK_METHOD_PLS,
     cca = FLAGTRICK_METHOD_CCA,
+    monitor = FLAGTRICK_METHOD_MONITOR,
+};
+
+enum class AlarmKind : flagtrick_alarm_kind {
+    none = FLAGTRICK_ALARM_NONE,
+    spike = FLAGTRICK_ALARM_SPIKE,
+    shift = FLAGTRICK_ALARM_SHIFT,
+    spread = FLAGTRICK_ALARM_SPREAD,
+    stuck = FLAGTRICK_ALARM_STUCK,
+    relation = FLAGTRICK_ALARM_RELATION,
 };
 
 enum class Centering : flagtrick_centering {

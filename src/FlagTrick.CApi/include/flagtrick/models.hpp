@@ -39,6 +39,7 @@ struct FitOptions {
     bool counts_clusters = false;
     bool median_width = false;
     std::vector<std::string> target_names{};
+    double memory = 0;
 };
 
 // Immutable, and safe to share between threads. Serving rows allocates nothing.
@@ -225,6 +226,7 @@ public:
         options_.compactness = given.compactness;
         options_.ridge = or_default(given.ridge);
         options_.false_alarm_rate = given.false_alarm_rate;
+        options_.memory = given.memory;
         options_.counts_clusters = given.counts_clusters;
         options_.median_width = given.median_width;
         options_.target_names = target_names_.data();
