@@ -47,6 +47,14 @@ internal sealed class MethodArguments
             (options, value) => options with { Ridge = value });
         Add(Declare.Fraction("--false-alarm-rate", "the share of ordinary new rows to flag. Default: 0.01."),
             (options, value) => options with { FalseAlarmRate = value });
+        Add(Declare.Parsed<double?>(
+                "--memory",
+                "N|never",
+                "about how many rows a lasting change takes to become normal. Default: 3000.",
+                "never, or a number of at least 16",
+                text => text is "never" or "inf" ? double.PositiveInfinity : Declare.ParseReal(
+                    text) is >= 16 and double rows ? rows : null),
+            (options, value) => options with { Memory = value });
     }
 
     /// <summary>The methods that a table is enough for.</summary>

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using FlagTrick.Cli.Arguments;
+using FlagTrick.Cli.Monitoring;
 using FlagTrick.Cli.Output;
 using FlagTrick.Cli.Reading;
 using FlagTrick.Cli.Serving;
@@ -26,9 +27,11 @@ internal abstract class ServingCommand : StreamingCommand
     public sealed override void Run(ParseResult parsed, Terminal terminal)
     {
         OutputFile? file = CheckOutput(parsed, parsed.GetValue(model));
-        OutputFile? second = CheckSecondOutput(parsed, [parsed.GetValue(model), parsed.GetValue(Data), file?.Name]);
+        string?[] paths = [parsed.GetValue(model), parsed.GetValue(Data), file?.Name];
+        OutputFile? second = CheckSecondOutput(parsed, paths);
         ModelFile saved = Load(parsed.GetValue(model)!);
         Func<RecordStream, Service> prepare = Prepare(parsed, saved);
+        MonitorRun? monitor = PrepareMonitor(parsed, saved, paths);
 
         // On standard output a bar would be drawn among the rows.
         using ProgressBar? progress = file is null ? null : terminal.StartProgress("Writing");
@@ -39,22 +42,33 @@ internal abstract class ServingCommand : StreamingCommand
                 ModelWidth = saved.Model.Features,
                 Progress = progress is null ? null : progress.Report,
             };
-        using ReadContext context = CreateContext(parsed, options, terminal);
-        RecordStream stream = Open(parsed, context, terminal);
+        using ReadContext context = CreateContext(parsed, monitor?.Adjust(options) ?? options, terminal);
+        RecordStream stream = Open(parsed, context, terminal, learns: monitor is not null);
         Service service = prepare(stream);
+        if (monitor is not null)
+        {
+            Server follower = CreateServer(monitor.Follow(stream, service));
+            monitor.Run(
+                follower, file is not null, terminal, write => Write(follower.Columns(), file, terminal, write));
+            return;
+        }
         var fills = new ModelFills(saved.Model, service.Compute);
         service = options.Missing == MissingPolicy.Mean ? service with { Compute = fills.Compute } : service;
-        var server = new Server(stream, service, NumbersLines(parsed))
+        Deliver(CreateServer(service), stream, (file, second), terminal);
+        fills.Report(context);
+
+        Server CreateServer(Service served) => new(stream, served, NumbersLines(parsed))
         {
             Threads = SolveArguments.ThreadsOrAll(parsed.GetValue(threads)),
             Cancellation = terminal.Cancellation,
         };
-        Deliver(server, stream, (file, second), terminal);
-        fills.Report(context);
     }
 
     /// <summary>Refuses a model that cannot serve, before the table is read. Returns how to serve a table.</summary>
     protected abstract Func<RecordStream, Service> Prepare(ParseResult parsed, ModelFile saved);
+
+    /// <summary>The states that follow the table, if the command gives its rows to a monitor in order.</summary>
+    protected virtual MonitorRun? PrepareMonitor(ParseResult parsed, ModelFile saved, string?[] otherFiles) => null;
 
     /// <summary>Checks the file of any other results that the command writes.</summary>
     protected virtual OutputFile? CheckSecondOutput(ParseResult parsed, string?[] otherFiles) => null;

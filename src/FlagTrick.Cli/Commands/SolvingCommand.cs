@@ -12,13 +12,14 @@ internal abstract class SolvingCommand(string name, string description) : ToolCo
     private readonly Argument<string> data = Declare.Data();
     private readonly MethodArguments method = new();
     private readonly SolveArguments solving = new();
+    private readonly StreamArguments streams = new();
     private readonly ReadArguments reading = new();
 
     protected void AddArgumentsAround(params Option[] own)
     {
         Arguments.Add(method.Name);
         Arguments.Add(data);
-        AddOptions([.. own, .. solving.All, .. method.All, .. reading.All]);
+        AddOptions([.. own, .. solving.All, .. method.All, .. streams.All, .. reading.All]);
     }
 
     protected string?[] InputPaths(ParseResult parsed) => [parsed.GetValue(data), parsed.GetValue(method.Target)];
@@ -44,9 +45,11 @@ internal abstract class SolvingCommand(string name, string description) : ToolCo
             throw new InputException("DATA and --target cannot both be standard input.");
         }
 
+        StreamArguments.RequireMonitor(parsed, chosen.Method, streams.All);
         FitRequest request = solving.Bind(parsed, chosen, reading.Bind(parsed), terminal.Cancellation);
         FitOptions common = request.Options with { Contamination = contamination };
-        request = request with { Options = method.Bind(parsed, chosen, common) };
+        request =
+            request with { Options = method.Bind(parsed, chosen, common), MostStreams = streams.MostStreams(parsed) };
         chosen.Check(request.Options, HasLabel(parsed));
         return request;
     }
@@ -54,7 +57,8 @@ internal abstract class SolvingCommand(string name, string description) : ToolCo
     protected Dataset Read(ParseResult parsed, FitRequest request, Terminal terminal)
     {
         ReadOptions options = reading.Bind(parsed, keepsHoles: request.Has(MethodTraits.AcceptsMissing));
-        options = options.For(request.Method) with { TargetColumns = parsed.GetValue(method.TargetColumns) };
+        options = streams.Bind(
+            parsed, options).For(request.Method) with { TargetColumns = parsed.GetValue(method.TargetColumns) };
         return request.Has(MethodTraits.PairsRows)
             ? Dataset.ReadViews(parsed.GetValue(data)!, options, terminal, parsed.GetValue(method.Target))
             : Dataset.Read(parsed.GetValue(data)!, options, terminal, parsed.GetValue(method.Target));

@@ -8,13 +8,11 @@ namespace FlagTrick.Cli.Commands;
 
 internal sealed class TrackCommand : StreamingCommand
 {
-    /// <summary>
-    /// The threshold is renewed each time this many rows have passed. Until the first renewal, no row is an outlier.
-    /// </summary>
-    private const int RowsForThreshold = 100;
-
     private readonly Option<string?> save =
         Declare.Text("--save", "MODEL", "Save the model when the stream ends, or is interrupted.");
+
+    private readonly Option<string?> state =
+        Declare.Text("--state", "FILE", "Resume from this saved tracker if it exists, and keep the tracker in it.");
 
     private readonly Option<int[]?> signature = Declare.Parsed(
         "--signature",
@@ -35,71 +33,96 @@ internal sealed class TrackCommand : StreamingCommand
         Arguments.Add(Data);
         RemoveOption("--missing");
         RemoveOption("--categorical");
-        AddOptions(signature, memory, center, save);
+        AddOptions(signature, memory, center, save, state);
     }
 
-    public override string[] Examples => ["track - --signature 1,2 --keep time --save now.flag"];
+    public override string[] Examples =>
+        ["track - --signature 1,2 --keep time --save now.flag", "track - --state flow.state"];
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         OutputFile? file = CheckOutput(parsed, null);
         OutputFile? modelFile = OutputFile.Check(parsed.GetValue(save), save.Name, parsed.GetValue(Data), file?.Name);
-        using ReadContext context = CreateContext(parsed, Reading.Bind(parsed, keepsHoles: true), terminal);
+        OutputFile? stateFile = OutputFile.Check(
+            parsed.GetValue(state), state.Name, parsed.GetValue(Data), file?.Name, modelFile?.Name);
+        using RobustTracker? resumed = File.Exists(stateFile?.Name) ? Resume(parsed, stateFile.Name) : null;
+        ReadOptions options = Reading.Bind(parsed, keepsHoles: true) with
+        {
+            ModelColumns = resumed?.FeatureNames is [_, ..] names ? names : null,
+            ModelWidth = resumed?.Features,
+        };
+        using ReadContext context = CreateContext(parsed, options, terminal);
         RecordStream stream = Open(parsed, context, terminal, learns: true);
-        using var tracker = new RobustTracker(
-            ChooseSignature(parsed, stream.FeatureNames.Length, context),
-            parsed.GetValue(memory) ?? 1000,
-            parsed.GetValue(center) ?? Centering.Automatic);
-        var server = new Server(stream, Track(tracker), NumbersLines(parsed));
+        using RobustTracker tracker = resumed ?? Start(parsed, stream);
+        if (modelFile is not null && tracker.Features == 1)
+        {
+            throw context.Error($"has one numeric feature, which has no flag to {save.Name}. Use {state.Name}.");
+        }
 
-        // Interrupting is the normal way to end an endless stream, so the output files are still completed.
-        terminal.KeepsInterruptedFiles = true;
+        var server = new Server(stream, Track(tracker), NumbersLines(parsed));
         try
         {
-            Write(server.Columns(), file, terminal, writer => RunUntilInterrupted(server, writer));
+            new Checkpoints(stateFile, tracker.Save, terminal).Run(
+                server, file is not null, write => Write(server.Columns(), file, terminal, write));
         }
         finally
         {
-            if (modelFile is not null && tracker.Count > 0)
+            if (tracker.Count > 0)
             {
-                FlagModel model = tracker.ToModel();
-                modelFile.Write(terminal, (stream.HasNames ? model.WithFeatureNames(stream.FeatureNames) : model).Save);
+                modelFile?.Write(terminal, tracker.ToModel().Save);
             }
         }
     }
 
-    private static void RunUntilInterrupted(Server server, ResultWriter writer)
+    private static Service Track(RobustTracker tracker) => new(
+        [new("score"), new("outlier", ResultKind.Truth)], 2, (_, _) =>
+            { }, (writer, results) => writer.Numbers(results))
     {
+        Follow = (batch, record, results) =>
+        {
+            tracker.Update(batch.Features(record));
+            (results[0], results[1]) = (tracker.AlarmScore, tracker.IsOutlier ? 1 : 0);
+        },
+    };
+
+    private RobustTracker Start(ParseResult parsed, RecordStream stream)
+    {
+        (int features, int rows) = (stream.FeatureNames.Length, parsed.GetValue(memory) ?? 1000);
+        Centering origin = parsed.GetValue(center) ?? Centering.Automatic;
+        RobustTracker tracker = parsed.GetValue(signature) is [_, ..] given && (features, given) is not (1, [1])
+            ? new(new Signature(features, given), rows, origin)
+            : RobustTracker.ForFeatures(features, rows, origin);
+        tracker.FeatureNames = stream.HasNames ? stream.FeatureNames : [];
+        return tracker;
+    }
+
+    // A restart repeats its command line, so the options may be given again, but may not differ.
+    private RobustTracker Resume(ParseResult parsed, string path)
+    {
+        RobustTracker tracker;
         try
         {
-            server.Run(writer);
+            tracker = RobustTracker.Load(path);
         }
-        catch (OperationCanceledException)
+        catch (Exception error) when (error is InvalidDataException or IOException or UnauthorizedAccessException)
         {
-            // The rows written so far are kept.
+            throw new InputException($"{state.Name} {path}: {Failures.Describe(error)}");
         }
-    }
 
-    private static Service Track(RobustTracker tracker)
-    {
-        double threshold = double.PositiveInfinity;
-        return new(
-            [new("score"), new("outlier", ResultKind.Truth)], 2, Update, (writer, results) => writer.Numbers(results));
-
-        void Update(ReadOnlySpan<double> row, Span<double> results)
+        Option? differing =
+            parsed.GetValue(signature) is [_, ..] given && !tracker.Dimensions.SequenceEqual(given) ? signature
+            : parsed.GetValue(memory) is int rows && rows != tracker.Memory ? memory
+            : parsed.GetValue(center) is { } origin && Resolve(origin) != Resolve(tracker.Centering) ? center
+            : null;
+        if (differing is null)
         {
-            results[0] = tracker.Update(row);
-            results[1] = results[0] > threshold ? 1 : 0;
-            threshold = tracker.Count % RowsForThreshold == 0 ? tracker.ToModel().Threshold : threshold;
+            return tracker;
         }
-    }
 
-    // Default levels stay within half the features: one that nearly fills the space leaves outliers no residual.
-    private Signature ChooseSignature(ParseResult parsed, int features, ReadContext context) => features < 2
-        ? throw context.Error($"has {Wording.Count(features, "numeric feature")}, but tracking needs at least 2.")
-        : new Signature(
-            features,
-            parsed.GetValue(signature) is [_, ..] given
-                ? given
-                : Array.FindAll([1, 2, 5, 10], level => 2 * level <= features));
+        tracker.Dispose();
+        throw new InputException(
+            $"{state.Name} {path}: its tracker has another {differing.Name}. Leave that option out, or use a new file.");
+
+        static Centering Resolve(Centering origin) => origin == Centering.Automatic ? Centering.Median : origin;
+    }
 }

@@ -1,3 +1,4 @@
+using FlagTrick.Cli.Monitoring;
 using FlagTrick.Cli.Output;
 using FlagTrick.Cli.Reading;
 
@@ -52,6 +53,15 @@ internal sealed class Dataset(string name, Table table) : IDisposable
     {
         (Table rows, Table target) = PairedTables.Read(path, targetPath, options, terminal);
         return new Dataset(Tables.SourceName(path), rows) { Target = target };
+    }
+
+    /// <summary>Numbers the labels in the order in which they first appear.</summary>
+    public int[] NumberStreams(int most)
+    {
+        Dictionary<string, int> numbers = [];
+        int[] streams = Array.ConvertAll(
+            table.Labels!, label => numbers.TryAdd(label, numbers.Count) ? numbers.Count - 1 : numbers[label]);
+        return numbers.Count <= most ? streams : throw StreamStates.TooMany(most);
     }
 
     public InputException Error(string problem) => new($"{name}: {problem}");

@@ -5,6 +5,9 @@ internal sealed record FitRequest(Method Method, int[] Dimensions, FitOptions Op
 {
     public bool ChoosesSignature { get; init; }
 
+    /// <summary>If the labels name a monitor's streams, the most that there may be.</summary>
+    public int? MostStreams { get; init; }
+
     /// <summary>How a predictor on this flag votes.</summary>
     public PredictorOptions Voting { get; init; } = new();
 

@@ -54,6 +54,7 @@ internal static class FitSummary
         // Everything is computed first, so that a failure leaves no half of a summary.
         TextTable levels = Levels(fit, comparison);
         TextTable[] details = fit.Request.Has(MethodTraits.ExpectsOutliers) ? [Outliers(fit)]
+            : fit.Alarms is { } log ? [log.ToTable()]
             : fit.Model.ClusterLabels.IsEmpty ? []
             : [ClusterSummary.Levels(fit.Model), ClusterSummary.Clusters(fit.Model)];
         Array.ForEach(Headline(fit.Model, fit.Data.Table.RowCount), text.WriteLine);
@@ -145,8 +146,15 @@ internal static class FitSummary
     {
         double[] shares = new double[model.Features];
         model.Explain(data.Row(row, new double[model.Features]), shares);
-        return string.Join(", ", shares
-            .Select((share, feature) => (Share: share, Name: data.FeatureNames[feature]))
+        return Causes(shares, data.FeatureNames);
+    }
+
+    /// <summary>Lists the features with the most blame, each with its share of the total.</summary>
+    public static string Causes(double[] blame, string[] names)
+    {
+        double total = blame.Sum();
+        return string.Join(", ", blame
+            .Select((share, feature) => (Share: share / total, Name: names[feature]))
             .OrderByDescending(cause => cause.Share)
             .Take(ListedFeatures)
             .Where(cause => cause.Share >= 0.005)

@@ -1,3 +1,4 @@
+using FlagTrick.Cli.Monitoring;
 using FlagTrick.Cli.Output;
 using FlagTrick.Cli.Serving;
 
@@ -10,6 +11,7 @@ internal sealed class FlagFit(Dataset data, FitRequest request, FlagModel model,
     private const double UsualTolerance = 1e-7;
 
     private double[]? scores;
+    private AlarmLog? alarms;
 
     public Dataset Data => data;
 
@@ -32,6 +34,9 @@ internal sealed class FlagFit(Dataset data, FitRequest request, FlagModel model,
 
     /// <summary>Each row's outlier score.</summary>
     public double[] Scores => scores ??= ScoreRows();
+
+    /// <summary>A monitor's alarms on its own history; otherwise null.</summary>
+    public AlarmLog? Alarms => request.Has(MethodTraits.ReadsOrder) ? alarms ??= AlarmLog.OfHistory(this) : null;
 
     /// <param name="data">The rows.</param>
     /// <param name="request">What to fit.</param>

@@ -13,7 +13,7 @@ internal sealed class FlagSolve : IDisposable
     {
         bool usesLabels = request.Classifies(data.HasLabels) || request.Options.Compactness > 0;
         this.data = data;
-        labels = usesLabels ? data.ClassNumbers : [];
+        labels = usesLabels ? data.ClassNumbers : request.MostStreams is int most ? data.NumberStreams(most) : [];
         values = request.Regresses ? data.Values : [];
         cancellation = request.Options.Solve.Cancellation;
         int classes = usesLabels ? data.Classes.Length : 0;

@@ -32,7 +32,7 @@ internal sealed class OutputFile
     }
 
     /// <summary>Writes the whole file, or after a failure or an interruption leaves the path as it was.</summary>
-    public void Write(Terminal terminal, Action<Stream> write)
+    public void Write(Terminal terminal, Action<Stream> write, bool isQuiet = false)
     {
         try
         {
@@ -51,7 +51,10 @@ internal sealed class OutputFile
             throw new IOException($"{path} cannot be written: {Cause(error)}", error);
         }
 
-        terminal.Tell($"Wrote {path}");
+        if (!isQuiet)
+        {
+            terminal.Tell($"Wrote {path}");
+        }
     }
 
     public void WriteText(Terminal terminal, Action<TextWriter> write) => Write(terminal, stream =>

@@ -6,6 +6,9 @@ internal sealed record ReadOptions
     /// <summary>The column of labels, by name or by number from 1. It is never a feature.</summary>
     public string? Label { get; init; }
 
+    /// <summary>The option that named that column, for messages.</summary>
+    public string LabelOption { get; init; } = "--label";
+
     /// <summary>The features, by name or by number from 1, in the order wanted.</summary>
     public IReadOnlyList<string>? Columns { get; init; }
 

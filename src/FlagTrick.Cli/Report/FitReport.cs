@@ -14,6 +14,12 @@ internal static class FitReport
         string source = Wording.Printable(Path.GetFileName(fit.Data.Name), 100);
         var page = new HtmlPage($"FlagTrick: {Spelling.Of(model.Method)} fit of {source}");
         Array.ForEach(FitSummary.Headline(model, fit.Data.Table.RowCount), page.Paragraph);
+        if (fit.Alarms is { } log)
+        {
+            MonitorReport.AddTo(page, log);
+            AddLevels(page, fit, comparison);
+            return page;
+        }
 
         var groups = RowGroups.Of(fit);
         var views = new NestedViews(fit.Data.Table, groups);

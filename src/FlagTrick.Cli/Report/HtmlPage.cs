@@ -6,7 +6,11 @@ using OxyPlot;
 namespace FlagTrick.Cli.Report;
 
 /// <summary>A plot with a sentence on how to read it.</summary>
-internal sealed record Figure(PlotModel Plot, string Caption, int Height = 340);
+internal sealed record Figure(PlotModel Plot, string Caption, int Height = 340)
+{
+    /// <summary>Whether it takes the room of two figures.</summary>
+    public bool IsWide { get; init; }
+}
 
 /// <summary>One self-contained page, with no scripts. All text that enters it is escaped here.</summary>
 internal sealed class HtmlPage(string title)
@@ -23,6 +27,7 @@ internal sealed class HtmlPage(string title)
         .number { text-align: right; }
         .figures { display: flex; flex-wrap: wrap; gap: 1em 24px; margin: 1em 0; }
         figure { margin: 0; width: 520px; max-width: 100%; }
+        figure.wide { width: 100%; }
         figure svg { width: 100%; height: auto; }
         figcaption { color: #555; font-size: .9em; }
         """;
@@ -51,7 +56,8 @@ internal sealed class HtmlPage(string title)
         body.Append("<div class=\"figures\">\n");
         foreach (Figure figure in figures.OfType<Figure>())
         {
-            body.Append("<figure>").Append(Svg.Draw(figure, $"figure{++figureCount}"));
+            body.Append(figure.IsWide ? "<figure class=\"wide\">" : "<figure>");
+            body.Append(Svg.Draw(figure, $"figure{++figureCount}"));
             body.Append("<figcaption>").Append(Escape(figure.Caption)).Append("</figcaption></figure>\n");
         }
 

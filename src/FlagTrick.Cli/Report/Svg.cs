@@ -15,8 +15,9 @@ internal static partial class Svg
     /// <param name="name">Unique in the page: OxyPlot numbers every plot's clipping paths from 1.</param>
     public static XElement Draw(Figure figure, string name)
     {
+        int width = figure.IsWide ? 2 * Width : Width;
         var svg = XElement.Parse(
-            SvgExporter.ExportToString(figure.Plot, Width, figure.Height, isDocument: false, new TextMeasurer()));
+            SvgExporter.ExportToString(figure.Plot, width, figure.Height, isDocument: false, new TextMeasurer()));
         foreach (XAttribute attribute in svg.Descendants().Attributes())
         {
             attribute.Value = attribute.Name.LocalName switch
@@ -33,7 +34,7 @@ internal static partial class Svg
             ShareStyles(group);
         }
 
-        return Frame(Width, figure.Height, figure.Plot.Title, svg.Elements());
+        return Frame(width, figure.Height, figure.Plot.Title, svg.Elements());
     }
 
     /// <summary>One picture of several figures. Its own white card keeps it legible on a dark page.</summary>

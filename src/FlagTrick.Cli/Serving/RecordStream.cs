@@ -56,6 +56,9 @@ internal sealed class RecordStream
     /// <summary>Whether the rows above a faulty one are served even from a file.</summary>
     public bool ServesUpToFault { get; init; }
 
+    /// <summary>Whether a row whose cells are all missing is served.</summary>
+    public bool ServesEmptyRows { get; set; }
+
     public RecordBatch CreateBatch(int results, bool maybeSparse = false)
     {
         SparseMatrix? sparse = maybeSparse ? entries?.CreateMatrix() : null;
@@ -184,7 +187,8 @@ internal sealed class RecordStream
     // The model refuses a row with no value at all, so if the output can show a blank row, that row is left blank.
     private bool ServesGaps() => context.Options.Missing switch
     {
-        MissingPolicy.Keep => !(KeepsEveryRecord || ServesUpToFault) || !Array.TrueForAll(room, double.IsNaN),
+        MissingPolicy.Keep =>
+            ServesEmptyRows || !(KeepsEveryRecord || ServesUpToFault) || !Array.TrueForAll(room, double.IsNaN),
         MissingPolicy policy => policy == MissingPolicy.Mean,
     };
 

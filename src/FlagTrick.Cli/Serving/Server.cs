@@ -12,6 +12,9 @@ internal sealed class Server(RecordStream stream, Service service, bool numbersL
     /// <summary>Is shown each record that was served, and its results, in order.</summary>
     public Action<RecordBatch, int, ReadOnlySpan<double>>? Observer { get; set; }
 
+    /// <summary>Is called whenever a service that follows the rows has had its results written out.</summary>
+    public Action? AfterBatch { get; set; }
+
     private bool CopiesLabel => service.CopiesLabel && stream.Label is not null;
 
     /// <summary>A copied column whose name clashes with a result's gets the prefix "input_".</summary>
@@ -49,17 +52,44 @@ internal sealed class Server(RecordStream stream, Service service, bool numbersL
     {
         RecordBatch batch = stream.CreateBatch(service.Width, maybeSparse: service.ComputeSparse is not null);
         double[] results = new double[batch.Capacity * service.Width];
-        stream.Run(batch, () =>
+        stream.Run(batch, service.Follow is null ? ComputeBatch : FollowBatch);
+
+        void ComputeBatch()
         {
-            RowWorkers.Run(
-                batch.Count, Threads, 0, Compute, row => $"{stream.LineNoun} {batch.Line(row)}", Cancellation);
+            RowWorkers.Run(batch.Count, Threads, 0, Compute, Place, Cancellation);
             for (int row = 0; row < batch.Count; row++)
             {
                 Write(writer, batch, row, Results(row));
             }
 
             writer.Flush();
-        });
+        }
+
+        // Every row that the service has remembered is delivered, even if a later one is refused or the run is stopped.
+        void FollowBatch()
+        {
+            try
+            {
+                RowWorkers.Run(batch.Count, threads: 1, 0, Follow, Place, CancellationToken.None);
+            }
+            finally
+            {
+                writer.Flush();
+                AfterBatch?.Invoke();
+            }
+        }
+
+        void Follow(int row, double[] room)
+        {
+            if (batch.IsServed(row))
+            {
+                service.Follow!(batch, row, Results(row));
+            }
+
+            Write(writer, batch, row, Results(row));
+        }
+
+        string Place(int row) => $"{stream.LineNoun} {batch.Line(row)}";
 
         Span<double> Results(int row) => results.AsSpan(row * service.Width, service.Width);
 

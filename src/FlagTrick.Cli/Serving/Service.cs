@@ -6,6 +6,8 @@ internal delegate void RowFunction(ReadOnlySpan<double> row, Span<double> result
 
 internal delegate void SparseFunction(SparseView row, Span<double> results);
 
+internal delegate void RecordFunction(RecordBatch batch, int record, Span<double> results);
+
 internal delegate void RowWriter(ResultWriter writer, ReadOnlySpan<double> results);
 
 /// <summary>What a command makes of each row.</summary>
@@ -20,6 +22,11 @@ internal sealed record Service(ResultColumn[] Columns, int Width, RowFunction Co
 
     /// <summary>The same computation from a row's stored cells alone, if there is one.</summary>
     public SparseFunction? ComputeSparse { get; init; }
+
+    /// <summary>
+    /// If set, it replaces the computation. It is given each record once, in order, and so may remember them.
+    /// </summary>
+    public RecordFunction? Follow { get; init; }
 
     /// <summary>A service whose results are written as they are.</summary>
     public static Service OfNumbers(IEnumerable<string> names, RowFunction compute)

@@ -70,7 +70,12 @@ public sealed class StreamTests : IDisposable
         string[][] cells =
             ToolRun.Of($"track - --signature 1 --memory 200 --save {folder.Model}", Csv(rows)).Cells[1..];
 
-        Assert.Equal([.. rows.Select(row => tracker.Update(row))], cells.Select(row => ToolRun.Parse(row[0])));
+        foreach ((double[] row, string[] results) in rows.Zip(cells))
+        {
+            tracker.Update(row);
+            Assert.Equal((tracker.AlarmScore, tracker.IsOutlier), (ToolRun.Parse(results[0]), results[1] == "true"));
+        }
+
         Assert.Equal("true", cells[550][1]);
         Assert.InRange(cells.Count(row => row[1] == "true"), 1, 30);
         Assert.Equal(tracker.ToModel().Basis, FlagModel.Load(folder.Model).Basis);

@@ -19,7 +19,7 @@ internal sealed class ColumnSelection
         (this.layout, this.context) = (layout, context);
         ReadOptions options = context.Options;
         finder = new ColumnFinder(layout.Columns, layout.HasHeader, context);
-        label = options.Label is null ? null : finder.ByNameOrNumber(options.Label, "--label");
+        label = options.Label is null ? null : finder.ByNameOrNumber(options.Label, options.LabelOption);
         HashSet<Column> ignored = [.. finder.All(options.Ignore, "--ignore")];
         listed = options.Columns is { Count: > 0 } names ? FindListed(names, "--columns") : null;
         Column[] named = FindListed(options.Categorical ?? [], "--categorical");
@@ -48,7 +48,7 @@ internal sealed class ColumnSelection
         bool hasModel = options.ModelColumns is not null || options.ModelWidth is not null;
         if (candidates.Length == 0 && !hasModel)
         {
-            throw context.Error("no column is left as a feature after --label and --ignore.");
+            throw context.Error($"no column is left as a feature after {options.LabelOption} and --ignore.");
         }
 
         Feature[]? features = hasModel
@@ -75,7 +75,8 @@ internal sealed class ColumnSelection
         {
             if (column == label)
             {
-                throw context.Error($"{column} is the --label, so it cannot be one of the {option}.");
+                throw context.Error(
+                    $"{column} is the {context.Options.LabelOption}, so it cannot be one of the {option}.");
             }
 
             if (!seen.Add(column))

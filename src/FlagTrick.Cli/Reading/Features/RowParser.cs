@@ -97,7 +97,8 @@ internal sealed class RowParser
         if (LabelList.IsMissing(cell) || context.Markers.Match(cell) || isInfinite)
         {
             string written = cell.IsEmpty ? "empty" : Wording.Quote(cell);
-            Refuse(Label, new Fault($"the label is {written}, but --label needs one in every row"));
+            Refuse(
+                Label, new Fault($"the label is {written}, but {context.Options.LabelOption} needs one in every row"));
         }
 
         return cell;
