@@ -14,6 +14,7 @@ Action? run = args.FirstOrDefault() switch
     "graphs" => GraphScaling.Run,
     "first-call" => () => FirstCall.Run(args[1..]),
     "fit-cost" => FitCost.Run,
+    "monitor" => MonitorCost.Run,
     "csv" => () => CsvReading.Run(Console.Out),
     "micro" => () => status = Micro(args[1..]),
     _ => null,
@@ -22,7 +23,7 @@ if (run is null)
 {
     Console.Error.WriteLine(
         "Usage: kernels | backends [WORKLOAD...] | threads | scaling | sparse | graphs | first-call | fit-cost "
-        + "| csv | micro [OPTIONS]");
+        + "| monitor | csv | micro [OPTIONS]");
     return 2;
 }
 

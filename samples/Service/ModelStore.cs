@@ -6,6 +6,13 @@ namespace FlagTrick.Service;
 /// <summary>Supplies the first model, and keeps each later one for the next start.</summary>
 internal sealed partial class ModelStore(IOptions<ServiceOptions> options, ILogger<ModelStore> logger)
 {
+    public static (double[][] Rows, string[] Labels) ReadTable(string path)
+    {
+        string[][] lines = [.. File.ReadLines(path).Skip(1).Select(line => line.Split(','))];
+        return ([.. lines.Select(
+            cells => Array.ConvertAll(cells[..^1], Number))], [.. lines.Select(cells => cells[^1])]);
+    }
+
     public LiveModel Open()
     {
         ServiceOptions settings = options.Value;
@@ -16,8 +23,7 @@ internal sealed partial class ModelStore(IOptions<ServiceOptions> options, ILogg
             return new LiveModel(saved, []);
         }
 
-        double[][] rows =
-            [.. File.ReadLines(settings.Rows!).Skip(1).Select(line => Array.ConvertAll(line.Split(',')[..^1], Number))];
+        double[][] rows = ReadTable(settings.Rows!).Rows;
         FlagModel model = OutlierDetector.Fit(rows);
         Keep(model);
         return new LiveModel(model, rows);
@@ -38,7 +44,8 @@ internal sealed partial class ModelStore(IOptions<ServiceOptions> options, ILogg
         }
     }
 
-    private static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);
+    private static double Number(string cell) =>
+        cell is "" ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture);
 
     [LoggerMessage(LogLevel.Information, "Resumed from {Path}.")]
     private partial void LogResumed(string path);

@@ -11,10 +11,20 @@ internal sealed class ServiceOptions
     /// <summary>Where the model is saved after each fit. If that file exists, the service resumes from it.</summary>
     public string? Model { get; set; }
 
+    /// <summary>A CSV file of rows in time order, whose last column names each row's stream.</summary>
+    public string? History { get; set; }
+
+    /// <summary>The folder in which the monitor and its streams' states outlive a restart.</summary>
+    public string? States { get; set; }
+
     /// <summary>The port on loopback, unless the usual setting "urls" is given.</summary>
     [Range(0, 65535)]
     public int Port { get; set; } = 5080;
 
     [ConfigurationKeyName("refit-seconds"), Range(0.01, 1e6)]
     public double RefitSeconds { get; set; } = 5;
+
+    public bool ScoresRows => File.Exists(Model) || File.Exists(Rows);
+
+    public bool WatchesStreams => File.Exists(History);
 }
