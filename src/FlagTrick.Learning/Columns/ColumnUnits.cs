@@ -25,7 +25,7 @@ internal readonly record struct ColumnUnits(Matrix Table)
     /// <summary>The reciprocal of a smaller scale could overflow.</summary>
     public const double LeastScale = 1e-300;
 
-    /// <summary>A deviation below this share of the range is the rounding of its own sums.</summary>
+    /// <summary>A deviation below this share of the range is only rounding error.</summary>
     private const double LeastDeviation = 1e-7;
 
     public Span<double> Center => Table[0];

@@ -32,7 +32,7 @@ internal static class FeatureRanges
         return limits;
     }
 
-    // Processes can only add, so the largest value is found a bit at a time, by asking who still has that bit.
+    // Processes can share only sums, so the maximum is found bit by bit, from the top, by a vote on each bit.
     private static void TakeLargest(double[] values, Peers peers)
     {
         ulong[] own = Array.ConvertAll(values, value => Order(BitConverter.DoubleToUInt64Bits(value), value < 0));

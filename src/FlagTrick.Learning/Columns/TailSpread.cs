@@ -15,7 +15,7 @@ internal readonly record struct TailSpread(double Median, double Scale, double M
     /// <summary>A value this many spreads out is detached from the others, and is no part of their tail.</summary>
     private const double Detached = 20;
 
-    /// <summary>A rounded Gaussian's commonest value holds step / (2.5 deviations) of the rows.</summary>
+    /// <summary>A Gaussian rounded to a step has about step / (2.5 sigma) of its rows at the commonest value.</summary>
     private const double BellWidth = 2.5;
 
     private const int MaxRounds = 8;
@@ -64,8 +64,7 @@ internal readonly record struct TailSpread(double Median, double Scale, double M
         (column.Weights.IsEmpty ? new(column.Values[..Math.Min(column.Count, SampleSizes.Median)]) : column)
             .Median(arena);
 
-    // Sums the squares in units of the start. Each round takes in more of a heavy tail, and widens
-    // the next one's limit.
+    // Sums the squares in units of the start. Each round takes in more of a heavy tail, which widens the next limit.
     [MethodImpl(Hot.Kernel)]
     private static (double Squares, double Weight) SumAttached(
         ReadOnlySpan<double> deviations, ReadOnlySpan<double> weights, double start)

@@ -45,7 +45,7 @@ internal sealed class BlendedFiller(
         double[] values = new double[products.Rows];
         SymmetricEigen.Leading(products, values, axes, arena);
 
-        // These few rows have the same products as all the errors.
+        // A square root of the products stands in for the errors: it has the same Gram matrix in only a few rows.
         double[][] columns =
         [
             .. values.Select((_, part) =>

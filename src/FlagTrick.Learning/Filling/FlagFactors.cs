@@ -17,7 +17,7 @@ internal static class FlagFactors
     /// <summary>The least noise, in variances. It is what lets a row of exactly low rank be filled exactly.</summary>
     private const double LeastNoise = 1e-10;
 
-    /// <summary>A flag with more levels fills from an even choice of so many.</summary>
+    /// <summary>A flag with more levels than this fills from an evenly spaced subset of them.</summary>
     private const int MostLevels = 8;
 
     /// <param name="model">
@@ -104,7 +104,7 @@ internal static class FlagFactors
     }
 
     /// <summary>
-    /// The last level alone, from rows that have the right moments but show no range and test nothing.
+    /// Fills from the last level alone, since synthetic rows give moments but no ranges or test rows.
     /// </summary>
     public static BlendedFiller FromStandIns(Embedding flag, Samples samples, Arena arena)
     {

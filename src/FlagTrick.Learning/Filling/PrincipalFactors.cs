@@ -6,7 +6,7 @@ namespace FlagTrick;
 /// </summary>
 internal static class PrincipalFactors
 {
-    /// <summary>With fewer rows, in all or for each feature, the axes flatter the rows that test them.</summary>
+    /// <summary>With fewer rows, in all or per feature, testing the axes on their own rows is leakage.</summary>
     private const int LeastRows = 1000, RowsForFeature = 5;
 
     /// <summary>Noise below this share of the last axis's variance could be an error of the solve.</summary>

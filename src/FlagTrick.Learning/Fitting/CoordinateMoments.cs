@@ -4,8 +4,8 @@ using System.Runtime.InteropServices;
 namespace FlagTrick;
 
 /// <summary>
-/// Weighted sums over the training rows of z z', of each z^4 and of the squared length. They are kept relative to the
-/// longest row, so that none overflows. It borrows from the caller's arena scope.
+/// Weighted sums over the training rows of z z', each z^4 and the squared length, for a row's coordinates z. They are
+/// kept relative to the longest row, so that none overflows. It borrows from the caller's arena scope.
 /// </summary>
 internal sealed class CoordinateMoments(int dimension, Arena arena)
 {

@@ -109,7 +109,7 @@ public sealed partial record FitOptions
     internal bool IsDraft { get; init; }
 
     /// <summary>
-    /// Whether the rows were made up to have some moments, and so show no range and can test nothing.
+    /// Whether the rows are synthetic and only match some moments, so they give no ranges and no test rows.
     /// </summary>
     internal bool RowsAreStandIns { get; init; }
 

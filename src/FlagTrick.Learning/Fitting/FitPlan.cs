@@ -67,7 +67,7 @@ internal sealed record FitPlan(FlagMethod Method, FitOptions Options, Signature 
                 $"{nameof(dimensions)} reaches {last}, but must stay below the number of {noun}, {size}.");
         }
 
-        // Of the default levels, the largest dimension that fits stands in for those that do not.
+        // A default level that is too large is lowered to the largest dimension that fits.
         return new Signature(
             size,
             dimensions.IsEmpty

@@ -41,7 +41,7 @@ internal abstract class Fitter
     /// <summary>The time limit, counted from the start of the fit, and the cancellation.</summary>
     protected Deadline Deadline { get; private set; }
 
-    /// <summary>A cap on the rows that set the threshold. A fit that is already out of time spends few.</summary>
+    /// <summary>A cap on the rows that set the threshold. A fit that is already out of time uses few.</summary>
     protected virtual int? SummaryRows =>
         Result.Stop is StopReason.Cancelled or StopReason.TimeLimit ? SampleSizes.HurriedThreshold : null;
 
@@ -147,7 +147,7 @@ internal abstract class Fitter
         SolveResult result = FindFlag(samples, target, workspace);
         tookSingles = call.Arena.TookSingles;
 
-        // A flag about an unfinished centre is no solution, however well it was solved.
+        // If a limit cut the centre's solve short, the fit reports that, even if the flag converged.
         Result = result with { Stop = centerStop ?? result.Stop };
         call.Finish();
         return Result;
@@ -174,7 +174,7 @@ internal abstract class Fitter
         {
             contents = Summarize(contents, samples, workspace);
 
-            // A filler of its own is fitted to dense rows, so a model of sparse ones fills from its last level.
+            // Fitting a filler needs dense rows, so a model of sparse rows fills from its last level.
             bool needsFiller =
                 contents.Embedding is { IsLinear: true, AcceptsMissing: false, Preprocessing.Whitens: false };
             contents = needsFiller && !samples.IsSparse ? AddFiller(contents, samples, call.Arena) : contents;

@@ -7,7 +7,7 @@ namespace FlagTrick;
 /// </summary>
 internal static class LinearSummary
 {
-    /// <summary>A sample is copied so many cells at a time, which stay in the cache.</summary>
+    /// <summary>Sampled rows are copied about this many cells at a time, so that they stay in the cache.</summary>
     private const int SlabCells = 1 << 16;
 
     /// <summary>Whether <see cref="Measure"/> can take this model's rows.</summary>
@@ -97,7 +97,7 @@ internal static class LinearSummary
         return vectors;
     }
 
-    // A row near the flag loses its digits in the subtraction, so the model scores it.
+    // Near the flag the subtraction cancels, so such a row is scored again by the model itself.
     [MethodImpl(Hot.Kernel)]
     private static ScoreSample Scores(
         FlagDistance distance, StridedRows rows, ReadOnlySpan<int> chosen, Matrix measures, double least)

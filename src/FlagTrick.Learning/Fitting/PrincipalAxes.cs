@@ -3,7 +3,7 @@ namespace FlagTrick;
 /// <summary>Rough leading axes of a matrix's rows, for the steps of a fit that are not its flag.</summary>
 internal static class PrincipalAxes
 {
-    /// <summary>Up to so many axes, in the caller's arena scope, and the rows' sum of squares along each.</summary>
+    /// <summary>The leading axes, in the caller's arena scope, and the rows' sum of squares along each.</summary>
     public static Matrix Of(Matrix rows, int most, long seed, Arena arena, out double[] squares)
     {
         Matrix axes = arena.Take(Math.Min(most, rows.Columns), rows.Columns);

@@ -1,6 +1,6 @@
 namespace FlagTrick;
 
-/// <summary>The covariance rows' rows + diag(floor), which is formed only when the rows are short.</summary>
+/// <summary>The covariance X'X + diag(floor) of rows X. The matrix is formed only for few features.</summary>
 /// <param name="rows">Centred rows, each times the root of its share of the weight.</param>
 /// <param name="floor">A variance to add to each feature.</param>
 /// <param name="arena">Scratch and threads.</param>

@@ -11,7 +11,7 @@ internal sealed class ScoreSample(Peers peers, int expected)
     /// <summary>The relative error of a sum of weights, which must not move a quantile to the next row.</summary>
     private const double WeightRounding = 1e-12;
 
-    /// <summary>Three standard deviations, were the scores Gaussian, in median absolute deviations.</summary>
+    /// <summary>Three Gaussian standard deviations, in median absolute deviations.</summary>
     private const double Deviations = 3 * Column.DeviationsInMedian;
 
     private readonly List<double> scores = new(expected);
@@ -68,7 +68,7 @@ internal sealed class ScoreSample(Peers peers, int expected)
     /// <summary>Call it only after the last score is added.</summary>
     public double Median() => middle ??= Quantile(0.5);
 
-    /// <summary>Uses up the scores.</summary>
+    /// <summary>The outlier threshold. It may overwrite the scores.</summary>
     public double Threshold(double? contamination)
     {
         if (contamination is double share)

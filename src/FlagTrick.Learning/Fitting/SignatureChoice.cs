@@ -76,8 +76,8 @@ public static class SignatureChoice
     }
 
     /// <summary>
-    /// The levels that a classifier takes by default: 1, 2, 5, 10 as far as they fit, and with 12 or more classes one
-    /// fewer than those, up to 30. LDA has that many separating directions.
+    /// A classifier's default levels: 1, 2, 5, 10 and, with 12 or more classes, min(classes - 1, 30), as far as they
+    /// fit. LDA has classes - 1 separating directions.
     /// </summary>
     public static int[] ForClasses(int features, int classes)
     {

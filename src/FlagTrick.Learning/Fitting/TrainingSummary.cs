@@ -6,13 +6,13 @@ namespace FlagTrick;
 /// <param name="Threshold">The outlier threshold of the flag's distance.</param>
 internal sealed record TrainingSummary(double[] Explained, LevelStatistics? Statistics, double Threshold)
 {
-    /// <summary>The share of its length that a converged solve can leave as the score of a row on the flag.</summary>
+    /// <summary>The score, relative to its length, that a converged solve can leave to a row on the flag.</summary>
     private const double SolveRounding = 1e-10;
 
     /// <summary>The gap between 1 and the next float.</summary>
     private const double SingleRounding = 1.2e-7;
 
-    /// <summary>The share of its length that a row on the flag can score when it is served as floats.</summary>
+    /// <summary>The score, relative to its length, that a row on the flag can get when served as floats.</summary>
     private const double ServingRounding = 2e-6;
 
     /// <summary>Whether most rows lie on the flag, up to rounding.</summary>
@@ -49,7 +49,7 @@ internal sealed record TrainingSummary(double[] Explained, LevelStatistics? Stat
             mostRows ?? (options.Contamination is null ? SampleSizes.SparseThreshold : SampleSizes.MostScored);
         bool isSingle = samples.IsSparse ? samples.Sparse.IsSingle : samples.Rows.Data.IsSingle;
 
-        // A share of the rows is flagged exactly only by the very scores that the model will give them.
+        // To flag an exact share of the rows, a contamination needs the same scores that serving will give.
         (CoordinateMoments moments, ScoreSample scores) =
             samples.IsSparse ? MeasureSparse(distance, samples, new(samples, sparseQuota, options.Solve.Seed), arena)
             : options.Contamination is null && profile is not null && LinearSummary.Applies(embedding, profile)

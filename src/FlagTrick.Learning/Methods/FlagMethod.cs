@@ -51,7 +51,7 @@ public abstract class FlagMethod
     /// <summary>Whether it takes rows of one feature, whose flag is then the whole space.</summary>
     internal virtual bool AllowsOneFeature => false;
 
-    /// <summary>It refuses fewer rows than this, so a <see cref="Warmup"/> gives it none that are shorter.</summary>
+    /// <summary>It refuses fewer rows than this, so a <see cref="Warmup"/> skips smaller tables.</summary>
     internal virtual int FewestRows => 0;
 
     /// <summary>Whether a <see cref="Warmup"/> that names no method takes this one.</summary>

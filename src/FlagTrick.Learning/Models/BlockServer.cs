@@ -41,7 +41,7 @@ internal sealed class BlockServer<T, TSteps>(PackedTable<T> table, int stride, T
     where T : unmanaged, IFloatingPointIeee754<T>
     where TSteps : struct, IBlockSteps<T>
 {
-    /// <summary>A block has at most so many rows. They and a strip of the table fit the second-level cache.</summary>
+    /// <summary>A block's most rows and bytes. It and a strip of the table fit the second-level cache.</summary>
     private const int BlockRows = 96, BlockBytes = 512 << 10;
 
     /// <summary>A block of short rows is kept to this size, on the stack.</summary>

@@ -113,7 +113,7 @@ public sealed partial class FlagModel
         return result;
     }
 
-    /// <summary>A row's second view, from so many coordinates: by default all.</summary>
+    /// <summary>A row's second view, from its leading coordinates: by default all.</summary>
     [OverloadResolutionPriority(-1)]
     public double[] PredictTarget(ReadOnlySpan<double> row, int? dimension = null)
     {
@@ -122,7 +122,7 @@ public sealed partial class FlagModel
         return result;
     }
 
-    /// <summary>A row's second view, from so many coordinates: by default all.</summary>
+    /// <summary>A row's second view, from its leading coordinates: by default all.</summary>
     [OverloadResolutionPriority(-2)]
     public float[] PredictTarget(ReadOnlySpan<float> row, int? dimension = null)
     {
@@ -185,7 +185,7 @@ public sealed partial class FlagModel
         return result;
     }
 
-    /// <summary>Each row's second view, from so many coordinates: by default all.</summary>
+    /// <summary>Each row's second view, from its leading coordinates: by default all.</summary>
     [OverloadResolutionPriority(-1)]
     public double[,] PredictTarget(MatrixView rows, int? dimension = null)
     {

@@ -265,7 +265,7 @@ public sealed partial class FlagModel
         return new(steps, row);
     }
 
-    // These stand apart so that a model without steps sets up no handler to give back their scratch.
+    // These are separate methods, so that a model without steps does not pay for their try/finally.
     private void TransformStepped(ReadOnlySpan<double> row, Span<double> coordinates)
     {
         using var input = new SteppedRow(steps, row);

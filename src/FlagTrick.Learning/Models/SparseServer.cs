@@ -123,7 +123,8 @@ internal sealed class SparseServer
     }
 
     /// <summary>
-    /// Returns the scaled row's squared length. The terms are what that was taken from, or NaN if too extreme.
+    /// Returns the scaled row's squared length. <paramref name="terms"/> is the size of the terms that gave it, which
+    /// shows cancellation, or NaN if that is out of range.
     /// </summary>
     [MethodImpl(Hot.Kernel)]
     private double Project(SparseView rows, int row, Span<double> coordinates, out double terms)

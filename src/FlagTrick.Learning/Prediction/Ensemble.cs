@@ -40,7 +40,7 @@ internal sealed class Ensemble
     /// <summary>The share that the prior gets after the blend, so that no class is ruled out.</summary>
     private double PriorFloor => Training.Classes > 0 ? 1.0 / (Training.Count + 1) : 0;
 
-    /// <summary>Writes the voters' ballots, each of so many outputs.</summary>
+    /// <summary>Writes the voters' ballots, each of <paramref name="outputs"/> values.</summary>
     public static void Poll(
         FlagModel model, Voter[] voters, ReadOnlySpan<double> row, Span<double> ballots, int outputs)
     {

@@ -171,7 +171,7 @@ internal sealed class EnsembleFitter
             Voter[] voters = [.. CreateVoters(training.Embed(flag))];
             double[] ballots = new double[voters.Sum(voter => voter.Ballots) * rows.Outputs];
 
-            // The kernel has already predicted the whole fold, which is then short.
+            // With a kernel voter the deadline is ignored: it has predicted the whole fold, and such a fold is small.
             for (int row = 0; row < test.Count && (kernel is not null || !deadline.HasPassed); row++)
             {
                 Ensemble.Poll(flag, voters, test.Rows.Row(row), ballots, rows.Outputs);

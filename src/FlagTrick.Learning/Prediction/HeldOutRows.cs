@@ -11,7 +11,7 @@ internal sealed class HeldOutRows(TrainingSet training)
 
     public int Count => targets.Count;
 
-    /// <summary>Adds a row and its voters' ballots. The prior's comes first by itself.</summary>
+    /// <summary>Adds a row and its voters' ballots. The prior's ballot is put first automatically.</summary>
     public void Add(double target, double weight, ReadOnlySpan<double> ballots)
     {
         targets.Add(target);

@@ -79,13 +79,11 @@ public sealed record PredictorOptions
     /// <summary>Whether every class gets the same total weight, before any <see cref="ClassWeights"/>.</summary>
     public bool BalancesClasses { get; init; }
 
-    /// <summary>For serializers: <see cref="Method"/> if it was set. Setting it to its default changes a fit.</summary>
+    /// <summary>For serializers: <see cref="Method"/>, or null if unset. Unset differs from the default.</summary>
     [EditorBrowsable(EditorBrowsableState.Never), JsonPropertyName(nameof(Method))]
     public Method? GivenMethod { get => method; init => method = value; }
 
-    /// <summary>
-    /// For serializers: <see cref="Neighbors"/> if it was set. Setting it to its default changes a fit.
-    /// </summary>
+    /// <summary>For serializers: <see cref="Neighbors"/>, or null if unset. Unset differs from the default.</summary>
     [EditorBrowsable(EditorBrowsableState.Never), JsonPropertyName(nameof(Neighbors))]
     public int? GivenNeighbors { get => neighbors; init => neighbors = value; }
 
@@ -126,7 +124,7 @@ public sealed record PredictorOptions
         bool Serves(FlagMethod other) => other.CanPredict && (classes == 0 || !other.Has(MethodTraits.PredictsValues));
     }
 
-    /// <summary>The samples with the classes' weights in their own. Their labels are the class numbers.</summary>
+    /// <summary>The samples, with each weight times its class's. Their labels are the class numbers.</summary>
     internal Samples Weigh(Samples samples, int classes)
     {
         if (ClassWeights is null && !BalancesClasses)

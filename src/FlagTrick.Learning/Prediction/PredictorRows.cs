@@ -13,7 +13,7 @@ internal sealed record PredictorRows(RowSubset Rows, double[] Targets, int Class
     /// <summary>Whether these are a sample of more rows.</summary>
     public bool IsPartial { get; private init; }
 
-    /// <summary>All the rows if they are few, or else about so many, with each class's total weight kept.</summary>
+    /// <summary>All the rows if they are few, or else a sample that keeps each class's total weight.</summary>
     public static PredictorRows Draw(Samples samples, double[] targets, int classes, int most, long seed)
     {
         int[] rows = Sampler.WithWeight(samples);

@@ -69,7 +69,7 @@ internal static class SampleSizes
     public static int Threshold(double flopsPerRow) => (int)Math.Clamp(2e9 / flopsPerRow, 1024, MostScored);
 
     /// <summary>
-    /// When the solve has found the variances, only the threshold needs rows, and it takes an eighth.
+    /// The rows for a threshold alone, once the solve has found the variances: an eighth, within limits.
     /// </summary>
     public static int ThresholdAlone(int rows, int quota) =>
         Math.Min(quota, Math.Max(2048, Math.Min(rows / 8, quota / 2)));

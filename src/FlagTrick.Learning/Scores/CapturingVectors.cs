@@ -6,7 +6,7 @@ namespace FlagTrick;
 /// </summary>
 internal readonly struct CapturingVectors
 {
-    /// <summary>From so many vectors, even one row is faster through the packed table.</summary>
+    /// <summary>From this many vectors, even one row is faster through the packed table.</summary>
     private const int Wide = 32;
 
     public CapturingVectors(LinearEmbedding embedding)

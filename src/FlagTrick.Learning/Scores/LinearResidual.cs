@@ -10,12 +10,12 @@ namespace FlagTrick;
 internal sealed class LinearResidual<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A float has few digits to lose, so it subtracts only down to this share.</summary>
+    /// <summary>In floats, a difference below this share of the squared length has lost too many digits.</summary>
     public const float SingleCancellation = 0.05f;
 
     /// <summary>
-    /// Most rows lie near a wide flag, where measuring the residual itself costs three times as much. So there a float
-    /// subtracts down to this share, which leaves the score within about 2e-5.
+    /// The same limit for a wide flag. Most rows lie near one, and measuring the residual itself costs three times as
+    /// much, so the limit is lower. It leaves the score within about 2e-5.
     /// </summary>
     public const float WideCancellation = 0.005f;
 
@@ -51,7 +51,7 @@ internal sealed class LinearResidual<T>
     [MethodImpl(Hot.Kernel)]
     public T TryScore(ReadOnlySpan<T> row)
     {
-        // Without a scratch to give back, the common case needs no handler around it.
+        // With no scratch to give back, the common case needs no try/finally.
         Span<T> stack = stackalloc T[Scratch<T>.StackLength];
         if (map.Stride > stack.Length || hasRoot || thin is null)
         {

@@ -15,7 +15,7 @@ internal sealed class OnlineCenter(int features, Centering centering)
 
     public Centering Centering => centering;
 
-    /// <summary>Starts at a centre, as if so many rows had given it.</summary>
+    /// <summary>Starts at a centre, which counts as <paramref name="weight"/> rows.</summary>
     public void StartAt(ReadOnlySpan<double> center, double weight)
     {
         center.CopyTo(values);

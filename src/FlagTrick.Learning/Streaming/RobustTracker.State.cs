@@ -6,7 +6,7 @@ public sealed partial class RobustTracker
     internal const string Kind = "tracker";
 
     /// <summary>
-    /// A model counts as at most so many rows, so that a tracker that never forgets can still leave it.
+    /// A starting model counts as at most this many rows, so that a tracker that never forgets can still move.
     /// </summary>
     private const double MostModelWeight = 1000;
 
@@ -55,7 +55,7 @@ public sealed partial class RobustTracker
     }
 
     /// <summary>
-    /// Restores a saved tracker. On the same machine it goes on to the very bits that the saved one would.
+    /// Restores a saved tracker. On the same machine it continues bit for bit as the saved one would.
     /// </summary>
     /// <exception cref="InvalidDataException">The file is damaged, not a tracker, or of a newer format.</exception>
     public static RobustTracker Load(string path) => ModelReader.Open(path, Read);

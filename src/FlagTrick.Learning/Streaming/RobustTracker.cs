@@ -34,14 +34,10 @@ public sealed partial class RobustTracker : IDisposable
 
     private const int RecentScores = TrackerAlarm.RecentRows;
 
-    /// <summary>
-    /// Until it has so many scores, a tracker that started from a model keeps that model's threshold.
-    /// </summary>
+    /// <summary>Until it has this many scores, a tracker that started from a model keeps its threshold.</summary>
     private const int FewestScores = TrackerAlarm.RenewalRows;
 
-    /// <summary>
-    /// The flag is compared with its earlier self after so many rows, and this many more for each vector.
-    /// </summary>
+    /// <summary>The flag is compared with its earlier self every 40 + 10q rows, for q vectors.</summary>
     private const int Stretch = 40, StretchForVector = 10;
 
     /// <summary>It has settled if that earlier flag misses at most this share of the scatter in it.</summary>

@@ -5,7 +5,7 @@ public sealed partial class ScatterAccumulator
 {
     internal const string Kind = "accumulator";
 
-    /// <summary>Restores a saved accumulator, which goes on to the very bits that the saved one would.</summary>
+    /// <summary>Restores a saved accumulator, which continues bit for bit as the saved one would.</summary>
     /// <exception cref="InvalidDataException">
     /// The file is damaged, not an accumulator, or of a newer format.
     /// </exception>

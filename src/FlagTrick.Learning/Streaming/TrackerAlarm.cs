@@ -14,7 +14,7 @@ internal sealed class TrackerAlarm(int features, int dimension)
     /// <summary>Those are renewed after this many rows. Until the first renewal no row is an outlier.</summary>
     public const int RenewalRows = 100;
 
-    /// <summary>An axis reaches this many times its 90% quantile of magnitudes: 5 deviations of a Gaussian.</summary>
+    /// <summary>An axis's reach is this times the 90% quantile of |coordinate|: 5 deviations of a Gaussian.</summary>
     private const double ReachFactor = 3;
 
     /// <summary>A score below this share of the row's distance from the centre is rounding.</summary>

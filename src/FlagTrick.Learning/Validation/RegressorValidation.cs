@@ -7,13 +7,13 @@ public sealed class RegressorValidation
     {
     }
 
-    /// <summary>One less the squared error's share of the variance. Guessing the mean gives about 0.</summary>
+    /// <summary>R^2 = 1 - mean squared error / variance. Guessing the mean gives about 0.</summary>
     public double RSquared { get; internal init; }
 
     /// <summary>The root of the mean squared error.</summary>
     public double RootMeanSquareError { get; internal init; }
 
-    /// <summary>The mean of the errors' sizes.</summary>
+    /// <summary>The mean absolute error.</summary>
     public double MeanAbsoluteError { get; internal init; }
 
     /// <summary>The dimension of each of the <see cref="Weights"/>; 0 is the mean.</summary>

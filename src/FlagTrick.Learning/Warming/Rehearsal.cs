@@ -3,12 +3,12 @@ namespace FlagTrick;
 /// <summary>A made-up table of one shape, and the calls that a service would make on it.</summary>
 internal sealed class Rehearsal
 {
-    /// <summary>So many of the first shapes are small enough to repeat.</summary>
+    /// <summary>This many of the first shapes are small enough to repeat.</summary>
     public const int QuickShapes = 2;
 
     private const int Classes = 3, Directions = 12, ServedRows = 32;
 
-    /// <summary>The methods that compare every pair of rows take only so many.</summary>
+    /// <summary>The most rows for methods that compare every pair of rows.</summary>
     private const int PairedRows = 120;
 
     private static readonly TimeSpan Ample = TimeSpan.FromMinutes(1);

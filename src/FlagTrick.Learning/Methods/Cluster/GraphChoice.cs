@@ -21,7 +21,7 @@ internal sealed record GraphChoice(
     /// <summary>The most clusters that the eigengaps may find.</summary>
     public const int MostClusters = 20;
 
-    /// <summary>Added to both eigenvalues of a ratio, since below it a cut is as good as complete.</summary>
+    /// <summary>Added to both eigenvalues of a ratio, since a smaller one already means a complete cut.</summary>
     private const double Negligible = 1e-4;
 
     /// <summary>Values are known well enough to compare when a step changes them by less than this share.</summary>

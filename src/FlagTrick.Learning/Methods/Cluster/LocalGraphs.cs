@@ -36,7 +36,7 @@ internal sealed class LocalGraphs
         using Arena.Scope scope = arena.Open();
         this.points = points;
 
-        // Copies of a row would be each other's only neighbours, and so a cluster. They hang on the first of them.
+        // Duplicate rows would be each other's only neighbours, and so a cluster. They are joined to the first copy.
         firstCopies = FindCopies(points);
         distinct = [.. Enumerable.Range(0, points.Rows).Where(row => firstCopies[row] == row)];
         if (distinct.Length <= most)
@@ -71,7 +71,7 @@ internal sealed class LocalGraphs
         }
     }
 
-    /// <summary>The graph of so many neighbours.</summary>
+    /// <summary>The graph with a given number of neighbours.</summary>
     /// <param name="count">The neighbours.</param>
     /// <param name="clusters">About how many clusters are sought, which says what is too small to be one.</param>
     /// <param name="pieces">Receives the number of its connected components, before faint edges join them.</param>
@@ -117,7 +117,7 @@ internal sealed class LocalGraphs
         return [.. Enumerable.Range(0, points.Rows).Select(row => seen.TryAdd(row, row) ? row : seen[row])];
     }
 
-    // A few strays that are near each other hold together far more than to the rest, and would take a cluster.
+    // A few stray rows near each other would form a cluster of their own, so they get edges to a larger group.
     private void AttachStrays(Components tight, int largest, Graph.Edges edges)
     {
         int[] sizes = new int[distinct.Length];

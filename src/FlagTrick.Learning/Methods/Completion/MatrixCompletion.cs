@@ -41,7 +41,7 @@ internal sealed class CompleteMethod() : FlagMethod(
     MethodOption.Ridge)
 {
     /// <summary>
-    /// So small a sparse table is fitted as a dense one, which can learn more of how its columns relate.
+    /// A sparse table of up to this many cells is fitted as dense, which learns more of how its columns relate.
     /// </summary>
     private const int MostDenseCells = 1 << 20;
 

@@ -8,7 +8,7 @@ namespace FlagTrick;
 /// </summary>
 internal struct ObservedGaussian
 {
-    /// <summary>The covariance is shrunk as if so many more rows had shown no correlation.</summary>
+    /// <summary>The covariance is shrunk as if this many more rows had shown no correlation.</summary>
     public const double PriorRows = 2;
 
     /// <summary>The steps end when no correlation changes by more than this, which is within sampling noise.</summary>

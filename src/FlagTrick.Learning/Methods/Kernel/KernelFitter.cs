@@ -48,7 +48,7 @@ internal abstract class KernelFitter : Fitter
         }
         else if (!TryFill(samples, cross, arena))
         {
-            // The values that are missing cannot be done without, so a fit on a few landmarks stands in.
+            // The deadline left the kernel matrix incomplete, so fall back to a fit on a few landmarks.
             FitOptions few = Options with { Landmarks = HurriedLandmarks, WarmStart = null };
             var signature = new Signature(HurriedLandmarks, Signature.Dimensions, Signature.GivenWeights);
             hurried = (KernelFitter)Plan.Method.CreateFitter(Plan with { Options = few, Signature = signature });

@@ -61,7 +61,7 @@ internal static class WhitenedLda
         return monitor.Result(solver, LdaProblem.CountSupported(total, flag, arena));
     }
 
-    // The leading eigenvectors of means' means. Few classes give them through their own small Gram matrix.
+    // The leading eigenvectors of M'M, for class means M. With few classes they come from the smaller MM'.
     private static void Separate(Matrix means, Matrix between, Span<double> separations, Matrix flag, Arena arena)
     {
         if (means.Rows >= means.Columns)

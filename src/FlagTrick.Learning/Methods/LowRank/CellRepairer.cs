@@ -52,7 +52,7 @@ internal sealed class CellRepairer(double[] vectors, double width, double[] limi
             point[feature] = isCorrupted ? double.NaN : point[feature];
         }
 
-        // Each corrupted cell has pulled the first fit a little. With so wide a loss the second is least squares.
+        // The corrupted cells biased the first fit, so refit without them. A Huber loss this wide is least squares.
         if (verdict.Corrupted > 0 && verdict.Sound > Dimension)
         {
             Fit(point, Math.Max(verdict.Widest, Vectors.MaxAbs(fit)) + width, fit);
@@ -130,8 +130,6 @@ internal sealed class CellRepairer(double[] vectors, double width, double[] limi
         HuberRow.Fit(vectors, loss, point, scratch.Take(Dimension), fit, scratch.Take(room));
     }
 
-    /// <summary>
-    /// How many cells lie beyond their limits and how many within, and the largest residual of those.
-    /// </summary>
+    /// <summary>The counts of cells beyond and within their limits, and the largest residual within.</summary>
     private readonly record struct Verdict(int Corrupted, int Sound, double Widest);
 }

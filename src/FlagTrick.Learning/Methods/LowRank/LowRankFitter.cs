@@ -45,7 +45,7 @@ internal sealed class LowRankFitter(FitPlan plan) : Fitter(plan)
             var sizes = Column.Of(sample, feature, weights: default, arena);
             double median = sizes.Count > 0 ? sizes.Rank(sizes.Count / 2, arena) : 0;
 
-            // A cell draws its own fit toward it, so its residual understates its noise.
+            // A cell pulls its own fit toward it, so its residual is divided by 1 - leverage.
             double deviation =
                 median * Column.DeviationsInMedian / Math.Max(1 - Leverage(feature), 1 - ClippedFit.MostLeverage);
             limits[feature] = Deviations * Math.Max(deviation, widths[^1]);

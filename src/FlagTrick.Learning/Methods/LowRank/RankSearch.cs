@@ -12,7 +12,7 @@ internal static class RankSearch
         using Call call = Call.Begin(workspace);
         Arena arena = call.Arena;
 
-        // This names a faulty cell by its place in the whole table.
+        // Checks the whole table first, so that an error gives a cell's place there and not in the sample.
         _ = new ObservedCells(samples, arena);
         Matrix sample = Sample(samples, options.Solve.Seed, arena);
         int most = Math.Min(

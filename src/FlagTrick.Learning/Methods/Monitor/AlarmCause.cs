@@ -28,7 +28,8 @@ public enum AlarmKind
 internal static class AlarmCause
 {
     /// <summary>
-    /// A spike's error is this many times the one before, while the averages are below a share of an alarm.
+    /// A spike's error exceeds 1.5 times the one before, while the averages score below 1.25 times the usual threshold
+    /// or under half of the row's score.
     /// </summary>
     private const double SpikeJump = 1.5, SpikeLasting = 1.25;
 

@@ -8,12 +8,12 @@ namespace FlagTrick;
 internal readonly struct AlarmLevels
 {
     /// <summary>
-    /// The 99% score lies above the median by at most this many times what the 90% one does. Gaussian rows give about
-    /// 2, and more than this comes from faults in the history.
+    /// The cap on (q99 - median) / (q90 - median), for quantiles q of the scores. Gaussian rows give about 2, and more
+    /// than the cap comes from faults in the history.
     /// </summary>
     private const double LongestTail = 3.5;
 
-    /// <summary>In those units, a stretch that stays this high is a fault.</summary>
+    /// <summary>A stretch that stays above median + this * (q90 - median) is a fault.</summary>
     private const double GrossTail = 2.5;
 
     /// <summary>
@@ -31,7 +31,7 @@ internal readonly struct AlarmLevels
         Gross = median + (GrossTail * height) + 1e-6;
         double widening = 1 + (Caution / Math.Sqrt(scores.Count));
 
-        // A history of only a few windows also knows its own averages too well.
+        // A history of only a few windows overfits its own averages, so its scores are too low.
         double factor = 1 + Math.Pow(3 * MonitorSteps.Window / scores.Count, 2);
 
         // The floors serve a history in which nothing moves.

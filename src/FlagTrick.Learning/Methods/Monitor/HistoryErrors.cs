@@ -100,7 +100,7 @@ internal sealed class HistoryErrors
                 throw Require.Error("samples", $"{MessageTerm.Column(feature)} has no observed cell.");
             }
 
-            // Halves keep the width of a column that spans all the doubles finite.
+            // The quantiles are halved first, so that their difference cannot overflow.
             double median = column.Median(arena);
             double half = (column.Quantile(0.95, arena) / 2) - (column.Quantile(0.05, arena) / 2);
             half = half > 0 ? half : UsualMove(

@@ -5,9 +5,8 @@ using System.Runtime.InteropServices;
 namespace FlagTrick;
 
 /// <summary>
-/// What a <see cref="StreamMonitor"/> remembers of one stream: 17 numbers for each feature. A
-/// row allocates nothing. One
-/// thread may use it at a time, and any number of states may share a model.
+/// What a <see cref="StreamMonitor"/> remembers of one stream: 17 numbers for each feature. A row allocates nothing.
+/// One thread may use it at a time, and any number of states may share a model.
 /// </summary>
 /// <example>
 /// <code>
@@ -44,7 +43,7 @@ public sealed class MonitorState
     /// <summary>Whether the last row scored above the model's <see cref="FlagModel.Threshold"/>.</summary>
     public bool IsAlarm => sums.Score > Model.Threshold;
 
-    /// <summary>Restores a saved state. On the same machine it goes on to the bits that the saved one would.</summary>
+    /// <summary>Restores a saved state. On the same machine it continues bit for bit as the saved one would.</summary>
     /// <param name="model">The model that it followed. Its threshold and its features' names may differ.</param>
     /// <param name="path">The file.</param>
     /// <exception cref="InvalidDataException">The file is damaged, not a state, or another model's.</exception>

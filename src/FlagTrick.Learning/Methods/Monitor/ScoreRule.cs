@@ -38,7 +38,7 @@ internal readonly record struct ScoreRule(double Now, double Shift, double Sprea
     private const double Quick = 4;
 
     /// <summary>
-    /// How much of an error's length the averages take. A lone spike is cut down, so it does not ring on.
+    /// How much of an error's length enters the averages. A lone spike is clipped, so it does not linger.
     /// </summary>
     [MethodImpl(Hot.Inline)]
     public static double Taken(double now, double before, double high) =>

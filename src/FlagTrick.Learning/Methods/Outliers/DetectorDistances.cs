@@ -10,10 +10,10 @@ namespace FlagTrick;
 internal sealed class DetectorDistances(
     Signature signature, LevelGaussians gaussians, double[] centers, double[] weights)
 {
-    /// <summary>A distance's spread is taken as at least this share of its median.</summary>
+    /// <summary>This share of a distance's median is added to its spread, as a floor.</summary>
     private const double LeastSpread = 0.02;
 
-    /// <summary>And at least this, in units in which the features vary by 1, for rows that are all alike.</summary>
+    /// <summary>Added to each spread, in case all rows are alike. In these units the features vary by 1.</summary>
     private const double LeastAbsoluteSpread = 1e-3;
 
     private readonly CenterTable table = new(centers, signature.Dimension);

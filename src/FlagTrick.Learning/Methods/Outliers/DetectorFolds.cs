@@ -6,8 +6,8 @@ internal sealed class DetectorFolds
     private const int Folds = 5;
 
     /// <summary>
-    /// Below this many rows the detector is fitted again to all of them, and so is a little better than the folds that
-    /// calibrate it. From here on it is the first fold's, so that the calibration is of the detector itself.
+    /// With at least this many rows the first fold's detector is kept, so the calibration is of that very detector.
+    /// With fewer it is fitted to all the rows, and is a little better than the folds that calibrate it.
     /// </summary>
     private const int FewestRowsToKeepAFold = 800;
 

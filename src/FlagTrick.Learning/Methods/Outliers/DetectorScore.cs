@@ -25,7 +25,7 @@ internal sealed class DetectorScore(LinearEmbedding embedding, DetectorDistances
     /// <summary>The row that most training rows repeat, if there is one. It scores 0.</summary>
     public FixedCells IdleRow { get; private init; } = FixedCells.None;
 
-    /// <summary>What one moved constant adds to the score. Several add it times the root of their number.</summary>
+    /// <summary>What one changed constant feature adds to the score; k of them add sqrt(k) times this.</summary>
     public double MovePenalty { get; private init; }
 
     /// <summary>Null only while the fit is still scoring its held-out rows.</summary>
@@ -92,7 +92,7 @@ internal sealed class DetectorScore(LinearEmbedding embedding, DetectorDistances
         return IdleRow.Features.Length > 0 ? score * IdleRow.DescribeMoved(graph.Row).IsAbove(0) : score;
     }
 
-    // Each distance is the length of a vector over the features, and shares itself out as that vector's squares do.
+    // Each distance is the length of a vector v over the features, and feature i gets the share v_i^2 / |v|^2 of it.
     public override void Explain(ReadOnlySpan<double> row, Span<double> shares)
     {
         LinearMap<double> map = embedding.Double;
@@ -148,7 +148,7 @@ internal sealed class DetectorScore(LinearEmbedding embedding, DetectorDistances
         return outside;
     }
 
-    // The way from the level's nearest centre to the row is the row, less that centre.
+    // Writes minus the level's nearest centre; adding the row gives the vector from that centre to the row.
     private double AimAtCenter(ReadOnlySpan<double> coordinates, Span<double> along)
     {
         double least = double.PositiveInfinity;

@@ -30,7 +30,7 @@ internal sealed record DetectorUnits(
                 TailSpread.Of(Column.Of(sample.Rows, feature, sample.WeightSpan, arena), arena);
         }
 
-        // A constant has no unit of its own. With the largest of the others, only a gross move counts by its size.
+        // A constant feature has no spread, so it takes the largest unit. Only a gross change then adds much distance.
         int[] constants = [.. Enumerable.Range(0, features).Where(feature => scales[feature] == 0)];
         double largest = constants.Length < features ? scales.Max() : 1;
         for (int feature = 0; feature < features; feature++)

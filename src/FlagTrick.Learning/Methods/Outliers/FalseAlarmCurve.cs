@@ -19,10 +19,10 @@ internal sealed class FalseAlarmCurve
     /// <summary>The knots reach a p-value of 1e-14.</summary>
     private const int Knots = 65;
 
-    /// <summary>A score this many deviations above the others, in logarithms, is an outlier's.</summary>
+    /// <summary>A log score this many deviations above the mean of the lower ones may be the first outlier.</summary>
     private const double Detached = 3.5;
 
-    /// <summary>And most of the outliers lie this far out, where the end of an ordinary tail does not reach.</summary>
+    /// <summary>It is one only if the median from it upward is this far out, beyond an ordinary tail.</summary>
     private const double FarDetached = 5.5;
 
     /// <summary>The tail is fitted to the top tenth of the scores, within these counts.</summary>
@@ -51,7 +51,7 @@ internal sealed class FalseAlarmCurve
         double total = weights[..count].Sum();
         setAside = 1 - (total / weights.Sum());
 
-        // A row stands at the middle of its own weight.
+        // A row's p-value counts the weight above it and half of its own.
         double[] depths = new double[count];
         double above = 0;
         for (int row = count - 1; row >= 0; above += weights[row--])

@@ -3,10 +3,10 @@ namespace FlagTrick;
 /// <summary>The scores of rows under detectors that did not see them, and the calibration they give.</summary>
 internal sealed class HeldOutScores
 {
-    /// <summary>So many rows that move a constant may be faults. More show that such moves are usual.</summary>
+    /// <summary>Up to this many rows that change a constant feature may be faults; more make it usual.</summary>
     private const int FaultyMoves = 2;
 
-    /// <summary>The p-value of a move where none is usual.</summary>
+    /// <summary>The p-value of such a change when it is not usual.</summary>
     private const double UnheardOf = 1e-12;
 
     private readonly List<(double Score, double Weight)> scores = [];
@@ -24,8 +24,8 @@ internal sealed class HeldOutScores
     }
 
     /// <summary>
-    /// Gives the detector its curve. A move of a constant then makes a row as unusual as such moves were among the
-    /// held-out rows: decisive for a stuck sensor, and mild in a sparse table, whose new rows often light new cells.
+    /// Gives the detector its curve. A change in a constant feature is penalised by its rarity in the held-out rows:
+    /// heavily for a sensor that never moves, and mildly in a sparse table, whose new rows often have new nonzeros.
     /// </summary>
     public DetectorScore Calibrate(
         DetectorScore detector, FixedCells idleRow, double surelyOrdinary, out double setAside)

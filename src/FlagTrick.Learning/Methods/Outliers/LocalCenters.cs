@@ -8,7 +8,7 @@ internal static class LocalCenters
 {
     private const int RowsForCenter = 8;
 
-    /// <summary>More would sit in the tails of a short flag, and make the false-alarm rate hard to foresee.</summary>
+    /// <summary>Centres per dimension. More would sit in the tails and make false alarms hard to predict.</summary>
     private const int CentersForDimension = 4;
 
     /// <summary>A centre with fewer members would sit on stray rows, and hide others like them.</summary>

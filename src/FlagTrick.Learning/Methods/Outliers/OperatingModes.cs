@@ -8,22 +8,22 @@ internal sealed class OperatingModes
 {
     private const int MostRows = SampleSizes.DetectorGroups, MostModes = 32;
 
-    /// <summary>Rows are linked within twice the usual distance to this neighbour, or half the usual length.</summary>
+    /// <summary>Rows link within max(2 * median distance to this neighbour, median row length / 2).</summary>
     private const int Neighbor = 4;
 
     /// <summary>A group with more of the weight than this is the table's one ordinary kind of row.</summary>
     private const double Majority = 0.53;
 
-    /// <summary>A mode weighs at least this share of the largest, and the modes this share of all rows.</summary>
+    /// <summary>A mode's least weight relative to the largest mode, and all modes' least share of the rows.</summary>
     private const double LeastRelativeSize = 0.3, LeastCoverage = 0.75;
 
     /// <summary>The coverage comes from few rows, and may be too high by this much.</summary>
     private const double CoverageError = 0.04;
 
-    /// <summary>A group over this many usual lengths from the medians needs twice that size.</summary>
+    /// <summary>Beyond this many median row lengths from the centre, a mode needs twice the relative size.</summary>
     private const double Far = 10;
 
-    /// <summary>Cells are cut to this many units, or one would drown the other rows' distances in rounding.</summary>
+    /// <summary>Cells are clipped to this many units, or a huge one would drown other distances in rounding.</summary>
     private const double Limit = 1e4;
 
     /// <summary>A squared distance below this is a repeated row's.</summary>

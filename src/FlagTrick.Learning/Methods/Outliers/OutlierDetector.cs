@@ -45,7 +45,7 @@ internal sealed class OutliersMethod() : FlagMethod(
     MethodTraits.LiesNearRows | MethodTraits.ExpectsOutliers,
     MethodOption.FalseAlarmRate)
 {
-    /// <summary>A direction's variance needs about so many rows to be more than chance.</summary>
+    /// <summary>Estimating the variances takes about this many rows per dimension.</summary>
     private const int RowsForDimension = 5;
 
     private static readonly int[] Levels = [1, 2, 5, 10, 20, 50];

@@ -11,13 +11,11 @@ internal static class SerialRows
     private const int Far = 8, FewestRows = 100, MostFeatures = 16;
 
     /// <summary>
-    /// A serial feature's next row is the nearer one at least this much more often than its eighth row is.
+    /// The least lead of a serial feature: P(lag 1 is nearer than lag 8) - P(lag 8 is nearer than lag 1).
     /// </summary>
     private const double LeastLead = 0.25;
 
-    /// <summary>
-    /// Its lead over the second row is at least this share of that. Runs of equal classes give an eighth.
-    /// </summary>
+    /// <summary>The least ratio of the lead over lag 2 to the lead over lag 8. Runs of one class give 1/8.</summary>
     private const double LeastNearLead = 0.25;
 
     /// <summary>At least this share of the features that move must be serial.</summary>
@@ -65,7 +63,7 @@ internal static class SerialRows
         return (second, eighth, rises);
     }
 
-    /// <summary>A sign test: the positive differences less the negative ones, and both together.</summary>
+    /// <summary>A sign test: Sum is the positive differences less the negative, and Votes counts both.</summary>
     private readonly record struct Lead(int Sum, int Votes)
     {
         public double Share => (double)Sum / Math.Max(Votes, 1);
@@ -75,7 +73,7 @@ internal static class SerialRows
         public static Lead Of(double difference) =>
             new((difference > 0 ? 1 : 0) - (difference < 0 ? 1 : 0), Math.Abs(difference) > 0 ? 1 : 0);
 
-        /// <summary>Whether its share is above a least one, and some standard errors above 0.</summary>
+        /// <summary>Whether its share exceeds the least, and is the given number of standard errors above 0.</summary>
         public bool Exceeds(double least, double errors) => Share > least && Sum > errors * Math.Sqrt(Votes);
     }
 }

@@ -16,7 +16,7 @@ internal sealed class TrimmedFlag
     /// <summary>The most of the rows' weight that the core holds. The fence can cut it down to a half.</summary>
     private const double CoreShare = 0.75;
 
-    /// <summary>The range of the fence, in median distances.</summary>
+    /// <summary>The bounds on the fence, beyond which a row is left out of the core, in median distances.</summary>
     private const double NearestFence = 1.5, FarthestFence = 2;
 
     /// <summary>How much each step favours the rows already in the core, which ends any cycle.</summary>

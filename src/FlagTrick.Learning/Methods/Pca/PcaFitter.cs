@@ -3,9 +3,7 @@ namespace FlagTrick;
 /// <summary>PCA, whose eigenvalues spare the model a pass for its variances and a regression for its fills.</summary>
 internal sealed class PcaFitter(FitPlan plan) : Fitter(plan)
 {
-    /// <summary>
-    /// From so many values in the basis, a model's tables take long enough to be worth a second thread.
-    /// </summary>
+    /// <summary>From this many values in the basis, building a model's tables is worth a second thread.</summary>
     private const int LargeBasis = 1 << 15;
 
     /// <summary>The mean square of each coordinate, or NaN unless the flag is made of eigenvectors.</summary>

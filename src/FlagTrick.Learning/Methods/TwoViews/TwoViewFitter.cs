@@ -7,7 +7,7 @@ internal sealed class TwoViewFitter(FitPlan plan, TwoViewMethod method) : Fitter
     private TargetPredictor? predictor;
 
     /// <summary>
-    /// How many directions the views have in common, up to a most. One-hot columns have one fewer than they are.
+    /// How many directions the views share, up to <paramref name="most"/>. A set of k one-hot columns has k - 1.
     /// </summary>
     public static int CountShared(Samples samples, Samples target, int most, FitOptions options)
     {

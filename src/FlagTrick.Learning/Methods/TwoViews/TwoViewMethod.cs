@@ -22,7 +22,7 @@ internal abstract class TwoViewMethod(Method method, params MethodOption[] optio
     public abstract SolveResult Solve(
         Samples samples, Samples target, Fitter fitter, in SolveOptions options, Workspace workspace);
 
-    // A fitter is made before it sees the target, and one level suits any.
+    // A fitter is made before it sees the target, and the single level 1 suits any target.
     internal override int[] DefaultDimensions(Samples samples, FitOptions options) => [1];
 
     internal override int[] LevelsFor(Samples samples, Samples target, FitOptions options)

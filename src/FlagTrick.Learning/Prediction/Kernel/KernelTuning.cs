@@ -3,10 +3,10 @@ namespace FlagTrick;
 /// <summary>Chooses the kernel voter's ridge and sharpness on held-out rows, and then fits it with them.</summary>
 internal sealed class KernelTuning(PredictorRows all, long seed, Deadline deadline, Arena arena)
 {
-    /// <summary>There is a landmark for so many rows, within limits. They set the time of a prediction.</summary>
+    /// <summary>Rows per landmark, and the bounds on the landmarks, which set the time of a prediction.</summary>
     private const int RowsForLandmark = 3, FewestLandmarks = 320, MostLandmarks = 768;
 
-    /// <summary>One smooth value needs fewer landmarks than the borders of classes do.</summary>
+    /// <summary>A smooth regression needs fewer landmarks than class boundaries do.</summary>
     private const int MostForRegression = 448;
 
     /// <summary>The softmax's sharpness is tried at this many powers of this step.</summary>
@@ -14,7 +14,7 @@ internal sealed class KernelTuning(PredictorRows all, long seed, Deadline deadli
 
     private const double SharpnessStep = 1.3;
 
-    /// <summary>The blend guards against a certain miss, so here one counts only as this probability.</summary>
+    /// <summary>A floor on probabilities in the loss, since the blend guards against confident errors.</summary>
     private const double LeastProbability = 1e-3;
 
     private static readonly double[] Ridges = [1e-4, 1e-3, 1e-2, 0.1, 1];

@@ -54,7 +54,7 @@ internal readonly struct LandmarkRidge
         return values;
     }
 
-    /// <summary>A row for each output, with a coefficient for each landmark; all 0 if rounding defeats it.</summary>
+    /// <summary>A row for each output, with a coefficient for each landmark; all 0 if Cholesky fails.</summary>
     public Matrix Solve(double ridge, Arena arena)
     {
         Matrix coefficients = arena.Copy(products);

@@ -10,10 +10,10 @@ internal sealed class MetricLearner
     private const int  Landmarks = 128, Rounds = 2;
     private const double Ridge = 0.05;
 
-    /// <summary>The gradients' principal directions that are stretched; and the most dimensions of the space.</summary>
+    /// <summary>How many principal directions of the gradients are stretched, and the most dimensions kept.</summary>
     private const int Directions = 12, MostDimensions = 40;
 
-    /// <summary>The share of the stretch that is one weight a feature, which few rows can estimate well.</summary>
+    /// <summary>The diagonal's share of the metric. One weight per feature can be estimated from few rows.</summary>
     private const double DiagonalShare = 0.6;
 
     /// <summary>The weight that every feature keeps, relative to the mean.</summary>
@@ -65,8 +65,8 @@ internal sealed class MetricLearner
     /// <summary>A feature's change in those units for a change of 1 in its own, near its median.</summary>
     public double Slope(int feature) => factors[feature] * gains[feature];
 
-    // The first weights: how each feature and its size go with the targets and their size. Features that act only
-    // together show in the sizes, and would be lost among many others in an unweighted first fit.
+    // The first weights come from the correlations of each feature x and of |x| with the targets and their magnitude.
+    // Features that only interact show in the magnitudes, and would be lost among many in an unweighted first fit.
     private double[] Screen()
     {
         using Arena.Scope scope = arena.Open();

@@ -3,7 +3,7 @@ namespace FlagTrick;
 /// <summary>A regressor's Gaussian voter: least squares on each level's coordinates.</summary>
 internal sealed class LinearVoter : Voter
 {
-    /// <summary>The ridge, as a share of the mean variance. It only keeps a flat direction harmless.</summary>
+    /// <summary>The ridge, as a share of the mean variance. It only guards against a singular covariance.</summary>
     private const double Ridge = 1e-9;
 
     private readonly double[][] slopes;

@@ -45,7 +45,7 @@ internal sealed class StudentVoter : Voter
         Matrix inverse = arena.TakeLike(pooled), whitening = arena.TakeLike(pooled);
         for (int label = 0; label < classes; label++)
         {
-            // As if two more rows than the dimension had been seen with the pooled covariance.
+            // Shrinks toward the pooled covariance: a class of n rows in d dimensions keeps n / (n + d + 2) of its own.
             Matrix factor = covariances[label];
             double own = members[label].Count() / (members[label].Count() + mean.Length + 2.0);
             Vectors.Scale(factor, own);

@@ -9,7 +9,7 @@ internal sealed record VoterContext(FlagModel Model, TrainingSet Training);
 /// <remarks>Each prediction is a ballot. A voter has one for each level, or only for the last.</remarks>
 internal abstract class Voter(string name, int ballots)
 {
-    /// <summary>As a model's choices list it.</summary>
+    /// <summary>Its name in a model's choices.</summary>
     public string Name => name;
 
     public int Ballots => ballots;
