@@ -128,7 +128,7 @@ internal sealed class OperatingModes
         double[] spacings = new double[Math.Min(points.Rows, MostRows / 8)];
         for (int row = 0; row < spacings.Length; row++)
         {
-            spacings[row] = new Column(squares[row]).Quantile( (Neighbor + 0.5) / points.Rows, arena);
+            spacings[row] = new Column(squares[row]).Quantile((Neighbor + 0.5) / points.Rows, arena);
         }
 
         double spacing = new Column(spacings).Median(arena);
