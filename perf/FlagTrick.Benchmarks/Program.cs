@@ -15,6 +15,7 @@ Action? run = args.FirstOrDefault() switch
     "first-call" => () => FirstCall.Run(args[1..]),
     "fit-cost" => FitCost.Run,
     "monitor" => MonitorCost.Run,
+    "deadlines" => () => Deadlines.Run(args[1..]),
     "csv" => () => CsvReading.Run(Console.Out),
     "micro" => () => status = Micro(args[1..]),
     _ => null,
@@ -23,7 +24,7 @@ if (run is null)
 {
     Console.Error.WriteLine(
         "Usage: kernels | backends [WORKLOAD...] | threads | scaling | sparse | graphs | first-call | fit-cost "
-        + "| monitor | csv | micro [OPTIONS]");
+        + "| monitor | deadlines [ROWS FEATURES MILLISECONDS] [FIT...] | csv | micro [OPTIONS]");
     return 2;
 }
 

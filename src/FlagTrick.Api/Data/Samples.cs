@@ -104,6 +104,7 @@ public readonly ref partial struct Samples
         Matrix rows = arena.Take(Count, Features);
         for (int row = 0; row < rows.Rows; row++)
         {
+            Cutoff.Check(Features);
             Sparse.CopyRow(row, rows[row], absentIsMissing);
         }
 
@@ -121,6 +122,7 @@ public readonly ref partial struct Samples
         double[] cells = GC.AllocateUninitializedArray<double>(Count * Features);
         for (int row = 0; row < Count; row++)
         {
+            Cutoff.Check(Features);
             Sparse.CopyRow(row, cells.AsSpan(row * Features, Features), absentIsMissing);
         }
 
@@ -130,6 +132,31 @@ public readonly ref partial struct Samples
     /// <summary>The same samples, with dense rows from <see cref="CopyCells"/>.</summary>
     internal Samples WithCells(double[] cells) =>
         this with { Sparse = default, Rows = new MatrixView(cells, Count, Features) };
+
+    /// <summary>A copy of some rows in memory, with their weights and labels, in the caller's arena scope.</summary>
+    internal Samples Gather(scoped ReadOnlySpan<int> chosen, Arena arena)
+    {
+        Span<double> weights = arena.Take(Weights.IsEmpty ? 0 : chosen.Length);
+        Span<int> labels = arena.TakeIntegers(Labels.IsEmpty ? 0 : chosen.Length).Span;
+        for (int row = 0; row < weights.Length; row++)
+        {
+            weights[row] = Weights[chosen[row]];
+        }
+
+        for (int row = 0; row < labels.Length; row++)
+        {
+            labels[row] = Labels[chosen[row]];
+        }
+
+        Samples copy = this with { Weights = weights, Labels = labels };
+        if (IsSparse)
+        {
+            return copy with { Sparse = Sparse.Gather(chosen, arena) };
+        }
+
+        Matrix room = arena.Take(chosen.Length, Rows.Data.IsSingle ? (Features + 1) / 2 : Features);
+        return copy with { Rows = new MatrixView(Rows.Data.Gather(chosen, room)) };
+    }
 
     /// <summary>For methods that relate rows to each other, and so need them all at hand.</summary>
     internal void RequireInMemory(string method, bool allowWeights = true)

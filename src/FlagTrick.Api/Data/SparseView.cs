@@ -76,6 +76,27 @@ public readonly ref struct SparseView
 
     internal int EntriesOf(int row) => starts[row + 1] - starts[row];
 
+    /// <summary>A copy of some rows, as they are, in the caller's arena scope.</summary>
+    internal SparseView Gather(scoped ReadOnlySpan<int> chosen, Arena arena)
+    {
+        Span<int> firsts = arena.TakeIntegers(chosen.Length + 1).Span;
+        firsts[0] = 0;
+        for (int row = 0; row < chosen.Length; row++)
+        {
+            firsts[row + 1] = checked(firsts[row] + EntriesOf(chosen[row]));
+        }
+
+        Span<int> columns = arena.TakeIntegers(firsts[^1]).Span;
+        Span<double> values = arena.Take(firsts[^1]);
+        for (int row = 0; row < chosen.Length; row++)
+        {
+            Range place = firsts[row]..firsts[row + 1];
+            CopyEntries(starts[chosen[row]], columns[place], values[place]);
+        }
+
+        return new(values, default, columns, firsts, Columns);
+    }
+
     /// <summary>
     /// Copies a row with its columns rising, and each cell once. Returns how many entries that leaves.
     /// </summary>

@@ -53,13 +53,11 @@ internal struct SolveMonitor(SolveOptions options, int defaultIterations = 1000,
         Iterations++;
         Cost = cost;
         Residual = residual;
-        options.Observer?.Report(
-            new SolveProgress
-            {
-                Iteration = Iterations,
-                Objective = Objective(),
-                Residual = residual,
-            });
+        if (options.Observer is { } observer)
+        {
+            using Cutoff.Scope paused = Cutoff.Suspend();
+            observer.Report(new SolveProgress { Iteration = Iterations, Objective = Objective(), Residual = residual });
+        }
     }
 
     /// <summary>Whether the solve has ended, or may not take another iteration.</summary>

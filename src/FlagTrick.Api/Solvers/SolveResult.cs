@@ -12,6 +12,8 @@ public readonly record struct SolveResult
     /// <summary>Whether the flag is a solution, as opposed to the best found so far.</summary>
     public bool Converged => Stop is StopReason.ToleranceReached or StopReason.PrecisionReached;
 
+    internal bool WasInterrupted => Stop is StopReason.Cancelled or StopReason.TimeLimit;
+
     /// <summary>The objective at the flag: a cost, or for a trace ratio the ratio, which is maximised.</summary>
     public double Objective { get; internal init; }
 

@@ -89,9 +89,13 @@ internal unsafe struct NativeFitOptions
 
         GraphCriterion? graphs = readsGraphs ? Sized.Read(Scatters, "scatters").ToCriterion() : null;
         bool hasTarget = definition.Has(MethodTraits.NeedsTarget | MethodTraits.PredictsValues);
-        return hasTarget
-            ? Fitter.Fit(method, samples, inputs.Target(Target), dimensions, options)
-            : Fitter.Create(method, samples, dimensions, options, classes, graphs).Fit(samples);
+        return ModelFit.Run(
+            new(definition, samples, dimensions, options)
+            {
+                Target = hasTarget ? inputs.Target(Target) : default,
+                Classes = classes,
+                Graphs = graphs,
+            });
     }
 
     private static string[]? Names(NativeArray<nint> array, string member) =>

@@ -183,6 +183,8 @@ internal sealed unsafe class Arena : IDisposable
             RequireAvailable(long.MaxValue / 2);
         }
 
+        // What is taken is about to be filled, and even a small piece stands for some work.
+        Cutoff.Check(count + 1024);
         long bytes = ((count * sizeof(double)) + Alignment - 1) & -Alignment;
         if (current < 0 || position + bytes > chunks[current].Start + chunks[current].Bytes)
         {

@@ -93,12 +93,13 @@ internal readonly ref struct StridedRows
     }
 
     /// <summary>Copies some rows, in their own precision, into room that would hold them as doubles.</summary>
-    public unsafe StridedRows Gather(ReadOnlySpan<int> chosen, Matrix room)
+    public unsafe StridedRows Gather(scoped ReadOnlySpan<int> chosen, Matrix room)
     {
         int bytes = IsSingle ? sizeof(float) : sizeof(double);
         room = room.Slice(0, chosen.Length);
         for (int row = 0; row < chosen.Length; row++)
         {
+            Cutoff.Check(Columns);
             Unsafe.CopyBlockUnaligned(
                 ref ((byte*)room.Data)[(long)row * Columns * bytes],
                 ref Slice(chosen[row], 1).origin,
@@ -112,6 +113,7 @@ internal readonly ref struct StridedRows
     {
         for (int row = 0; row < Rows; row++)
         {
+            Cutoff.Check(Columns);
             CopyRow(row, destination[row]);
         }
     }

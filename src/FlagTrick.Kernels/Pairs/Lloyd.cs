@@ -61,16 +61,53 @@ internal ref struct Lloyd(Matrix points, Matrix centers, Arena arena)
         return sum;
     }
 
-    // The centre c that is nearest to x has the least |c|^2 / 2 - x'c. Returns whether any label changed.
+    /// <summary>Writes the index of the centre that is nearest to each row.</summary>
+    public static void Nearest(StridedRows rows, Matrix centers, Span<int> labels, Arena arena)
+    {
+        using Arena.Scope scope = arena.Open();
+        Matrix room = arena.Take(BlockRows, rows.Columns), products = arena.TakePadded(BlockRows, centers.Rows);
+        Span<double> halves = HalfSquares(centers, arena.Take(centers.Rows));
+        for (int first = 0; first < rows.Rows; first += BlockRows)
+        {
+            Matrix block = room.Slice(0, Math.Min(BlockRows, rows.Rows - first));
+            rows.Slice(first, block.Rows).CopyTo(block);
+            Product.Dots(block, centers, products.Slice(0, block.Rows));
+            for (int row = 0; row < block.Rows; row++)
+            {
+                labels[first + row] = Nearest(halves, products[row]);
+            }
+        }
+    }
+
+    private static Span<double> HalfSquares(Matrix centers, Span<double> room)
+    {
+        for (int center = 0; center < centers.Rows; center++)
+        {
+            room[center] = Vectors.Dot(centers[center], centers[center]) / 2;
+        }
+
+        return room[..centers.Rows];
+    }
+
+    // The centre c that is nearest to x has the least |c|^2 / 2 - x'c.
+    [MethodImpl(Hot.Inline)]
+    private static int Nearest(ReadOnlySpan<double> halves, ReadOnlySpan<double> products)
+    {
+        (int nearest, double least) = (0, double.PositiveInfinity);
+        for (int center = 0; center < halves.Length; center++)
+        {
+            double value = halves[center] - products[center];
+            (nearest, least) = value < least ? (center, value) : (nearest, least);
+        }
+
+        return nearest;
+    }
+
+    // Returns whether any label changed.
     [MethodImpl(Hot.Kernel)]
     private readonly bool Assign()
     {
-        Span<double> halves = halfSquares[..Centers.Rows];
-        for (int center = 0; center < halves.Length; center++)
-        {
-            halves[center] = Vectors.Dot(Centers[center], Centers[center]) / 2;
-        }
-
+        Span<double> halves = HalfSquares(Centers, halfSquares);
         bool changed = false;
         for (int first = 0; first < points.Rows; first += BlockRows)
         {
@@ -78,13 +115,7 @@ internal ref struct Lloyd(Matrix points, Matrix centers, Arena arena)
             Product.Dots(block, Centers, products.Slice(0, block.Rows, 0, halves.Length));
             for (int row = 0; row < block.Rows; row++)
             {
-                (int nearest, double least) = (0, double.PositiveInfinity);
-                for (int center = 0; center < halves.Length; center++)
-                {
-                    double value = halves[center] - products[row, center];
-                    (nearest, least) = value < least ? (center, value) : (nearest, least);
-                }
-
+                int nearest = Nearest(halves, products[row]);
                 changed |= Labels[first + row] != nearest;
                 Labels[first + row] = nearest;
                 Distances[first + row] = SquaredDistance(block[row], Centers[nearest]);

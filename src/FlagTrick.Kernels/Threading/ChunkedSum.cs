@@ -36,6 +36,7 @@ internal static unsafe class ChunkedSum
         Matrix scratch = arena.TakePadded(members, work.ScratchLength);
         if (chunks == 1)
         {
+            Cutoff.Check(Cutoff.Interval / 8);
             work.Add(0, sums, scratch);
             return;
         }
@@ -77,8 +78,15 @@ internal static unsafe class ChunkedSum
                 Matrix partial = partials.Slice(chunk % partials.Rows, 1);
                 try
                 {
+                    Cutoff.Check(Cutoff.Interval);
                     partial.Clear();
                     work.Add(chunk, partial, scratch.Slice(member, 1));
+                }
+                catch (CutoffException)
+                {
+                    // Only the calling thread watches the deadline, so it leaves the others nothing more to take.
+                    Interlocked.Exchange(ref taken, chunks);
+                    throw;
                 }
                 finally
                 {

@@ -15,6 +15,8 @@ internal readonly record struct Deadline(long Started, TimeSpan? Limit, Cancella
 
     public bool HasPassed => Cancellation.IsCancellationRequested || Remaining == TimeSpan.Zero;
 
+    public bool CanPass => Limit is not null || Cancellation.CanBeCanceled;
+
     public static Deadline After(TimeSpan? limit, CancellationToken cancellation) =>
         new(limit is null ? 0 : Stopwatch.GetTimestamp(), limit, cancellation);
 }

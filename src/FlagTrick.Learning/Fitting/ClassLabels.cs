@@ -11,10 +11,24 @@ internal static class ClassLabels
 
         // A string's own order depends on the culture.
         IComparer<TLabel> order = StringComparer.Ordinal as IComparer<TLabel> ?? Comparer<TLabel>.Default;
-        var distinct = new SortedSet<TLabel>(order);
+
+        // Each distinct label gets a number in the order of its first row. Only those few then need sorting.
+        var seen = new Dictionary<TLabel, int>();
+        int[] numbers = GC.AllocateUninitializedArray<int>(labels.Length);
         for (int row = 0; row < labels.Length; row++)
         {
-            distinct.Add(labels[row] ?? throw Require.Error(nameof(labels), $"The label of row {row} is null."));
+            TLabel label = labels[row] ?? throw Require.Error(nameof(labels), $"The label of row {row} is null.");
+            if (!seen.TryGetValue(label, out numbers[row]))
+            {
+                seen.Add(label, numbers[row] = seen.Count);
+            }
+        }
+
+        // Labels are the same class if they compare as equal, even where Equals tells them apart.
+        var distinct = new SortedSet<TLabel>(order);
+        foreach (TLabel label in seen.Keys)
+        {
+            distinct.Add(label);
         }
 
         if (distinct.Count < 2)
@@ -26,10 +40,15 @@ internal static class ClassLabels
         }
 
         classes = [.. distinct];
-        int[] numbers = new int[labels.Length];
-        for (int row = 0; row < labels.Length; row++)
+        int[] ranks = new int[seen.Count];
+        foreach ((TLabel label, int number) in seen)
         {
-            numbers[row] = Array.BinarySearch(classes, labels[row], order);
+            ranks[number] = Array.BinarySearch(classes, label, order);
+        }
+
+        foreach (ref int number in numbers.AsSpan())
+        {
+            number = ranks[number];
         }
 
         return numbers;

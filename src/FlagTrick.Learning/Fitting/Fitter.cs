@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace FlagTrick;
 
 /// <summary>
@@ -42,8 +44,7 @@ internal abstract class Fitter
     protected Deadline Deadline { get; private set; }
 
     /// <summary>A cap on the rows that set the threshold. A fit that is already out of time uses few.</summary>
-    protected virtual int? SummaryRows =>
-        Result.Stop is StopReason.Cancelled or StopReason.TimeLimit ? SampleSizes.HurriedThreshold : null;
+    protected virtual int? SummaryRows => Result.WasInterrupted ? SampleSizes.HurriedThreshold : null;
 
     /// <summary>The options for the flag's solve, with the time that the earlier phases have left.</summary>
     protected SolveOptions SolveOptions =>
@@ -79,30 +80,35 @@ internal abstract class Fitter
     }
 
     public static FlagModel Fit(
-        Method method, Samples samples, ReadOnlySpan<int> dimensions, FitOptions? options, int classes = 0)
-    {
-        using var telemetry = new FitTelemetry(method, samples);
-        samples = samples.Peers.Exist ? samples : FlagMethod.Of(method).Admit(samples, options);
-        return telemetry.Finish(Create(method, samples, dimensions, options, classes).Fit(samples));
-    }
+        Method method, Samples samples, ReadOnlySpan<int> dimensions, FitOptions? options, int classes = 0) =>
+        ModelFit.Run(new(FlagMethod.Of(method), samples, dimensions, options) { Classes = classes });
 
     public static FlagModel Fit(
-        Method method, Samples samples, Samples target, ReadOnlySpan<int> dimensions, FitOptions? options)
-    {
-        using var telemetry = new FitTelemetry(method, samples);
-        var definition = FlagMethod.Of(method);
-        samples = samples.Peers.Exist ? samples : definition.Admit(samples, options);
-        dimensions =
-            dimensions.IsEmpty ? definition.LevelsFor(samples, target, options ?? FitOptions.Default) : dimensions;
-        return telemetry.Finish(Create(method, samples, dimensions, options).Fit(samples, target));
-    }
+        Method method, Samples samples, Samples target, ReadOnlySpan<int> dimensions, FitOptions? options) =>
+        ModelFit.Run(new(FlagMethod.Of(method), samples, dimensions, options) { Target = target });
+
+    public static FlagModel Fit(
+        Method method, Samples samples, GraphCriterion graphs, ReadOnlySpan<int> dimensions, FitOptions? options) =>
+        ModelFit.Run(new(FlagMethod.Of(method), samples, dimensions, options) { Graphs = graphs });
 
     public static FlagModel Fit<TLabel>(
-        Method method, Samples samples, ReadOnlySpan<TLabel> labels, ReadOnlySpan<int> dimensions, FitOptions? options)
+        Method method,
+        Samples samples,
+        ReadOnlySpan<TLabel> labels,
+        ReadOnlySpan<int> dimensions,
+        FitOptions? options,
+        GraphCriterion? graphs = null)
         where TLabel : IComparable<TLabel>
     {
+        long started = Stopwatch.GetTimestamp();
         int[] numbers = ClassLabels.Encode(samples, labels, out TLabel[] classes);
-        return Fit(method, samples with { Labels = numbers }, dimensions, options, classes.Length);
+        return ModelFit.Run(
+            new(FlagMethod.Of(method), samples with { Labels = numbers }, dimensions, options)
+            {
+                Classes = classes.Length,
+                Graphs = graphs,
+                Spent = Stopwatch.GetElapsedTime(started),
+            });
     }
 
     public static void RequireUncentered(Samples samples)
@@ -119,21 +125,20 @@ internal abstract class Fitter
     /// <summary>Solves and builds the model, which takes over the basis. The fitter must not be used again.</summary>
     public FlagModel Fit(Samples samples, Samples target = default)
     {
-        using var telemetry = new FitTelemetry(Plan.Method.Method, samples);
         using Workspace workspace = WorkspacePool.Shared.Rent(Options.Workspace, samples.Peers);
         solvesOnce = true;
         Solve(samples, target, workspace);
-        return telemetry.Finish(ToModel(samples, workspace));
+        return ToModel(samples, workspace);
     }
 
-    public SolveResult Solve(Samples samples, Samples target, Workspace workspace)
+    public SolveResult Solve(Samples samples, Samples target, Workspace workspace, TimeSpan elapsed = default)
     {
         using Call call = Call.Begin(workspace, samples.Peers);
         denseCells = Plan.Method.CopyIfNeeded(samples, Options);
         samples = denseCells is null ? samples : samples.WithCells(denseCells);
         RequireUncentered(samples);
         RequireUncentered(target);
-        Deadline = Deadline.After(Options.Solve.TimeLimit - spent, Options.Solve.Cancellation);
+        Deadline = Deadline.After(Options.Solve.TimeLimit - spent - elapsed, Options.Solve.Cancellation);
         spent = TimeSpan.Zero;
         steps = InputSteps.Of(LearnSteps(samples, call.Arena));
         samples = steps is null ? samples : steps.Apply(samples, call.Arena);

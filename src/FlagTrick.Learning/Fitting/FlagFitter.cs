@@ -22,6 +22,9 @@ public sealed class FlagFitter : IDisposable
     private bool hasLevels;
     private bool isSolved;
 
+    /// <summary>The model of the last solve, if that had time for only some of the rows.</summary>
+    private FlagModel? sampled;
+
     /// <summary>Checks the request, and makes room for its flag.</summary>
     /// <param name="method">The method.</param>
     /// <param name="samples">Rows of the shape to be fitted. Only a count of clusters reads their values.</param>
@@ -55,15 +58,17 @@ public sealed class FlagFitter : IDisposable
         isSolved = false;
         RequireShape(samples);
         FitPlan plan = fitter.Plan;
-        if (!hasLevels && plan.Method.LevelsFor(samples, target, plan.Options) is { } levels)
-        {
-            fitter = Fitter.Create(plan.Method.Method, samples, levels, plan.Options);
-        }
 
-        hasLevels = true;
-        SolveResult result = fitter.Solve(samples, target, workspace);
+        // A sample keeps the levels that have been settled, so that the solve's speed does not change their number.
+        bool awaitsTarget = !hasLevels && plan.Method.Has(MethodTraits.PairsRows);
+        var request = new FitRequest(plan.Method, samples, awaitsTarget ? [] : plan.Signature.Dimensions, plan.Options)
+        {
+            Target = target,
+            Classes = plan.Classes,
+        };
+        sampled = TimedFit.Run<Solving, FlagModel?>(new(this), request);
         isSolved = true;
-        return telemetry.Finish(result);
+        return telemetry.Finish(sampled?.Result ?? fitter.Result);
     }
 
     /// <summary>Builds the model of the last solve, from the same rows.</summary>
@@ -72,7 +77,7 @@ public sealed class FlagFitter : IDisposable
     {
         RequireShape(samples);
         return isSolved
-            ? fitter.ToModel(samples, workspace)
+            ? sampled ?? fitter.ToModel(samples, workspace)
             : throw new InvalidOperationException("The fitter has no flag yet. Call Solve first.");
     }
 
@@ -91,5 +96,33 @@ public sealed class FlagFitter : IDisposable
                 $"{nameof(samples)} is {samples.Count} x {samples.Features}, but the fitter was made for {plan.Rows} x {plan.Features}."
             );
         }
+    }
+
+    // All the rows are solved in the fitter's own buffers, and give no model yet. A sample's copy does not last, so
+    // its model is built at once.
+    private readonly struct Solving(FlagFitter owner) : IRowsFit<FlagModel?>
+    {
+        public FlagModel? Fit(in FitRequest request, bool isSample)
+        {
+            if (isSample)
+            {
+                return default(ModelFit).Fit(request, isSample);
+            }
+
+            FlagMethod method = request.Method;
+            if (!owner.hasLevels && method.LevelsFor(request.Samples, request.Target, request.Options) is { } levels)
+            {
+                owner.fitter = Fitter.Create(method.Method, request.Samples, levels, request.Options);
+            }
+
+            owner.hasLevels = true;
+            owner.fitter.Solve(request.Samples, request.Target, owner.workspace, request.Spent);
+            return null;
+        }
+
+        public SolveResult ResultOf(FlagModel? fitted) => fitted?.Result ?? owner.fitter.Result;
+
+        public FlagModel Finish(FlagModel? fitted, in FitRequest request, ReadOnlySpan<int> chosen, StopReason stop) =>
+            default(ModelFit).Finish(fitted!, request, chosen, stop);
     }
 }

@@ -16,7 +16,7 @@ public static class DomainAdaptation
     /// <summary>Fits a model. Its centre, scale and outlier threshold come from the source.</summary>
     public static FlagModel Fit(
         Samples source, Samples target, ReadOnlySpan<int> dimensions = default, FitOptions? options = null) =>
-        Fitter.Create(Method.Adapt, source, dimensions, options).Fit(source, target);
+        Fitter.Fit(Method.Adapt, source, target, dimensions, options);
 }
 
 public sealed partial record FitOptions

@@ -57,6 +57,9 @@ public abstract class FlagMethod
     /// <summary>Whether a <see cref="Warmup"/> that names no method takes this one.</summary>
     internal virtual bool IsCommon => false;
 
+    /// <summary>The share of a time limit that samples may take. The rest is for <see cref="Extend"/>.</summary>
+    internal virtual double SampleShare => 1;
+
     /// <summary>The parts of format 2 that <see cref="Read"/> takes from a file.</summary>
     internal virtual string[] Parts => [BlendedFiller.Part, RidgeFiller.Part];
 
@@ -184,6 +187,10 @@ public abstract class FlagMethod
     }
 
     internal abstract Fitter CreateFitter(FitPlan plan);
+
+    /// <summary>Adds to the model of a sample what it must hold for every row of the request.</summary>
+    internal virtual ModelContents Extend(ModelContents contents, in FitRequest request, ReadOnlySpan<int> chosen) =>
+        contents;
 
     /// <summary>Fits made-up rows for <see cref="Warmup"/>, through the call that a user would make.</summary>
     internal virtual FlagModel Rehearse(

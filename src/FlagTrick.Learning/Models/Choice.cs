@@ -8,6 +8,7 @@ internal static class Choice
 {
     public const string Algorithm = "algorithm";
     public const string Precision = "precision";
+    public const string TimedRows = "timedRows";
     public const string FittedRows = "fittedRows";
     public const string ThresholdRows = "thresholdRows";
     public const string FillRows = "fillRows";

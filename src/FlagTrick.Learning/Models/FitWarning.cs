@@ -81,7 +81,7 @@ public sealed class FitWarning
         }
     }
 
-    private static (string? Limit, FormattableString Cause) Cause(StopReason stop) => stop switch
+    internal static (string? Limit, FormattableString Cause) Cause(StopReason stop) => stop switch
     {
         StopReason.IterationLimit => Reached(nameof(SolveOptions.MaxIterations)),
         StopReason.TimeLimit => Reached(nameof(SolveOptions.TimeLimit)),

@@ -24,6 +24,27 @@ internal abstract class LandmarkEmbedding(StoredFlag flag, double[] landmarks, d
         all[..coordinates.Length].CopyTo(coordinates);
     }
 
+    /// <summary>Rows in the form in which the landmarks are stored.</summary>
+    public double[] Place(MatrixView rows)
+    {
+        double[] placed = GC.AllocateUninitializedArray<double>(checked(rows.Rows * rows.Columns));
+        (double[] cells, double[] point) = (new double[rows.Columns], new double[Landmarks.Stride]);
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            rows.Data.CopyRow(row, cells);
+            preprocessor.Apply(cells, point);
+            Span<double> own = placed.AsSpan(row * cells.Length, cells.Length);
+            Vectors.Scale(point.AsSpan(0, cells.Length), 1 / width, own);
+            if (!double.IsFinite(Vectors.Dot(own, own)))
+            {
+                Require.Finite(rows.Slice(row, 1), "samples", row);
+                RequireFinite(double.NaN, cells);
+            }
+        }
+
+        return placed;
+    }
+
     public override void Write(ModelWriter writer)
     {
         writer.Number("width", width);

@@ -55,19 +55,16 @@ internal sealed record ModelContents(Method Method, Embedding Embedding, SolveRe
         return null;
     }
 
-    public ModelContents With(ModelOutput output) => this with { Outputs = [.. Outputs, output] };
+    /// <summary>Adds an output, in place of any other of its type.</summary>
+    public ModelContents With(ModelOutput output) =>
+        this with { Outputs = [.. Outputs.Where(other => other.GetType() != output.GetType()), output] };
+
+    public ModelContents WithEmbedding(Embedding embedding) =>
+        this with { Embedding = embedding, Distance = embedding.CreateDistance() };
 
     /// <summary>Another filler. If the model serves rows with holes, their coordinates and scores follow it.</summary>
-    public ModelContents WithFiller(CellFiller filler)
-    {
-        if (!filler.ServesHoles)
-        {
-            return this with { Filler = filler };
-        }
-
-        var filling = new LinearEmbedding(Embedding.Flag, filler);
-        return this with { Embedding = filling, Distance = filling.CreateDistance(), Filler = filler };
-    }
+    public ModelContents WithFiller(CellFiller filler) =>
+        (filler.ServesHoles ? WithEmbedding(new LinearEmbedding(Embedding.Flag, filler)) : this) with { Filler = filler };
 
     public ModelContents WithWarning(FitWarningKind kind, string? subject, FormattableString text) =>
         this with { Warnings = [.. Warnings, new FitWarning(kind, subject, text)] };
@@ -80,6 +77,17 @@ internal sealed record ModelContents(Method Method, Embedding Embedding, SolveRe
     /// <inheritdoc cref="WithChoice(string, string?)"/>
     public ModelContents WithChoice(string name, long? count) =>
         WithChoice(name, count?.ToString(CultureInfo.InvariantCulture));
+
+    /// <summary>Records that the deadline left time for only some of the rows.</summary>
+    public ModelContents Sampled(int rows, int total, StopReason stop)
+    {
+        (string? limit, FormattableString cause) = FitWarning.Cause(stop);
+        FitWarning[] others = [.. Warnings.Where(warning => warning.Kind != FitWarningKind.NotConverged)];
+        return (this with { Result = Result with { Stop = stop }, Warnings = others })
+            .WithWarning(
+                FitWarningKind.NotConverged, limit, $"The fit used only {rows} of the {total} rows: {cause}.")
+            .WithChoice(Choice.TimedRows, rows);
+    }
 
     /// <summary>Records that the deadline cut short some work after the solve.</summary>
     public ModelContents Interrupted(Deadline deadline)

@@ -19,11 +19,14 @@ internal sealed class EnsembleFitter
     private readonly FlagMethod method;
     private readonly Voters kinds;
 
-    private EnsembleFitter(PredictorOptions options, int groups, int classes)
+    /// <param name="options">The options.</param>
+    /// <param name="groups">The number of the labels that the flag is to separate.</param>
+    /// <param name="classes">The number of classes, or 0 for regression.</param>
+    /// <param name="deadline">When to wind up.</param>
+    public EnsembleFitter(PredictorOptions options, int groups, int classes, Deadline deadline)
     {
-        (this.options, this.groups, this.classes) = (options, groups, classes);
+        (this.options, this.groups, this.classes, this.deadline) = (options, groups, classes, deadline);
         fit = options.Fit ?? FitOptions.Default;
-        deadline = Deadline.After(fit.Solve.TimeLimit, fit.Solve.Cancellation);
         method = options.Validate(classes);
         kinds = options.ChooseVoters();
     }
@@ -31,27 +34,9 @@ internal sealed class EnsembleFitter
     private bool IsSupervised => method.Has(MethodTraits.SeparatesClasses | MethodTraits.PredictsValues);
 
     /// <param name="samples">The rows, with the labels that the flag is to separate.</param>
-    /// <param name="groups">The number of those labels.</param>
     /// <param name="targets">Each row's class number or value.</param>
-    /// <param name="classes">The number of classes, or 0 for regression.</param>
     /// <param name="dimensions">The levels.</param>
-    /// <param name="options">Everything else.</param>
-    public static Ensemble Fit(
-        Samples samples,
-        int groups,
-        double[] targets,
-        int classes,
-        ReadOnlySpan<int> dimensions,
-        PredictorOptions options)
-    {
-        var fitter = new EnsembleFitter(options, groups, classes);
-        using var telemetry = new FitTelemetry(fitter.method.Method, samples);
-        Ensemble ensemble = fitter.Fit(options.Weigh(samples, classes), targets, dimensions);
-        telemetry.Finish(ensemble.Model);
-        return ensemble;
-    }
-
-    private Ensemble Fit(Samples samples, double[] targets, ReadOnlySpan<int> dimensions)
+    public Ensemble Fit(Samples samples, double[] targets, ReadOnlySpan<int> dimensions)
     {
         dimensions = dimensions.IsEmpty ? DefaultLevels(samples) : dimensions;
         (FlagModel model, KernelMetric? metric) = FitFlag(samples, targets, dimensions, fit);

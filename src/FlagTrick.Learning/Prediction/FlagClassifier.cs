@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 
@@ -40,10 +41,11 @@ public static class FlagClassifier
         PredictorOptions? options = null)
         where TLabel : IComparable<TLabel>, IParsable<TLabel>
     {
-        int[] numbers = ClassLabels.Encode(samples, labels, out TLabel[] classes);
-        options ??= PredictorOptions.Default;
-        samples = samples.ToDense(options.Fit?.Workspace.MaxBytes);
-        return new(FitNumbered(samples with { Labels = numbers }, classes.Length, dimensions, options), classes);
+        long started = Stopwatch.GetTimestamp();
+        samples = samples with { Labels = ClassLabels.Encode(samples, labels, out TLabel[] classes) };
+        return new(
+            PredictorFit.Run(samples, classes.Length, [], dimensions, options ?? PredictorOptions.Default, started),
+            classes);
     }
 
     /// <inheritdoc cref="Fit{TLabel}(Samples, ReadOnlySpan{TLabel}, ReadOnlySpan{int}, PredictorOptions?)"/>
@@ -66,11 +68,8 @@ public static class FlagClassifier
 
     /// <summary>Fits to samples that carry their own class numbers.</summary>
     internal static Ensemble FitNumbered(
-        Samples samples, int classes, ReadOnlySpan<int> dimensions, PredictorOptions options)
-    {
-        double[] targets = Array.ConvertAll(samples.Labels.ToArray(), number => (double)number);
-        return EnsembleFitter.Fit(samples, classes, targets, classes, dimensions, options);
-    }
+        Samples samples, int classes, ReadOnlySpan<int> dimensions, PredictorOptions options) =>
+        PredictorFit.Run(samples, classes, [], dimensions, options, Stopwatch.GetTimestamp());
 
     /// <summary>The first class whose probability is the largest, up to rounding.</summary>
     internal static int Winner(ReadOnlySpan<double> probabilities)

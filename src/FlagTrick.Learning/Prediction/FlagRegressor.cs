@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace FlagTrick;
@@ -15,8 +16,6 @@ namespace FlagTrick;
 public sealed class FlagRegressor
 {
     internal const string Kind = "regressor";
-
-    private const int Slices = 10;
 
     private FlagRegressor(Ensemble ensemble) => Ensemble = ensemble;
 
@@ -45,27 +44,12 @@ public sealed class FlagRegressor
         ReadOnlySpan<int> dimensions = default,
         PredictorOptions? options = null)
     {
-        options ??= PredictorOptions.Default;
-        samples = samples.ToDense(options.Fit?.Workspace.MaxBytes);
+        long started = Stopwatch.GetTimestamp();
         samples.RequireInMemory("A regressor");
-        Require.Length(targets.Length, samples.Rows.Rows, nameof(targets), "one for each row");
+        Require.Length(targets.Length, samples.Count, nameof(targets), "one for each row");
         Require.Finite(targets);
-        double[] values = targets.ToArray();
-        double[] distinct = [.. values.Distinct().Order()];
-        if (distinct.Length < 2)
-        {
-            throw Require.Error(
-                nameof(targets),
-                $"targets holds {distinct.Length} distinct values, but a regressor needs at least two.");
-        }
-
-        int slices = Math.Min(distinct.Length, Math.Clamp(values.Length / 5, 2, Slices));
-        int[] labels =
-        [
-            .. values.Select(value => (int)((long)Array.BinarySearch(distinct, value) * slices / distinct.Length)),
-        ];
         return new(
-            EnsembleFitter.Fit(samples with { Labels = labels }, slices, values, classes: 0, dimensions, options));
+            PredictorFit.Run(samples, classes: 0, targets, dimensions, options ?? PredictorOptions.Default, started));
     }
 
     /// <inheritdoc cref="Fit(Samples, ReadOnlySpan{double}, ReadOnlySpan{int}, PredictorOptions?)"/>

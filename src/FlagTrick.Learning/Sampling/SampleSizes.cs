@@ -97,4 +97,8 @@ internal static class SampleSizes
     /// </summary>
     public static int Detector(int features) =>
         Math.Clamp((1 << 21) / features, DetectorHeldOut, DetectorFlag(features) + 2560);
+
+    /// <summary>The first sample under a deadline: two rows a feature, unless the rows are very long.</summary>
+    public static int Hurried(int features) =>
+        (int)Math.Min(Math.Clamp(2L * features, 256, 1024), Math.Max(64, (1 << 20) / Math.Max(features, 1)));
 }

@@ -11,8 +11,15 @@ internal static class Sampler
     /// <summary>The indices of the rows in memory whose weight is not zero.</summary>
     public static int[] WithWeight(Samples samples)
     {
-        double[] weights = samples.Weights.ToArray();
-        return [.. Enumerable.Range(0, samples.Rows.Rows).Where(row => weights.Length == 0 || weights[row] > 0)];
+        int[] rows = new int[samples.Rows.Rows];
+        int count = 0;
+        for (int row = 0; row < rows.Length; row++)
+        {
+            rows[count] = row;
+            count += samples.Weights.IsEmpty || samples.Weights[row] > 0 ? 1 : 0;
+        }
+
+        return count == rows.Length ? rows : rows[..count];
     }
 
     /// <summary>A uniform subset of the rows' indices, in rising order, by selection sampling.</summary>

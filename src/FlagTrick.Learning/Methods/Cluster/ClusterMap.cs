@@ -13,6 +13,16 @@ internal sealed class ClusterMap(StoredFlag flag, double[] landmarks, double wid
         flag, reader.Array("landmarks", flag.Signature.Features, flag.Preprocessing.Features),
         reader.Positive("width"));
 
+    /// <summary>The embedding of a cluster model that was fitted to rows, and not to a matrix.</summary>
+    public static ClusterMap Of(ModelContents contents) => (ClusterMap)contents.Embedding;
+
+    /// <summary>The same map over other rows, which come from <see cref="LandmarkEmbedding.Place(MatrixView)"/>.</summary>
+    public ClusterMap Over(double[] rows, double[] basis)
+    {
+        var signature = new Signature(basis.Length / Signature.Dimension, Signature.Dimensions, Signature.GivenWeights);
+        return new(new(signature, Preprocessing, basis), rows, Width);
+    }
+
     public override FlagDistance CreateDistance() => new NeighborDistance(this);
 
     /// <returns>The distance to the farthest of the rows that it was placed among.</returns>

@@ -57,6 +57,8 @@ internal sealed class Clustering(int[] labels, int components, int neighbors, Fu
 
     public int Neighbors => neighbors;
 
+    public static Clustering Of(ModelContents contents) => contents.Output<Clustering>()!;
+
     public static Clustering Read(ModelReader reader, int count, Func<ReadOnlySpan<double>, int> nearest) => new(
         reader.Indices("cluster_labels", count, count),
         reader.Integer("graphComponents", 1, count),

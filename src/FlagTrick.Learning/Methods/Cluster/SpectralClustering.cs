@@ -62,6 +62,8 @@ internal sealed class ClusterMethod() : FlagMethod(
 
     internal override bool CanPredict => false;
 
+    internal override double SampleShare => 0.5;
+
     internal override string[] Parts { get; } = [PrecomputedEmbedding.Part];
 
     internal override FlagSpace SpaceOf(Samples samples, FitOptions options)
@@ -86,6 +88,9 @@ internal sealed class ClusterMethod() : FlagMethod(
             : [1, 2];
 
     internal override Fitter CreateFitter(FitPlan plan) => new ClusterFitter(plan);
+
+    internal override ModelContents Extend(ModelContents contents, in FitRequest request, ReadOnlySpan<int> chosen) =>
+        ClusterExtension.Run(contents, request, chosen);
 
     internal override int ReadSpace(ModelReader reader, int features) =>
         reader.Parts.Contains(PrecomputedEmbedding.Part) ? features : reader.Rows("landmarks");

@@ -34,11 +34,13 @@ public static class GraphEmbedding
         int otherClassNeighbors = 10,
         FitOptions? options = null)
         where TLabel : IComparable<TLabel> =>
-        FitTo(
-            samples with { Labels = ClassLabels.Encode(samples, labels, out _) },
-            GraphCriterion.MarginalFisher(sameClassNeighbors, otherClassNeighbors),
+        Fitter.Fit(
+            Method.Graph,
+            samples,
+            labels,
             dimensions,
-            options);
+            options,
+            GraphCriterion.MarginalFisher(sameClassNeighbors, otherClassNeighbors));
 
     /// <inheritdoc cref="FitMarginalFisher{TLabel}(Samples, ReadOnlySpan{TLabel}, ReadOnlySpan{int}, int, int,
     /// FitOptions?)"/>
@@ -65,7 +67,7 @@ public static class GraphEmbedding
 
     private static FlagModel FitTo(
         Samples samples, GraphCriterion graphs, ReadOnlySpan<int> dimensions, FitOptions? options) =>
-        Fitter.Create(Method.Graph, samples, dimensions, options, graphs: graphs).Fit(samples);
+        Fitter.Fit(Method.Graph, samples, graphs, dimensions, options);
 }
 
 internal sealed class GraphMethod() : FlagMethod(Method.Graph, MethodTraits.NeedsGraph, MethodOption.Graphs)

@@ -46,8 +46,7 @@ public static class KernelEmbedding
         Graph? penalty,
         ReadOnlySpan<int> dimensions = default,
         FitOptions? options = null) =>
-        Fitter.Create(Method.Kernel, samples, dimensions, options, graphs: GraphCriterion.Of(similarity, penalty))
-            .Fit(samples);
+        Fitter.Fit(Method.Kernel, samples, GraphCriterion.Of(similarity, penalty), dimensions, options);
 }
 
 public sealed partial record FitOptions

@@ -17,6 +17,7 @@ internal sealed class PluggedVoter : Voter
 
     public override void Predict(ReadOnlySpan<double> row, ReadOnlySpan<double> coordinates, Span<double> ballots)
     {
+        using Cutoff.Scope paused = Cutoff.Suspend();
         ballots.Clear();
         for (int level = 0; level < trained.Length; level++)
         {
@@ -45,6 +46,7 @@ internal sealed class PluggedVoter : Voter
 
     private ILevelPredictor[] Train(ILevelLearner learner, TrainingSet rows)
     {
+        using Cutoff.Scope paused = Cutoff.Suspend();
         double[] targets = rows.Indicators();
         return
         [

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace FlagTrick.Learning.Tests.Methods.Cluster;
 
 public class ClusterTests
@@ -109,7 +111,7 @@ public class ClusterTests
         double[,] rows = new Random(3).Classes(2500, 4, 3, out int[] labels);
         FlagModel model = Fits.Fit(method, rows, labels, options: new() { Solve = new() { Cancellation = new(true) } });
         Assert.Equal(StopReason.Cancelled, model.Result.Stop);
-        Assert.True(model.GraphNeighbors > 0 || model.Signature.Features == 64);
+        Assert.InRange(int.Parse(model.Choices["timedRows"], CultureInfo.InvariantCulture), 64, 512);
         Assert.All(model.Embed(rows.Pick([0, 2499])), value => Assert.True(double.IsFinite(value)));
     }
 
