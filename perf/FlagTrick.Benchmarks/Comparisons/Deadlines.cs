@@ -25,7 +25,8 @@ internal static class Deadlines
 
             FlagModel? model = null;
             double[] limited = Ratios(limit, () => model = fit(new() { Solve = new() { TimeLimit = limit } }));
-            double[] cancelled = Ratios(limit, () => Cancel(limit, token => fit(new() { Solve = new() { Cancellation = token } })));
+            double[] cancelled =
+                Ratios(limit, () => Cancel(limit, token => fit(new() { Solve = new() { Cancellation = token } })));
             Timing.Row(
                 name,
                 $"{count:N0}",
@@ -38,10 +39,11 @@ internal static class Deadlines
     }
 
     // Each run's time as a multiple of the limit, in rising order. The earlier runs warm the code and the workspaces.
-    private static double[] Ratios(TimeSpan limit, Action fit) =>
-    [
-        .. Enumerable.Range(0, 4 * Runs).Select(_ => Timing.Once(fit) / limit.TotalSeconds).TakeLast(Runs).Order(),
-    ];
+    private static double[] Ratios(TimeSpan limit, Action fit)
+    {
+        double[] ratios = [.. Enumerable.Range(0, 4 * Runs).Select(_ => Timing.Once(fit) / limit.TotalSeconds)];
+        return [.. ratios[^Runs..].Order()];
+    }
 
     // A timer's callback can be several milliseconds late, which would count against the fit.
     private static void Cancel(TimeSpan after, Action<CancellationToken> fit)
@@ -77,7 +79,8 @@ internal static class Deadlines
             float Noise() => random.NextSingle() + random.NextSingle() + random.NextSingle() - 1.5f;
             float[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => Noise())];
             (float[] loadings, float[] centers) = (Draw(Causes * features), Draw(Classes * Causes));
-            (cells, views, labels, values) = (Draw(rows * features), Draw(rows * Causes), new int[rows], new double[rows]);
+            (cells, views) = (Draw(rows * features), Draw(rows * Causes));
+            (labels, values) = (new int[rows], new double[rows]);
             for (int row = 0; row < rows; row++)
             {
                 labels[row] = random.Next(Classes);
@@ -127,7 +130,7 @@ internal static class Deadlines
                 : Has(MethodTraits.PredictsValues) ? new(values, count, 1)
                 : Has(MethodTraits.NeedsTarget) ? First(count).Slice(count / 2, count / 2)
                 : default;
-            
+
             // Every row as a landmark would need more memory than most machines have.
             options = method.Method == Method.Kernel ? options with { Landmarks = 2000 } : options;
             var request = new FitRequest(method, samples, [], options)

@@ -89,6 +89,7 @@ internal readonly struct CellRows
     {
         for (int row = 0; row < Cells.Rows; row++)
         {
+            Cutoff.Check(Cells.Columns);
             TensorPrimitives.Subtract(Cells[row], center, Cells[row]);
             Vectors.Scale(Cells[row], factor);
         }
@@ -108,6 +109,7 @@ internal readonly struct CellRows
         Matrix clipped = arena.TakeLike(Cells);
         for (int row = 0; row < Cells.Rows; row++)
         {
+            Cutoff.Check((long)Cells.Columns * vectors.Rows);
             Span<double> own = clipped[row];
             Cells[row].CopyTo(own);
             Product.Add(coordinates.Slice(row, 1), vectors, clipped.Slice(row, 1), -1);

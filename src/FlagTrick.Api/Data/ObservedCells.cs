@@ -22,6 +22,7 @@ internal readonly struct ObservedCells
             Require.Finite(new MatrixView(block.Rows), nameof(samples), block.First, allowMissing: true);
             for (int row = 0; row < block.Rows.Rows; row++)
             {
+                Cutoff.Check(4L * cells.Length);
                 block.Rows.CopyRow(row, cells);
                 if (!Add(cells, block.Weights.IsEmpty ? 1 : block.Weights[row]))
                 {

@@ -93,12 +93,17 @@ internal static class Require
     {
         for (int row = 0; row < matrix.Rows; row++)
         {
+            Cutoff.CheckIfLarge(row % 64 == 63 ? 64L * matrix.Columns : 0);
+
             // The sum is quick to take, and is finite only if every cell is.
             StridedRows rows = matrix.Data;
             double sum = rows.IsSingle
                 ? TensorPrimitives.Sum(rows.Row<float>(row))
                 : TensorPrimitives.Sum(rows.Row<double>(row));
-            for (int column = 0; column < matrix.Columns && !double.IsFinite(sum); column++)
+            bool isSound = double.IsFinite(sum) || (allowMissing && !(rows.IsSingle
+                ? TensorPrimitives.IsInfinityAny(rows.Row<float>(row))
+                : TensorPrimitives.IsInfinityAny(rows.Row<double>(row))));
+            for (int column = 0; column < matrix.Columns && !isSound; column++)
             {
                 double value = matrix.Data[row, column];
                 if (!double.IsFinite(value) && !(allowMissing && double.IsNaN(value)))

@@ -85,6 +85,7 @@ internal sealed unsafe class ChebyshevIteration
     private void Multiply(Matrix vectors, double factor, double shift, Matrix result)
     {
         Products++;
+        Cutoff.CheckIfLarge((long)entries.Length * vectors.Columns / 2);
         fixed (int* first = starts, column = columns)
         fixed (double* entry = entries)
         {

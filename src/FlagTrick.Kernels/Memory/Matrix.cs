@@ -89,7 +89,7 @@ internal readonly unsafe struct Matrix<T>(T* data, int rows, int columns, nint s
 
     public void Clear()
     {
-        if (Stride == Columns && (long)Rows * Columns <= int.MaxValue)
+        if (Stride == Columns && (long)Rows * Columns <= Cutoff.Interval)
         {
             Span.Clear();
             return;
@@ -97,6 +97,7 @@ internal readonly unsafe struct Matrix<T>(T* data, int rows, int columns, nint s
 
         for (int row = 0; row < Rows; row++)
         {
+            CheckCutoff();
             this[row].Clear();
         }
     }
@@ -105,6 +106,7 @@ internal readonly unsafe struct Matrix<T>(T* data, int rows, int columns, nint s
     {
         for (int row = 0; row < Rows; row++)
         {
+            CheckCutoff();
             this[row].CopyTo(destination[row]);
         }
     }
@@ -117,6 +119,7 @@ internal readonly unsafe struct Matrix<T>(T* data, int rows, int columns, nint s
         for (int first = 0; first < Rows; first += Band)
         {
             int end = Math.Min(Rows, first + Band);
+            Cutoff.CheckIfLarge((long)Band * Columns);
             for (int column = 0; column < Columns; column++)
             {
                 for (int row = first; row < end; row++)
@@ -143,6 +146,16 @@ internal readonly unsafe struct Matrix<T>(T* data, int rows, int columns, nint s
                     this[column, row] = this[row, column];
                 }
             }
+        }
+    }
+
+    /// <summary>Reports the work on one row, if the matrix is large enough to hold up a deadline.</summary>
+    [MethodImpl(Hot.Inline)]
+    public void CheckCutoff()
+    {
+        if ((long)Rows * Columns > Cutoff.Interval)
+        {
+            Cutoff.Check(Columns);
         }
     }
 

@@ -22,6 +22,7 @@ internal static unsafe class Distances
         Product.Dots(first, second, result);
         for (int row = 0; row < first.Rows; row++)
         {
+            Cutoff.CheckIfLarge(second.Rows);
             double own = Vectors.Dot(first[row], first[row]);
             Span<double> entries = result[row];
             for (int column = 0; column < entries.Length; column++)

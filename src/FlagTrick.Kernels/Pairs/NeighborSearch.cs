@@ -48,6 +48,7 @@ internal unsafe struct NeighborSearch : IChunkedWork, ISimdKernel
         Span<double> medians = arena.Take(points.Columns);
         for (int axis = 0; axis < medians.Length; axis++)
         {
+            Cutoff.Check(8L * points.Rows);
             medians[axis] = Selection.Rank(transposed[axis], points.Rows / 2);
         }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FlagTrick.Native;
 
 namespace FlagTrick.Kernels;
@@ -5,9 +6,18 @@ namespace FlagTrick.Kernels;
 /// <summary>Matrix products. A result must not overlap an operand.</summary>
 internal static unsafe class Product
 {
+    /// <summary>A long product goes in strips of a multiple of this many rows, so that it can be cut off.</summary>
+    private const int StripUnit = 96 * 5;
+
     /// <summary>result = left right'.</summary>
-    public static void Dots(Matrix left, Matrix right, Matrix result) =>
-        Simd.Run(new DotProducts<double>(left, right, result));
+    public static void Dots(Matrix left, Matrix right, Matrix result)
+    {
+        for (int first = 0, rows; first < left.Rows; first += rows)
+        {
+            rows = NextStrip(left.Rows - first, (long)left.Columns * right.Rows);
+            Simd.Run(new DotProducts<double>(left.Slice(first, rows), right, result.Slice(first, rows)));
+        }
+    }
 
     /// <summary>At least the upper triangle of rows rows', for about half the work.</summary>
     public static void UpperDots(Matrix rows, Matrix result)
@@ -21,12 +31,26 @@ internal static unsafe class Product
     }
 
     /// <summary>result += factor left right.</summary>
-    public static void Add(Matrix left, Matrix right, Matrix result, double factor = 1) =>
-        Simd.Run(new RowCombinations<double>(left, transposeLeft: false, right, result, factor));
+    public static void Add(Matrix left, Matrix right, Matrix result, double factor = 1)
+    {
+        for (int first = 0, rows; first < left.Rows; first += rows)
+        {
+            rows = NextStrip(left.Rows - first, (long)left.Columns * right.Columns);
+            (Matrix strip, Matrix sums) = (left.Slice(first, rows), result.Slice(first, rows));
+            Simd.Run(new RowCombinations<double>(strip, transposeLeft: false, right, sums, factor));
+        }
+    }
 
     /// <summary>result += factor left' right.</summary>
-    public static void AddTransposed(Matrix left, Matrix right, Matrix result, double factor = 1) =>
-        Simd.Run(new RowCombinations<double>(left, transposeLeft: true, right, result, factor));
+    public static void AddTransposed(Matrix left, Matrix right, Matrix result, double factor = 1)
+    {
+        for (int first = 0, rows; first < left.Rows; first += rows)
+        {
+            rows = NextStrip(left.Rows - first, (long)left.Columns * right.Columns);
+            (Matrix ofLeft, Matrix ofRight) = (left.Slice(first, rows), right.Slice(first, rows));
+            Simd.Run(new RowCombinations<double>(ofLeft, transposeLeft: true, ofRight, result, factor));
+        }
+    }
 
     /// <summary>result = left right.</summary>
     public static void Set(Matrix left, Matrix right, Matrix result)
@@ -72,6 +96,18 @@ internal static unsafe class Product
             Set(coefficients, rows.Slice(0, coefficients.Columns, first, width), strip, arena);
             strip.CopyTo(rows.Slice(0, coefficients.Rows, first, width));
         }
+    }
+
+    // About a millisecond's rows, whose work is reported to the cutoff.
+    [MethodImpl(Hot.Inline)]
+    private static int NextStrip(int left, long productsPerRow)
+    {
+        const long Products = 1 << 24;
+        int rows = left <= StripUnit || left * productsPerRow <= Products
+            ? left
+            : (int)Math.Min(left, StripUnit * (1 + (Products / StripUnit / productsPerRow)));
+        Cutoff.CheckIfLarge(rows * productsPerRow / 8);
+        return rows;
     }
 
     private static Lapack.Operand Operand(Matrix matrix) => new(matrix.Data, checked((int)matrix.Stride));

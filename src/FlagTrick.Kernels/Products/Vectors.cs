@@ -53,6 +53,7 @@ internal static unsafe class Vectors
         double largest = 0;
         for (int row = 0; row < matrix.Rows; row++)
         {
+            matrix.CheckCutoff();
             largest = Math.Max(largest, MaxAbs(matrix[row]));
         }
 
@@ -75,6 +76,7 @@ internal static unsafe class Vectors
     {
         for (int row = 0; row < matrix.Rows; row++)
         {
+            matrix.CheckCutoff();
             Scale(matrix[row], factor);
         }
     }

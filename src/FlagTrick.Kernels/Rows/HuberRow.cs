@@ -13,7 +13,7 @@ namespace FlagTrick.Kernels;
 /// </remarks>
 internal readonly unsafe struct HuberRow
 {
-    private const int MostSteps = 200;
+    private const int MostSteps = 200, HurriedSteps = 3;
 
     /// <summary>Damping falls by this factor after a step that lowered the cost, and rises by it otherwise.</summary>
     private const double DampingFactor = 8, LeastDamping = 1e-6;
@@ -76,7 +76,8 @@ internal readonly unsafe struct HuberRow
         for (int steps = 0; steps < MostSteps; steps++)
         {
             new DotProducts<double>(Pulls, basis, normal.Slice(q, 1)).Run<TLanes>();
-            if (Vectors.Norm(normal[q]) <= tolerance)
+            bool isLate = Cutoff.IsLate((q + 8L) * q * basis.Columns) && steps >= HurriedSteps;
+            if (isLate || Vectors.Norm(normal[q]) <= tolerance)
             {
                 break;
             }

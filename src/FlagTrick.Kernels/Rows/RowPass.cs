@@ -97,6 +97,7 @@ internal static unsafe class RowPass
             for (long first = blocks * chunk / Chunks * Height; first < end; first += Height)
             {
                 int count = (int)Math.Min(Height, end - first);
+                Cutoff.Check((long)count * Features);
                 byte* source = Origin + (first * rowBytes);
                 if (IsSingle && Transform.LeavesSingles)
                 {

@@ -26,7 +26,15 @@ internal readonly unsafe record struct RowTransform(Matrix Center, Matrix Factor
     {
         fixed (byte* origin = rows)
         {
-            Simd.Run(new Whole(this, origin, (nint)rows.Stride, rows.IsSingle, destination, norms));
+            long rowBytes = rows.Stride * (rows.IsSingle ? sizeof(float) : sizeof(double));
+            int height = (int)Math.Max(1, Cutoff.Interval / Math.Max(destination.Columns, 1));
+            for (int first = 0, count; first < destination.Rows; first += count)
+            {
+                count = Math.Min(height, destination.Rows - first);
+                Cutoff.CheckIfLarge((long)count * destination.Columns);
+                Matrix strip = destination.Slice(first, count), own = new(norms.Data + first, 1, count, count);
+                Simd.Run(new Whole(this, origin + (first * rowBytes), (nint)rows.Stride, rows.IsSingle, strip, own));
+            }
         }
     }
 

@@ -6,6 +6,9 @@ internal static class HiddenCells
     /// <summary>The share of a row's observed cells that is hidden to test the fills.</summary>
     private const double HiddenShare = 0.1;
 
+    /// <summary>The rows that are tested even after the deadline.</summary>
+    private const int HurriedRows = 16;
+
     /// <summary>A copy of some rows with more holes, in the caller's arena scope.</summary>
     public static RowSample Hide(RowSample rows, long seed, Arena arena)
     {
@@ -21,12 +24,18 @@ internal static class HiddenCells
 
     /// <summary>The mean products of the Gaussians' errors on the cells that were hidden.</summary>
     public static Matrix Test(
-        FactorGaussian[] parts, RowSample whole, RowSample hidden, double[] limits, Peers peers, Arena arena)
+        FactorGaussian[] parts,
+        RowSample whole,
+        RowSample hidden,
+        double[] limits,
+        Peers peers,
+        Arena arena,
+        Deadline deadline = default)
     {
         int features = whole.Rows.Columns;
         Matrix sums = arena.TakeZeroed(parts.Length + 1, parts.Length), fills = arena.Take(parts.Length, features);
         Span<double> scratch = arena.Take(parts.Max(part => part.Room)), errors = arena.Take(parts.Length);
-        for (int row = 0; row < whole.Count; row++)
+        for (int row = 0; row < whole.Count && (row < HurriedRows || !deadline.HasPassed); row++)
         {
             fills.Clear();
             for (int part = 0; part < parts.Length; part++)

@@ -35,8 +35,8 @@ internal sealed record FitPlan(FlagMethod Method, FitOptions Options, Signature 
             options.FeatureNames?.Count ?? features, features, nameof(options.FeatureNames), "one for each feature");
         long started = Stopwatch.GetTimestamp();
         options = method.Settle(samples, options);
-        TimeSpan spent = Stopwatch.GetElapsedTime(started);
         Signature signature = ChooseSignature(method, samples, dimensions, options);
+        TimeSpan spent = Stopwatch.GetElapsedTime(started);
         if (options.WarmStart is { } start)
         {
             method.CheckWarmStart(start, signature);

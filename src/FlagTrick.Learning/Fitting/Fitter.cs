@@ -43,8 +43,11 @@ internal abstract class Fitter
     /// <summary>The time limit, counted from the start of the fit, and the cancellation.</summary>
     protected Deadline Deadline { get; private set; }
 
-    /// <summary>A cap on the rows that set the threshold. A fit that is already out of time uses few.</summary>
-    protected virtual int? SummaryRows => Result.WasInterrupted ? SampleSizes.HurriedThreshold : null;
+    /// <summary>The method's own cap on the rows that set the threshold.</summary>
+    protected virtual int? SummaryRows => null;
+
+    /// <summary>Whether the threshold may come from fewer rows when time is short.</summary>
+    protected virtual bool MayHurry => true;
 
     /// <summary>The options for the flag's solve, with the time that the earlier phases have left.</summary>
     protected SolveOptions SolveOptions =>
@@ -210,7 +213,13 @@ internal abstract class Fitter
     protected TrainingSummary Measure(
         ModelContents contents, Samples samples, Workspace workspace, ReadOnlySpan<double> variances = default) =>
         TrainingSummary.Of(
-            contents.Distance, samples, Options, workspace.Arena, SummaryRows, Preprocessor.Profile, variances);
+            contents.Distance,
+            samples,
+            Options,
+            workspace.Arena,
+            ThresholdRows(contents.Embedding.FlopsPerRow),
+            Preprocessor.Profile,
+            variances);
 
     /// <summary>Adds the way in which a linear model fills missing cells.</summary>
     protected virtual ModelContents AddFiller(ModelContents contents, Samples samples, Arena arena)
@@ -224,5 +233,13 @@ internal abstract class Fitter
         (CellFiller filler, long? sampled) =
             FlagFactors.Fit(new FlagModel(contents), samples, limit, Options.Solve.Seed, arena, Preprocessor.Profile);
         return contents.WithFiller(filler).WithChoice(Choice.FillRows, sampled);
+    }
+
+    // A fit that is short of time sets its threshold from fewer rows.
+    private int? ThresholdRows(double flopsPerRow)
+    {
+        TimeSpan? left = Result.WasInterrupted || Deadline.HasPassed ? TimeSpan.Zero : Deadline.Remaining;
+        int rows = left is TimeSpan time ? SampleSizes.HurriedThreshold(flopsPerRow, time) : int.MaxValue;
+        return MayHurry && rows < (SummaryRows ?? SampleSizes.Threshold(flopsPerRow)) ? rows : SummaryRows;
     }
 }

@@ -44,6 +44,7 @@ internal sealed class ScoreSample(Peers peers, int expected)
             {
                 if (thinning.Weigh(block, row) is > 0 and double weight)
                 {
+                    Cutoff.Check(16L * room.Length);
                     sample.Add(score.Score(Batch.Row<double>(block.Rows, row, room)), weight);
                 }
             }

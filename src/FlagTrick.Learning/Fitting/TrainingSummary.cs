@@ -92,6 +92,7 @@ internal sealed record TrainingSummary(double[] Explained, LevelStatistics? Stat
     {
         double[] room = new double[samples.Features], coordinates = new double[distance.Embedding.Signature.Dimension];
         var moments = new CoordinateMoments(coordinates.Length, arena);
+        long work = (long)distance.Embedding.FlopsPerRow / 8;
         var scores = new ScoreSample(samples.Peers, Math.Min(samples.Rows.Rows, thinning.Quota));
         foreach (RawBlock block in new BlockReader(samples))
         {
@@ -100,6 +101,7 @@ internal sealed record TrainingSummary(double[] Explained, LevelStatistics? Stat
             {
                 if (thinning.Weigh(block, row) is > 0 and double weight)
                 {
+                    Cutoff.Check(work);
                     scores.Add(
                         distance.Measure(Batch.Row<double>(block.Rows, row, room), coordinates, out double length),
                         weight);
@@ -125,6 +127,7 @@ internal sealed record TrainingSummary(double[] Explained, LevelStatistics? Stat
         {
             if (thinning.Weigh(weights, row) is > 0 and double weight)
             {
+                Cutoff.Check(16L * coordinates.Length);
                 scores.Add(server.Measure(samples.Sparse, row, coordinates, out double length), weight);
                 moments.Add(coordinates, length, weight);
             }

@@ -41,7 +41,7 @@ internal sealed class RobustMethod()
         private const int FewestRowsToJudge = 12;
 
         // Its warnings need many rows, even after a solve that ran out of time.
-        protected override int? SummaryRows => null;
+        protected override bool MayHurry => false;
 
         protected override SolveResult FindFlag(Samples samples, Samples target, Workspace workspace) =>
             RobustProblem.Solve(

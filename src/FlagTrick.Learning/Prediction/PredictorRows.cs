@@ -20,8 +20,10 @@ internal sealed record PredictorRows(RowSubset Rows, double[] Targets, int Class
         double[]? weights = null;
         if (rows.Length > most)
         {
-            double[] all = samples.Weights.IsEmpty ? [.. targets.Select(_ => 1.0)] : samples.Weights.ToArray();
-            IEnumerable<int[]> groups = rows.GroupBy(row => classes > 0 ? targets[row] : 0, (_, own) => own.ToArray());
+            double[] all = new double[targets.Length];
+            Array.Fill(all, 1);
+            samples.Weights.CopyTo(all);
+            int[][] groups = classes > 0 ? Sampler.Groups(rows, row => (int)targets[row], classes) : [rows];
             rows = Sampler.Stratified(groups, (double)most / rows.Length, all, seed);
             weights = Array.ConvertAll(rows, row => all[row]);
         }

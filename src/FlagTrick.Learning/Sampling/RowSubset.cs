@@ -15,6 +15,7 @@ internal sealed class RowSubset
         Labels = new int[samples.Labels.IsEmpty ? 0 : indices.Length];
         for (int row = 0; row < indices.Length; row++)
         {
+            Cutoff.Check(4L * features);
             samples.Rows.Data.CopyRow(indices[row], values.AsSpan(row * features, features));
             if (weights is null && Weights.Length > 0)
             {

@@ -15,9 +15,6 @@ internal static class SampleSizes
     /// <summary>Each score of a cluster model is a search of all its rows.</summary>
     public const int ClusterThreshold = 400;
 
-    /// <summary>For a fit that is already out of time.</summary>
-    public const int HurriedThreshold = 128;
-
     /// <summary>The median of this many unweighted values is within about 0.05 deviations of the true one.</summary>
     public const int Median = 768;
 
@@ -67,6 +64,10 @@ internal static class SampleSizes
 
     /// <summary>A threshold spends about 2e9 operations on scoring rows.</summary>
     public static int Threshold(double flopsPerRow) => (int)Math.Clamp(2e9 / flopsPerRow, 1024, MostScored);
+
+    /// <summary>The rows of a threshold with only this long: 2e9 operations a second, and always a few.</summary>
+    public static int HurriedThreshold(double flopsPerRow, TimeSpan left) => (int)Math.Clamp(
+        2e9 * left.TotalSeconds / flopsPerRow, Math.Clamp(1e7 / flopsPerRow, 24, 128), MostScored);
 
     /// <summary>
     /// The rows for a threshold alone, once the solve has found the variances: an eighth, within limits.

@@ -87,6 +87,21 @@ internal static class Sampler
         return sample;
     }
 
+    /// <summary>The rows of each label that has any, in their order. The labels are below the bound.</summary>
+    public static int[][] Groups(int[] rows, Func<int, int> labelOf, int bound)
+    {
+        int[] sizes = new int[bound];
+        Array.ForEach(rows, row => sizes[labelOf(row)]++);
+        int[][] groups = Array.ConvertAll(sizes, size => new int[size]);
+        foreach (int row in rows)
+        {
+            int label = labelOf(row);
+            groups[label][^sizes[label]--] = row;
+        }
+
+        return Array.FindAll(groups, group => group.Length > 0);
+    }
+
     /// <summary>About the same share of each group of rows, in rising order.</summary>
     /// <param name="groups">The indices of each group's rows.</param>
     /// <param name="share">The share to keep.</param>

@@ -58,6 +58,20 @@ internal static class FewerRows
         };
     }
 
+    /// <summary>Refuses a chosen row that is not finite, by its place among all the rows.</summary>
+    public static void RequireFinite(in FitRequest request, ReadOnlySpan<int> chosen)
+    {
+        foreach (int row in request.Samples.IsSparse ? [] : chosen)
+        {
+            bool allowMissing = request.Method.Has(MethodTraits.AcceptsMissing);
+            Require.Finite(request.Samples.Rows.Slice(row, 1), "samples", row, allowMissing);
+            if (IsPaired(request) && !request.Target.IsSparse)
+            {
+                Require.Finite(request.Target.Rows.Slice(row, 1), "target", row);
+            }
+        }
+    }
+
     // Weights or labels of the wrong length are left for the fit of all the rows to refuse.
     private static bool IsAtHand(Samples rows) =>
         rows.Source is null && !rows.Peers.Exist

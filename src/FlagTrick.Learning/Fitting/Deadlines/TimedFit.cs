@@ -21,45 +21,60 @@ internal interface IRowsFit<T>
 /// </summary>
 internal static class TimedFit
 {
+    /// <summary>A table this many times its smallest sample, or less, is tried whole first.</summary>
+    private const int SmallTable = SampleLadder.Growth * SampleLadder.Growth;
+
     public static T Run<TFit, T>(TFit fit, in FitRequest request)
         where TFit : IRowsFit<T>
     {
         Deadline deadline = request.Deadline;
-        if (!deadline.CanPass || Cutoff.IsArmed || !FewerRows.CanServe(request)
-            || FewerRows.Least(request) >= FewerRows.Most(request))
+        if (!deadline.CanPass || Cutoff.IsArmed)
         {
             return fit.Fit(request, isSample: false);
         }
 
-        request.Options.Validate();
+        if (!FewerRows.CanServe(request) || FewerRows.Least(request) >= FewerRows.Most(request))
+        {
+            using Cutoff.Scope hurried = Cutoff.Arm(deadline, Overrun.Hurry);
+            return fit.Fit(request, isSample: false);
+        }
 
-        // Without a limit there is nothing to plan for, so a fit that is never cancelled costs no more.
-        if (deadline.Limit is null && !deadline.HasPassed)
+        request.Options.Validate();
+        BlockReader.CheckWeights(request.Samples.Weights, request.Samples.Count, 0);
+
+        // Without a limit there is nothing to plan for. A small table's time is mostly fixed costs, which samples would
+        // only pay again, so it has half the limit to finish whole.
+        bool triesWhole = !deadline.HasPassed
+            && (deadline.Limit is null || FewerRows.Total(request) <= (long)SmallTable * FewerRows.Least(request));
+        if (triesWhole)
         {
             try
             {
-                using Cutoff.Scope watched = Cutoff.Arm(deadline, hasGrace: true);
+                Deadline first = deadline with { Limit = deadline.Limit / 2 };
+                using Cutoff.Scope watched = Cutoff.Arm(first, Overrun.AbandonAfterGrace);
                 return fit.Fit(request, isSample: false);
             }
             catch (CutoffException)
             {
-                // The smallest sample is the answer.
+                // A sample is the answer.
             }
         }
 
-        return Climb<TFit, T>(fit, request, deadline);
+        return Climb<TFit, T>(fit, request, deadline, mayTakeAll: !triesWhole);
     }
 
-    private static T Climb<TFit, T>(TFit fit, in FitRequest request, Deadline deadline)
+    private static T Climb<TFit, T>(TFit fit, in FitRequest request, Deadline deadline, bool mayTakeAll)
         where TFit : IRowsFit<T>
     {
         int total = FewerRows.Total(request);
         var ladder = new SampleLadder(total, FewerRows.Most(request));
-        Deadline forSamples = deadline with { Limit = deadline.Limit * request.Method.SampleShare };
+        Deadline forSamples =
+            deadline with { Limit = deadline.Limit - (deadline.Remaining * (1 - request.Method.SampleShare)) };
         (T Fitted, int[] Chosen, int Rows)? best = null;
         for (int rows = FewerRows.Least(request); rows > 0;)
         {
             long started = Stopwatch.GetTimestamp();
+            int[] chosen = [];
             Deadline own = rows < total ? forSamples : deadline;
 
             // On so many more rows, even an unfinished solve is likely to beat the last one.
@@ -67,9 +82,9 @@ internal static class TimedFit
             try
             {
                 // The first fit is not cut off, since there would be no model.
-                using Cutoff.Scope watched = best is null ? Cutoff.Suspend() : Cutoff.Arm(own, keepsUnfinished);
+                using Cutoff.Scope watched = Cutoff.Arm(
+                    own, best is null ? Overrun.Hurry : keepsUnfinished ? Overrun.AbandonAfterGrace : Overrun.Abandon);
                 FitRequest timed = request with { Spent = request.Options.Solve.TimeLimit - own.Remaining ?? default };
-                int[] chosen = [];
                 T fitted = rows < total ? FitSample<TFit, T>(fit, timed, rows, out chosen) : fit.Fit(timed, false);
                 if (!keepsUnfinished && fit.ResultOf(fitted).WasInterrupted)
                 {
@@ -83,7 +98,9 @@ internal static class TimedFit
 
                 best = (fitted, chosen, rows);
                 ladder.Record(rows, Stopwatch.GetElapsedTime(started));
-                rows = own.HasPassed ? 0 : ladder.Next(own.Remaining ?? TimeSpan.Zero);
+                int next = own.HasPassed ? 0 : ladder.Next(own.Remaining ?? TimeSpan.Zero);
+                next = mayTakeAll ? next : Math.Min(next, FewerRows.Most(request));
+                rows = next > rows ? next : 0;
             }
             catch (CutoffException)
             {
@@ -91,7 +108,8 @@ internal static class TimedFit
             }
             catch (ArgumentException) when (rows < total)
             {
-                // Either the sample is too small, or the rows are bad. Only a fit of them all can name the bad row.
+                // If its rows are sound, the sample may just be too small. A fit of all the rows has the last word.
+                FewerRows.RequireFinite(request, chosen);
                 (best, rows) = (null, ladder.Round((double)SampleLadder.Growth * rows));
             }
         }

@@ -23,7 +23,7 @@ internal sealed class ClusterFitter : Fitter
     }
 
     protected override int? SummaryRows =>
-        base.SummaryRows ?? (isChosen && Options.Contamination is null ? SampleSizes.ClusterThreshold : null);
+        isChosen && Options.Contamination is null ? SampleSizes.ClusterThreshold : null;
 
     private bool IsPrecomputed => Options.Kernel == KernelKind.Precomputed;
 
@@ -194,6 +194,9 @@ internal sealed class ClusterFitter : Fitter
             choice.Spectrum.Residuals[..wanted].Max());
     }
 
-    private void Label(Matrix vectors, Arena arena) =>
-        SpectralProblem.Cluster(vectors, clusters, labels, Options.Solve.Seed, Deadline, arena);
+    private void Label(Matrix vectors, Arena arena)
+    {
+        Deadline deadline = labels.Length <= GraphChoice.QuickNodes ? default : Deadline;
+        SpectralProblem.Cluster(vectors, clusters, labels, Options.Solve.Seed, deadline, arena);
+    }
 }

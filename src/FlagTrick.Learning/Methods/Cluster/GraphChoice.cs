@@ -21,6 +21,9 @@ internal sealed record GraphChoice(
     /// <summary>The most clusters that the eigengaps may find.</summary>
     public const int MostClusters = 20;
 
+    /// <summary>A graph this small is settled and labelled so quickly that even a late fit does both.</summary>
+    public const int QuickNodes = 512;
+
     /// <summary>Added to both eigenvalues of a ratio, since a smaller one already means a complete cut.</summary>
     private const double Negligible = 1e-4;
 
@@ -116,7 +119,7 @@ internal sealed record GraphChoice(
     public void Settle(int? clusters, Deadline deadline)
     {
         int[] watched = clusters is int count ? [count - 1, count] : [.. Enumerable.Range(1, MostClusters)];
-        for (int step = 1; step < MostSteps && !deadline.HasPassed; step++)
+        for (int step = 1; step < MostSteps && (Graph.Nodes <= QuickNodes || !deadline.HasPassed); step++)
         {
             double[] before = Array.ConvertAll(watched, Value);
             Spectrum.Step();

@@ -56,6 +56,7 @@ internal sealed class LocalGraphs
         double[] scales = new double[distinct.Length];
         for (int entry = 0; entry < neighbors.Length; entry++)
         {
+            Cutoff.Check(points.Columns);
             (int node, int rank) = Math.DivRem(entry, width);
             weights[entry] = TensorPrimitives.Distance<double>(searched[node], searched[neighbors[entry]]);
             scales[node] = rank < ScaleNeighbor ? weights[entry] : scales[node];

@@ -44,9 +44,9 @@ internal sealed class GaussianCompletion
         // The weights need an estimate that has not seen the hidden cells.
         RowSample hidden = HiddenCells.Hide(rows, seed, arena);
         fit.gaussian.Resume(solved.LastStart(hidesCells: true), hidden, fit.filled);
-        int tested = Math.Min(rows.Count, SampleSizes.CovarianceTest / (deadline.HasPassed ? 10 : 1));
+        RowSample tested = rows.Slice(0, Math.Min(rows.Count, SampleSizes.CovarianceTest));
         Matrix products =
-            HiddenCells.Test(fit.CreateParts(), rows.Slice(0, tested), hidden, units.Apply(limits), default, arena);
+            HiddenCells.Test(fit.CreateParts(), tested, hidden, units.Apply(limits), default, arena, deadline);
         double[] weights = BlendedFiller.Weigh(products, out _, arena);
 
         fit.gaussian.Resume(solved.LastStart(hidesCells: false), rows, fit.filled);

@@ -49,7 +49,8 @@ internal sealed class LowRankProbe(Signature signature)
         {
             MaxIterations = Steps,
             Tolerance = ExactShare,
-            TimeLimit = deadline.Remaining,
+            // Most of the time is kept for the fit that follows.
+            TimeLimit = deadline.Remaining / 4,
             Cancellation = deadline.Cancellation,
         };
         Span<double> basis = arena.Take(probed.BasisLength), center = arena.Take(features);

@@ -14,7 +14,7 @@ internal struct ObservedGaussian
     /// <summary>The steps end when no correlation changes by more than this, which is within sampling noise.</summary>
     private const double Tolerance = 0.01;
 
-    private const int  BlockRows = 256;
+    private const int BlockRows = 256;
 
     private readonly Arena arena;
     private readonly Matrix precision, sums, products;
@@ -131,6 +131,8 @@ internal struct ObservedGaussian
                 deviation[feature] = isHole ? 0 : cells[feature] - Mean[0, feature];
                 count += isHole ? 1 : 0;
             }
+
+            Cutoff.Check((long)count * features);
 
             // Given the rest, the holes' covariance is the inverse of their block of the precision.
             Matrix block = work.Reshape(0, count, count), inverse = work.Reshape(work.Columns, count, count);

@@ -32,6 +32,7 @@ internal sealed class History
         Present = arena.Take(1, order.Length);
         for (int row = 0; row < order.Length; row++)
         {
+            Cutoff.Check(Features);
             Span<double> cells = Cells[row];
             cells[Features..].Clear();
             samples.Rows.Data.CopyRow(order[row], cells[..Features]);

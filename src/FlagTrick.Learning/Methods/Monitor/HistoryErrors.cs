@@ -74,6 +74,7 @@ internal sealed class HistoryErrors
         var features = new FeatureHistory(history.Stretches, arena);
         for (int block = 0, first = 0; block < Lanes.Length; block++, first += width)
         {
+            Cutoff.Check(16L * rows * width);
             ref FittedLanes own = ref Lanes[block];
             (own.Prescale, own.Center) = (new(units[0][first..]), new(units[1][first..]));
             WildCells.Tame(
