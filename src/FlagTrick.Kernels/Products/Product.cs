@@ -33,9 +33,9 @@ internal static unsafe class Product
     /// <summary>result += factor left right.</summary>
     public static void Add(Matrix left, Matrix right, Matrix result, double factor = 1)
     {
-        for (int first = 0, rows; first < left.Rows; first += rows)
+        for (int first = 0, rows; first < result.Rows; first += rows)
         {
-            rows = NextStrip(left.Rows - first, (long)left.Columns * right.Columns);
+            rows = NextStrip(result.Rows - first, (long)right.Rows * right.Columns);
             (Matrix strip, Matrix sums) = (left.Slice(first, rows), result.Slice(first, rows));
             Simd.Run(new RowCombinations<double>(strip, transposeLeft: false, right, sums, factor));
         }
@@ -44,9 +44,9 @@ internal static unsafe class Product
     /// <summary>result += factor left' right.</summary>
     public static void AddTransposed(Matrix left, Matrix right, Matrix result, double factor = 1)
     {
-        for (int first = 0, rows; first < left.Rows; first += rows)
+        for (int first = 0, rows; first < right.Rows; first += rows)
         {
-            rows = NextStrip(left.Rows - first, (long)left.Columns * right.Columns);
+            rows = NextStrip(right.Rows - first, (long)result.Rows * right.Columns);
             (Matrix ofLeft, Matrix ofRight) = (left.Slice(first, rows), right.Slice(first, rows));
             Simd.Run(new RowCombinations<double>(ofLeft, transposeLeft: true, ofRight, result, factor));
         }
