@@ -30,9 +30,9 @@ public sealed class Backend
             Environment.GetEnvironmentVariable("FLAGTRICK_BACKEND"),
             Environment.GetEnvironmentVariable("FLAGTRICK_BLAS_PATH")));
 
-    private Backend(Lapack? lapack, bool named)
+    private Backend(Lazy<Lapack?>? library, bool named)
     {
-        Lapack = lapack;
+        Library = library;
         IsNamed = named;
     }
 
@@ -56,7 +56,10 @@ public sealed class Backend
     /// <summary>The native library's file, or null for managed code.</summary>
     public string? Path => Lapack?.Path;
 
-    internal Lapack? Lapack { get; }
+    internal Lapack? Lapack => Library?.Value;
+
+    /// <summary>A library that was not named is loaded only when needed, since it may start threads.</summary>
+    internal Lazy<Lapack?>? Library { get; }
 
     internal bool IsNamed { get; }
 
@@ -82,14 +85,18 @@ public sealed class Backend
             : kind == BackendKind.Mkl ? BlasVendor.Mkl
             : BlasVendor.OpenBlas;
         path = string.IsNullOrEmpty(path) ? null : path;
-        bool named = vendor is not null || path is not null;
+        if (vendor is null && path is null)
+        {
+            return new Backend(new(() => LapackLoader.Load(null, null, [])), named: false);
+        }
+
         var attempts = new List<string>();
         Lapack? lapack = LapackLoader.Load(vendor, path, attempts);
-        return lapack is null && named
+        return lapack is null
             ? throw new DllNotFoundException(
                 $"The {vendor?.ToString() ?? "native"} back end cannot be loaded. Tried:\n  {string.Join("\n  ", attempts)}"
             )
-            : new Backend(lapack, named);
+            : new Backend(new(lapack), named: true);
     }
 
     /// <summary>

@@ -6,7 +6,7 @@ internal ref struct Call
     private WorkspaceState state;
     private Arena.Scope scope;
     private Peers peers;
-    private Native.Lapack? library;
+    private Lazy<Native.Lapack?>? library;
 
     public readonly Arena Arena => state.Arena;
 
@@ -22,11 +22,11 @@ internal ref struct Call
                 state = state,
                 scope = state.Arena.Open(),
                 peers = peers,
-                library = state.Arena.Lapack,
+                library = state.Arena.Library,
             };
 
             // A native library chooses its kernels by the processor, so it could round differently in each process.
-            state.Arena.Lapack = peers.Exist ? null : call.library;
+            state.Arena.Library = peers.Exist ? null : call.library;
             return call;
         }
         finally
@@ -53,7 +53,7 @@ internal ref struct Call
         }
         finally
         {
-            state.Arena.Lapack = library;
+            state.Arena.Library = library;
             state.Exit();
             peers.AnnounceFailure();
         }

@@ -26,7 +26,7 @@ public readonly struct WorkspaceOptions
         arena.CapError = static (needed, cap) => Require.TooLarge(
             nameof(MaxBytes),
             $"The work needs at least {needed:N0} bytes, but its cap is {cap:N0}. Raise {nameof(MaxBytes)}.");
-        arena.Lapack = backend.Lapack;
+        arena.Library = backend.Library;
         arena.PreferLapack = backend.IsNamed;
         if (arena.Capacity > arena.MaxBytes)
         {

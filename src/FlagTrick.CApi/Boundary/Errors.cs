@@ -16,6 +16,8 @@ internal static unsafe class Errors
 
     public static byte* LastSubject => texts is null ? Last : Last + MaxBytes;
 
+    private static byte[] Texts => texts ??= GC.AllocateArray<byte>(MaxBytes + MaxSubjectBytes, pinned: true);
+
     /// <summary>Never throws, since nothing may unwind into the host.</summary>
     public static Status Report(Exception error)
     {
@@ -23,9 +25,8 @@ internal static unsafe class Errors
         try
         {
             FlagMessage message = FlagMessage.Of(error);
-            texts ??= GC.AllocateArray<byte>(MaxBytes + MaxSubjectBytes, pinned: true);
-            Keep(status == Status.InternalError ? error.ToString() : Spelling.Text(message), texts.AsSpan(0, MaxBytes));
-            Keep(Spelling.Subject(message), texts.AsSpan(MaxBytes));
+            Keep(status == Status.InternalError ? error.ToString() : Spelling.Text(message), Texts.AsSpan(0, MaxBytes));
+            Keep(Spelling.Subject(message), Texts.AsSpan(MaxBytes));
         }
         catch (OutOfMemoryException)
         {
@@ -34,6 +35,14 @@ internal static unsafe class Errors
         }
 
         return status;
+    }
+
+    /// <summary>Sets the subject, and returns the room for a message, which must end with a zero.</summary>
+    public static Span<byte> BeginMessage(ReadOnlySpan<byte> subject)
+    {
+        subject.CopyTo(Texts.AsSpan(MaxBytes));
+        Texts[MaxBytes + subject.Length] = 0;
+        return Texts.AsSpan(0, MaxBytes);
     }
 
     private static Status Classify(Exception error) => error switch

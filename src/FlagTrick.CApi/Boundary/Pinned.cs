@@ -21,7 +21,7 @@ internal sealed unsafe class Pinned
             return null;
         }
 
-        T[] copy = GC.AllocateUninitializedArray<T>(values.Length, pinned: true);
+        T[] copy = Recycler.NewPinned<T>(values.Length);
         values.CopyTo(copy);
         copies.Add(copy);
         return Address<T>(copy);

@@ -11,7 +11,7 @@ internal interface IRowServer<T>
 /// <summary>Hands a model the rows of a C matrix one at a time, so that no layout or size needs a workspace.</summary>
 internal static class Serving
 {
-    public static void EachRow<TServer, T>(in NativeMatrix rows, TServer server)
+    public static Status EachRow<TServer, T>(in NativeMatrix rows, RowRule rule, TServer server)
         where TServer : struct, IRowServer<T>
         where T : unmanaged, INumberBase<T>
     {
@@ -23,8 +23,16 @@ internal static class Serving
         {
             for (; row < rows.Rows; row++)
             {
-                server.Serve(rows.Row(row, room), row);
+                ReadOnlySpan<T> cells = rows.Row(row, room);
+                if (rule.Refuses(cells, row))
+                {
+                    return Status.InvalidArgument;
+                }
+
+                server.Serve(cells, row);
             }
+
+            return Status.Ok;
         }
         catch (ArgumentException error)
         {

@@ -6,7 +6,7 @@ internal static unsafe class AccumulatorExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_accumulator_create")]
     public static Status Create(long features, int classes, NativeWorkspaceOptions* options, nint* accumulator)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(accumulator, "accumulator");
@@ -23,7 +23,7 @@ internal static unsafe class AccumulatorExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_accumulator_add")]
     public static Status Add(nint accumulator, NativeSamples* samples)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         Ranks ranks = default;
         try
         {
@@ -42,7 +42,7 @@ internal static unsafe class AccumulatorExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_accumulator_merge")]
     public static Status Merge(nint accumulator, nint other)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Exclusive<ScatterAccumulator> held = Get(accumulator);
@@ -61,7 +61,7 @@ internal static unsafe class AccumulatorExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_accumulator_forget")]
     public static Status Forget(nint accumulator, double factor)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Exclusive<ScatterAccumulator> held = Get(accumulator);
@@ -78,7 +78,7 @@ internal static unsafe class AccumulatorExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_accumulator_weight")]
     public static Status Weight(nint accumulator, double* weight)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Exclusive<ScatterAccumulator> held = Get(accumulator);
@@ -96,7 +96,7 @@ internal static unsafe class AccumulatorExports
     public static Status Fit(
         nint accumulator, Method method, int* dimensions, long levels, NativeFitOptions* options, nint* model)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(model, "model");
@@ -104,7 +104,7 @@ internal static unsafe class AccumulatorExports
             using var inputs = new Inputs(held.Owner);
             Span<int> levelDimensions = Arguments.Span(dimensions, levels, "dimensions");
             FitOptions fit = NativeFitOptions.Read(options).ToManaged();
-            created = ModelHandle.Add(held.Value.Fit(method, levelDimensions, fit));
+            created = ModelHandle.Add(held.Value.Fit(method, levelDimensions, fit), memory: null);
             return Status.Ok;
         }
         catch (Exception error)
@@ -116,7 +116,7 @@ internal static unsafe class AccumulatorExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_accumulator_save")]
     public static Status Save(nint accumulator, byte* path)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Exclusive<ScatterAccumulator> held = Get(accumulator);
@@ -133,7 +133,7 @@ internal static unsafe class AccumulatorExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_accumulator_load")]
     public static Status Load(byte* path, NativeWorkspaceOptions* options, nint* accumulator)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(accumulator, "accumulator");

@@ -14,7 +14,7 @@ internal static unsafe class ClassifierExports
         NativePredictorOptions* options,
         nint* classifier)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(classifier, "classifier");
@@ -24,8 +24,10 @@ internal static unsafe class ClassifierExports
             using var owner = new WorkspaceHandle(fit.Workspace);
             using var inputs = new Inputs(owner);
             Samples rows = inputs.Samples(samples);
-            created = Handles.Add(new ClassifierHandle(
-                FlagClassifier.Fit(rows, rows.Labels, levelDimensions, given.ToManaged(method, fit))));
+            var memory = ModelMemory.Create();
+            using Recycler.Scope building = Recycler.BuildOn(memory.Loan);
+            var fitted = FlagClassifier.Fit(rows, rows.Labels, levelDimensions, given.ToManaged(method, fit));
+            created = Handles.Add(new ClassifierHandle(fitted) { Memory = memory });
             return Status.Ok;
         }
         catch (Exception error)
@@ -37,11 +39,14 @@ internal static unsafe class ClassifierExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_classifier_load")]
     public static Status Load(byte* path, nint* classifier)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(classifier, "classifier");
-            created = Handles.Add(new ClassifierHandle(FlagClassifier.Load<string>(Arguments.Text(path, "path"))));
+            var memory = ModelMemory.Create();
+            using Recycler.Scope building = Recycler.BuildOn(memory.Loan);
+            var loaded = FlagClassifier.Load<string>(Arguments.Text(path, "path"));
+            created = Handles.Add(new ClassifierHandle(loaded) { Memory = memory });
             return Status.Ok;
         }
         catch (Exception error)
@@ -53,7 +58,7 @@ internal static unsafe class ClassifierExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_classifier_save")]
     public static Status Save(nint classifier, byte* path)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ClassifierHandle.Get(classifier).Named.Save(Arguments.Text(path, "path"));
@@ -68,7 +73,7 @@ internal static unsafe class ClassifierExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_classifier_describe")]
     public static Status Describe(nint classifier, NativePredictorInfo* info)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Sized.Write(info, ClassifierHandle.Get(classifier).Info, "info");
@@ -83,11 +88,12 @@ internal static unsafe class ClassifierExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_classifier_model")]
     public static Status Model(nint classifier, nint* model)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(model, "model");
-            created = ModelHandle.Add(ClassifierHandle.Get(classifier).Named.Model);
+            var owner = ClassifierHandle.Get(classifier);
+            created = ModelHandle.Add(owner.Named.Model, owner.Memory);
             return Status.Ok;
         }
         catch (Exception error)
@@ -116,7 +122,7 @@ internal static unsafe class ClassifierExports
         Func<FlagClassifier<int>, ReadOnlySpan<T>, Span<T>, int> predict)
         where T : unmanaged, INumberBase<T>
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             FlagClassifier<int> classifier = ClassifierHandle.Get(handle).Numbered;
@@ -127,8 +133,7 @@ internal static unsafe class ClassifierExports
                 new Results<int>(labels, length, rows.Rows, 1, "labels"),
                 new Results<T>(probabilities, probabilitiesLength, rows.Rows, classes, "probabilities"),
                 predict);
-            Serving.EachRow<Server<T>, T>(rows, server);
-            return Status.Ok;
+            return Serving.EachRow<Server<T>, T>(rows, RowRule.Of(classifier.Model), server);
         }
         catch (Exception error)
         {

@@ -7,7 +7,7 @@ internal static unsafe class GeometryExports
     public static Status CreateSignature(
         long features, int* dimensions, long levels, double* levelWeights, long weightsLength, nint* signature)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(signature, "signature");
@@ -26,7 +26,7 @@ internal static unsafe class GeometryExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_signature_describe")]
     public static Status DescribeSignature(nint signature, NativeSignatureInfo* info)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Sized.Write(info, Handles.Get<SignatureHandle>(signature, "signature").Info, "info");
@@ -41,7 +41,7 @@ internal static unsafe class GeometryExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_geometry_orthonormalize")]
     public static Status Orthonormalize(nint signature, double* basis, long length, nint workspace)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             using var inputs = new Inputs(workspace);
@@ -65,7 +65,7 @@ internal static unsafe class GeometryExports
         nint workspace,
         double* distance)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             using var inputs = new Inputs(workspace);
@@ -86,7 +86,7 @@ internal static unsafe class GeometryExports
     public static Status PrincipalAngles(long features, double* first, long firstLength, double* second,
         long secondLength, double* angles, long length, nint workspace)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             using var inputs = new Inputs(workspace);
@@ -104,7 +104,7 @@ internal static unsafe class GeometryExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_geometry_random")]
     public static Status Random(nint signature, double* basis, long length, nint workspace, int seed)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             using var inputs = new Inputs(workspace);
@@ -121,7 +121,7 @@ internal static unsafe class GeometryExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_centers_mean")]
     public static Status Mean(NativeSamples* samples, double* center, long length, nint workspace)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         Ranks ranks = default;
         try
         {
@@ -140,7 +140,7 @@ internal static unsafe class GeometryExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_centers_geometric_median")]
     public static Status GeometricMedian(NativeSamples* samples, double* center, long length, nint workspace)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         Ranks ranks = default;
         try
         {

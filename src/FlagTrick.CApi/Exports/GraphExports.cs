@@ -14,7 +14,7 @@ internal static unsafe class GraphExports
         long weightsLength,
         nint* graph)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(graph, "graph");
@@ -34,7 +34,7 @@ internal static unsafe class GraphExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_graph_from_affinity")]
     public static Status FromAffinity(NativeMatrix* affinity, nint workspace, nint* graph)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(graph, "graph");
@@ -52,7 +52,7 @@ internal static unsafe class GraphExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_graph_nearest_neighbors")]
     public static Status NearestNeighbors(NativeSamples* samples, int neighbors, nint workspace, nint* graph)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(graph, "graph");
@@ -69,7 +69,7 @@ internal static unsafe class GraphExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_graph_count_components")]
     public static Status CountComponents(nint graph, long* components)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Arguments.Target(components, "components") = Handles.Get<Graph>(graph, "graph").CountComponents();
@@ -84,7 +84,7 @@ internal static unsafe class GraphExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_affinity_gaussian")]
     public static Status Gaussian(NativeSamples* samples, double* affinity, long length, nint workspace, double* width)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             using var inputs = new Inputs(workspace);
@@ -109,7 +109,7 @@ internal static unsafe class GraphExports
         long denominatorLength,
         nint workspace)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         Ranks ranks = default;
         try
         {
@@ -132,7 +132,7 @@ internal static unsafe class GraphExports
     public static Status Cluster(
         double* basis, long length, int clusters, int* labels, long labelsLength, nint workspace, int seed)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             using var inputs = new Inputs(workspace);
@@ -150,7 +150,7 @@ internal static unsafe class GraphExports
     public static Status Scale(
         NativeMatrix* distances, nint signature, double* coordinates, long length, nint workspace, int* supported)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             using var inputs = new Inputs(workspace);

@@ -16,7 +16,7 @@ internal static unsafe class LibraryExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_destroy")]
     public static Status Destroy(nint handle)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             if (handle != 0)
@@ -35,7 +35,7 @@ internal static unsafe class LibraryExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_library_describe")]
     public static Status Describe(NativeLibraryInfo* info)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Sized.Write(info, new NativeLibraryInfo(Version, InstructionSet), "info");
@@ -50,7 +50,7 @@ internal static unsafe class LibraryExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_backend_load")]
     public static Status LoadBackend(BackendKind kind, byte* path, NativeBackendInfo* info)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Sized.Write(info, BackendCache.Load(kind, path).Info, "info");
@@ -65,7 +65,7 @@ internal static unsafe class LibraryExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_workspace_create")]
     public static Status CreateWorkspace(NativeWorkspaceOptions* options, nint* workspace)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(workspace, "workspace");
@@ -81,7 +81,7 @@ internal static unsafe class LibraryExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_workspace_reserve")]
     public static Status Reserve(nint workspace, long bytes)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Handles.Get<WorkspaceHandle>(workspace, "workspace").Workspace.Reserve(bytes);
@@ -96,7 +96,7 @@ internal static unsafe class LibraryExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_workspace_capacity")]
     public static Status Capacity(nint workspace, long* bytes)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Arguments.Target(bytes, "bytes") = Handles.Get<WorkspaceHandle>(workspace, "workspace").Workspace.Capacity;
@@ -111,7 +111,7 @@ internal static unsafe class LibraryExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_cancellation_create")]
     public static Status CreateCancellation(nint* cancellation)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(cancellation, "cancellation");
@@ -127,7 +127,7 @@ internal static unsafe class LibraryExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_cancellation_cancel")]
     public static Status Cancel(nint cancellation)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Handles.Get<CancellationTokenSource>(cancellation, "cancellation").Cancel();

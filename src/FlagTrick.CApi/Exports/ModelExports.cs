@@ -7,7 +7,7 @@ internal static unsafe class ModelExports
     public static Status Fit(
         Method method, NativeSamples* samples, int* dimensions, long levels, NativeFitOptions* options, nint* model)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         Ranks ranks = default;
         try
         {
@@ -18,7 +18,10 @@ internal static unsafe class ModelExports
             FitOptions fit = given.ToManaged();
             using var owner = new WorkspaceHandle(fit.Workspace);
             using var inputs = new Inputs(owner);
-            created = ModelHandle.Add(given.Fit(method, inputs.Samples(samples), levelDimensions, fit, inputs));
+            var memory = ModelMemory.Create();
+            using Recycler.Scope building = Recycler.BuildOn(memory.Loan);
+            FlagModel fitted = given.Fit(method, inputs.Samples(samples), levelDimensions, fit, inputs);
+            created = ModelHandle.Add(fitted, memory);
             return Status.Ok;
         }
         catch (Exception error)
@@ -30,11 +33,13 @@ internal static unsafe class ModelExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_load")]
     public static Status Load(byte* path, nint* model)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(model, "model");
-            created = ModelHandle.Add(FlagModel.Load(Arguments.Text(path, "path")));
+            var memory = ModelMemory.Create();
+            using Recycler.Scope building = Recycler.BuildOn(memory.Loan);
+            created = ModelHandle.Add(FlagModel.Load(Arguments.Text(path, "path")), memory);
             return Status.Ok;
         }
         catch (Exception error)
@@ -46,7 +51,7 @@ internal static unsafe class ModelExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_save")]
     public static Status Save(nint model, byte* path)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ModelHandle.Get(model).Save(Arguments.Text(path, "path"));
@@ -61,10 +66,10 @@ internal static unsafe class ModelExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_describe")]
     public static Status Describe(nint model, NativeModelInfo* info)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
-            Sized.Write(info, Handles.Get<ModelHandle>(model, "model").Info, "info");
+            Sized.Write(info, ModelHandle.Find(model).Info, "info");
             return Status.Ok;
         }
         catch (Exception error)
@@ -76,11 +81,11 @@ internal static unsafe class ModelExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_with_threshold")]
     public static Status WithThreshold(nint model, double threshold, nint* result)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(result, "result");
-            created = ModelHandle.Add(ModelHandle.Get(model).WithThreshold(threshold));
+            created = ModelHandle.Derive(model, flag => flag.WithThreshold(threshold));
             return Status.Ok;
         }
         catch (Exception error)
@@ -92,11 +97,11 @@ internal static unsafe class ModelExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_with_unbounded_fills")]
     public static Status WithUnboundedFills(nint model, nint* result)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(result, "result");
-            created = ModelHandle.Add(ModelHandle.Get(model).WithUnboundedFills());
+            created = ModelHandle.Derive(model, flag => flag.WithUnboundedFills());
             return Status.Ok;
         }
         catch (Exception error)
@@ -108,7 +113,7 @@ internal static unsafe class ModelExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_cluster_labels_at")]
     public static Status ClusterLabelsAt(nint model, int dimension, int* labels, long length)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             int[] found = ModelHandle.Get(model).ClusterLabelsAt(dimension);

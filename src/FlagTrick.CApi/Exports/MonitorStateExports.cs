@@ -6,11 +6,12 @@ internal static unsafe class MonitorStateExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_monitor_create")]
     public static Status Create(nint model, nint* monitor)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(monitor, "monitor");
-            created = Add(new MonitorState(ModelHandle.Get(model)));
+            var owner = ModelHandle.Find(model);
+            created = Add(new MonitorState(owner.Model), owner);
             return Status.Ok;
         }
         catch (Exception error)
@@ -22,11 +23,12 @@ internal static unsafe class MonitorStateExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_monitor_load")]
     public static Status Load(nint model, byte* path, nint* monitor)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(monitor, "monitor");
-            created = Add(MonitorState.Load(ModelHandle.Get(model), Arguments.Text(path, "path")));
+            var owner = ModelHandle.Find(model);
+            created = Add(MonitorState.Load(owner.Model, Arguments.Text(path, "path")), owner);
             return Status.Ok;
         }
         catch (Exception error)
@@ -38,7 +40,7 @@ internal static unsafe class MonitorStateExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_monitor_save")]
     public static Status Save(nint monitor, byte* path)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Exclusive<MonitorState> held = Get(monitor);
@@ -55,13 +57,19 @@ internal static unsafe class MonitorStateExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_monitor_update_row")]
     public static Status UpdateRow(nint monitor, double* row, long length, double* score, int* isAlarm)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref double output = ref Arguments.Target(score, "score");
             Exclusive<MonitorState> held = Get(monitor);
             using var inputs = new Inputs(held.Owner);
-            output = held.Value.Update(Arguments.Span(row, length, "row"));
+            ReadOnlySpan<double> cells = Arguments.Span(row, length, "row");
+            if (new RowRule(held.Value.Model.Features, Gaps.Any).Refuses(cells, RowRule.Alone))
+            {
+                return Status.InvalidArgument;
+            }
+
+            output = held.Value.Update(cells);
             Arguments.WriteOptional(isAlarm, held.Value.IsAlarm ? 1 : 0);
             return Status.Ok;
         }
@@ -74,13 +82,19 @@ internal static unsafe class MonitorStateExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_monitor_update_row_float")]
     public static Status UpdateRowFloat(nint monitor, float* row, long length, float* score, int* isAlarm)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref float output = ref Arguments.Target(score, "score");
             Exclusive<MonitorState> held = Get(monitor);
             using var inputs = new Inputs(held.Owner);
-            output = held.Value.Update(Arguments.Span(row, length, "row"));
+            ReadOnlySpan<float> cells = Arguments.Span(row, length, "row");
+            if (new RowRule(held.Value.Model.Features, Gaps.Any).Refuses(cells, RowRule.Alone))
+            {
+                return Status.InvalidArgument;
+            }
+
+            output = held.Value.Update(cells);
             Arguments.WriteOptional(isAlarm, held.Value.IsAlarm ? 1 : 0);
             return Status.Ok;
         }
@@ -93,7 +107,7 @@ internal static unsafe class MonitorStateExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_monitor_update")]
     public static Status Update(nint monitor, NativeMatrix* rows, double* scores, long length)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Exclusive<MonitorState> held = Get(monitor);
@@ -111,7 +125,7 @@ internal static unsafe class MonitorStateExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_monitor_explain")]
     public static Status Explain(nint monitor, double* shares, long length, AlarmKind* kind)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref AlarmKind output = ref Arguments.Target(kind, "kind");
@@ -129,7 +143,7 @@ internal static unsafe class MonitorStateExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_monitor_count")]
     public static Status Count(nint monitor, long* count)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Exclusive<MonitorState> held = Get(monitor);
@@ -146,7 +160,7 @@ internal static unsafe class MonitorStateExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_monitor_reset")]
     public static Status Reset(nint monitor)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Exclusive<MonitorState> held = Get(monitor);
@@ -163,7 +177,7 @@ internal static unsafe class MonitorStateExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_monitor_accept")]
     public static Status Accept(nint monitor)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Exclusive<MonitorState> held = Get(monitor);
@@ -177,7 +191,8 @@ internal static unsafe class MonitorStateExports
         }
     }
 
-    private static nint Add(MonitorState state) => Handles.Add(new Exclusive<MonitorState>(state));
+    private static nint Add(MonitorState state, ModelHandle owner) =>
+        Handles.Add(new Exclusive<MonitorState>(state) { Memory = owner.Memory });
 
     private static Exclusive<MonitorState> Get(nint handle) => Handles.Get<Exclusive<MonitorState>>(handle, "monitor");
 }

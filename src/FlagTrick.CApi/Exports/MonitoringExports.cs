@@ -6,11 +6,11 @@ internal static unsafe class MonitoringExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_with_false_alarm_rate")]
     public static Status WithFalseAlarmRate(nint model, double rate, nint* result)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(result, "result");
-            created = ModelHandle.Add(ModelHandle.Get(model).WithFalseAlarmRate(rate));
+            created = ModelHandle.Derive(model, flag => flag.WithFalseAlarmRate(rate));
             return Status.Ok;
         }
         catch (Exception error)
@@ -22,7 +22,7 @@ internal static unsafe class MonitoringExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_p_value")]
     public static Status PValue(nint model, double score, double* result)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Arguments.Target(result, "p_value") = ModelHandle.Get(model).PValue(score);
@@ -37,15 +37,16 @@ internal static unsafe class MonitoringExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_statistics")]
     public static Status Statistics(nint handle, NativeMatrix* matrix, double* t2, double* q, long length)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             FlagModel model = ModelHandle.Get(handle);
             var rows = NativeMatrix.Read(matrix, "rows");
             int levels = model.Signature.Dimensions.Length;
-            Serving.EachRow<StatisticsServer, double>(
-                rows, new(model, new(t2, length, rows.Rows, levels, "t2"), new(q, length, rows.Rows, levels, "q")));
-            return Status.Ok;
+            return Serving.EachRow<StatisticsServer, double>(
+                rows,
+                RowRule.Of(model),
+                new(model, new(t2, length, rows.Rows, levels, "t2"), new(q, length, rows.Rows, levels, "q")));
         }
         catch (Exception error)
         {

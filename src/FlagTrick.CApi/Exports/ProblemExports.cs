@@ -13,7 +13,7 @@ internal static unsafe class ProblemExports
         NativeSolveOptions* options,
         NativeSolveResult* result)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         Ranks ranks = default;
         try
         {
@@ -52,7 +52,7 @@ internal static unsafe class ProblemExports
         nint workspace,
         double* objective)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         Ranks ranks = default;
         try
         {
@@ -75,7 +75,7 @@ internal static unsafe class ProblemExports
     public static Status Check(
         NativeProblem* problem, nint signature, nint workspace, int seed, NativeGradientCheck* check)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             NativeProblem given = Sized.Read(problem, "problem");

@@ -16,7 +16,7 @@ internal static unsafe class RegressorExports
         NativePredictorOptions* options,
         nint* regressor)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(regressor, "regressor");
@@ -26,8 +26,11 @@ internal static unsafe class RegressorExports
             FitOptions fit = NativeFitOptions.Read(given.Fit).ToManaged();
             using var owner = new WorkspaceHandle(fit.Workspace);
             using var inputs = new Inputs(owner);
-            created = Handles.Add(new RegressorHandle(
-                FlagRegressor.Fit(inputs.Samples(samples), values, levelDimensions, given.ToManaged(method, fit))));
+            var memory = ModelMemory.Create();
+            using Recycler.Scope building = Recycler.BuildOn(memory.Loan);
+            var fitted =
+                FlagRegressor.Fit(inputs.Samples(samples), values, levelDimensions, given.ToManaged(method, fit));
+            created = Handles.Add(new RegressorHandle(fitted) { Memory = memory });
             return Status.Ok;
         }
         catch (Exception error)
@@ -39,11 +42,14 @@ internal static unsafe class RegressorExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_regressor_load")]
     public static Status Load(byte* path, nint* regressor)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(regressor, "regressor");
-            created = Handles.Add(new RegressorHandle(FlagRegressor.Load(Arguments.Text(path, "path"))));
+            var memory = ModelMemory.Create();
+            using Recycler.Scope building = Recycler.BuildOn(memory.Loan);
+            var loaded = FlagRegressor.Load(Arguments.Text(path, "path"));
+            created = Handles.Add(new RegressorHandle(loaded) { Memory = memory });
             return Status.Ok;
         }
         catch (Exception error)
@@ -55,7 +61,7 @@ internal static unsafe class RegressorExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_regressor_save")]
     public static Status Save(nint regressor, byte* path)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             RegressorHandle.Get(regressor).Regressor.Save(Arguments.Text(path, "path"));
@@ -70,7 +76,7 @@ internal static unsafe class RegressorExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_regressor_describe")]
     public static Status Describe(nint regressor, NativePredictorInfo* info)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Sized.Write(info, RegressorHandle.Get(regressor).Info, "info");
@@ -85,11 +91,12 @@ internal static unsafe class RegressorExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_regressor_model")]
     public static Status Model(nint regressor, nint* model)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(model, "model");
-            created = ModelHandle.Add(RegressorHandle.Get(regressor).Regressor.Model);
+            var owner = RegressorHandle.Get(regressor);
+            created = ModelHandle.Add(owner.Regressor.Model, owner.Memory);
             return Status.Ok;
         }
         catch (Exception error)
@@ -110,14 +117,13 @@ internal static unsafe class RegressorExports
         nint handle, NativeMatrix* matrix, T* estimates, long length, Func<FlagRegressor, ReadOnlySpan<T>, T> predict)
         where T : unmanaged, INumberBase<T>
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             FlagRegressor regressor = RegressorHandle.Get(handle).Regressor;
             var rows = NativeMatrix.Read(matrix, "rows");
             var results = new Results<T>(estimates, length, rows.Rows, 1, "estimates");
-            Serving.EachRow<Server<T>, T>(rows, new Server<T>(regressor, results, predict));
-            return Status.Ok;
+            return Serving.EachRow<Server<T>, T>(rows, RowRule.Of(regressor.Model), new(regressor, results, predict));
         }
         catch (Exception error)
         {

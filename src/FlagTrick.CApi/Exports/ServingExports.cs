@@ -11,6 +11,12 @@ internal static unsafe class ServingExports
         One,
         Features,
         Chosen,
+
+        /// <summary>One for each feature, from a row of coordinates.</summary>
+        Restored,
+
+        /// <summary>One for each feature, from a row that may have gaps.</summary>
+        Filled,
     }
 
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_transform")]
@@ -60,12 +66,12 @@ internal static unsafe class ServingExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_reconstruct")]
     public static Status Reconstruct(nint model, NativeMatrix* rows, double* results, long length) =>
         Serve<double, double>(
-            model, rows, results, length, Width.Features, static (flag, row, result) => flag.Reconstruct(row, result));
+            model, rows, results, length, Width.Restored, static (flag, row, result) => flag.Reconstruct(row, result));
 
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_reconstruct_float")]
     public static Status ReconstructFloat(nint model, NativeMatrix* rows, float* results, long length) =>
         Serve<float, float>(
-            model, rows, results, length, Width.Features, static (flag, row, result) => flag.Reconstruct(row, result));
+            model, rows, results, length, Width.Restored, static (flag, row, result) => flag.Reconstruct(row, result));
 
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_project")]
     public static Status Project(nint model, NativeMatrix* rows, double* results, long length) =>
@@ -80,12 +86,12 @@ internal static unsafe class ServingExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_impute")]
     public static Status Impute(nint model, NativeMatrix* rows, double* results, long length) =>
         Serve<double, double>(
-            model, rows, results, length, Width.Features, static (flag, row, result) => flag.Impute(row, result));
+            model, rows, results, length, Width.Filled, static (flag, row, result) => flag.Impute(row, result));
 
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_impute_float")]
     public static Status ImputeFloat(nint model, NativeMatrix* rows, float* results, long length) =>
         Serve<double, float>(
-            model, rows, results, length, Width.Features, ImputeAsFloat);
+            model, rows, results, length, Width.Filled, ImputeAsFloat);
 
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_explain")]
     public static Status Explain(nint model, NativeMatrix* rows, double* results, long length) =>
@@ -105,15 +111,14 @@ internal static unsafe class ServingExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_predict_target")]
     public static Status PredictTarget(nint model, NativeMatrix* rows, int dimension, double* results, long length)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             FlagModel flag = ModelHandle.Get(model);
             var matrix = NativeMatrix.Read(rows, "rows");
             var output = new Results<double>(results, length, matrix.Rows, flag.RequireTarget().Targets, "The output");
-            Serving.EachRow<TargetServer,
-            double>(matrix, new TargetServer(flag, output, Arguments.Optional(dimension)));
-            return Status.Ok;
+            var server = new TargetServer(flag, output, Arguments.Optional(dimension));
+            return Serving.EachRow<TargetServer, double>(matrix, RowRule.Of(flag), server);
         }
         catch (Exception error)
         {
@@ -140,22 +145,29 @@ internal static unsafe class ServingExports
         where T : unmanaged, INumberBase<T>
         where TResult : unmanaged
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             FlagModel model = ModelHandle.Get(handle);
             var rows = NativeMatrix.Read(matrix, "rows");
+            RowRule rule = width == Width.Restored ? default
+                : width == Width.Filled ? new(model.Features, Gaps.Some)
+                : RowRule.Of(model);
+            if (rule.RefusesLength(rows))
+            {
+                return Status.InvalidArgument;
+            }
+
             int count = width switch
             {
                 Width.One => 1,
-                Width.Features => model.Features,
-                _ => (int)Math.Clamp(length / Math.Max(rows.Rows, 1), 1, model.Signature.Dimension),
+                Width.Chosen => (int)Math.Clamp(length / Math.Max(rows.Rows, 1), 1, model.Signature.Dimension),
+                _ => model.Features,
             };
             var results = new Results<TResult>(values, length, rows.Rows, count, "The output");
             if (serveMany is null || rows.IsColumnMajor || rows.Rows < BlockServer<T>.FewestRows)
             {
-                Serving.EachRow<ModelServer<T, TResult>, T>(rows, new ModelServer<T, TResult>(model, results, serve));
-                return Status.Ok;
+                return Serving.EachRow<ModelServer<T, TResult>, T>(rows, rule, new(model, results, serve));
             }
 
             // The output may be longer than a span.

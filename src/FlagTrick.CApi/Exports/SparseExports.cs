@@ -18,7 +18,7 @@ internal static unsafe class SparseExports
     private static Status Serve(
         nint model, NativeSparse* rows, double* results, long length, Action<FlagModel, SparseView, Span<double>> serve)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             serve(ModelHandle.Get(model), Arguments.Target(rows, "rows").View(),

@@ -8,7 +8,7 @@ internal static unsafe class TrackerExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_create")]
     public static Status Create(nint signature, double memory, Centering center, nint* tracker)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(tracker, "tracker");
@@ -25,7 +25,7 @@ internal static unsafe class TrackerExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_update")]
     public static Status Update(nint tracker, NativeMatrix* rows)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Exclusive<RobustTracker> held = Get(tracker);
@@ -42,13 +42,19 @@ internal static unsafe class TrackerExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_update_row")]
     public static Status UpdateRow(nint tracker, double* row, long length, double* score)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref double output = ref Arguments.Target(score, "score");
             Exclusive<RobustTracker> held = Get(tracker);
             using var inputs = new Inputs(held.Owner);
-            output = held.Value.Update(Arguments.Span(row, length, "row"));
+            ReadOnlySpan<double> cells = Arguments.Span(row, length, "row");
+            if (new RowRule(held.Value.Features, Gaps.None).Refuses(cells, RowRule.Alone))
+            {
+                return Status.InvalidArgument;
+            }
+
+            output = held.Value.Update(cells);
             return Status.Ok;
         }
         catch (Exception error)
@@ -60,7 +66,7 @@ internal static unsafe class TrackerExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_alarm")]
     public static Status Alarm(nint tracker, double* score, int* isOutlier)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Exclusive<RobustTracker> held = Get(tracker);
@@ -78,7 +84,7 @@ internal static unsafe class TrackerExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_for_features")]
     public static Status ForFeatures(int features, double memory, Centering center, nint* tracker)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(tracker, "tracker");
@@ -94,7 +100,7 @@ internal static unsafe class TrackerExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_count")]
     public static Status Count(nint tracker, long* count)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Exclusive<RobustTracker> held = Get(tracker);
@@ -111,13 +117,13 @@ internal static unsafe class TrackerExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_to_model")]
     public static Status ToModel(nint tracker, nint* model)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(model, "model");
             Exclusive<RobustTracker> held = Get(tracker);
             using var inputs = new Inputs(held.Owner);
-            created = ModelHandle.Add(held.Value.ToModel());
+            created = ModelHandle.Add(held.Value.ToModel(), memory: null);
             return Status.Ok;
         }
         catch (Exception error)
@@ -129,12 +135,14 @@ internal static unsafe class TrackerExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_from_model")]
     public static Status FromModel(nint model, double memory, Centering center, nint* tracker)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(tracker, "tracker");
             double rows = Arguments.Optional(memory) ?? DefaultMemory;
-            created = Add(RobustTracker.FromModel(ModelHandle.Get(model), rows, center));
+            var owner = ModelHandle.Find(model);
+            var started = RobustTracker.FromModel(owner.Model, rows, center);
+            created = Handles.Add(new Exclusive<RobustTracker>(started) { Memory = owner.Memory });
             return Status.Ok;
         }
         catch (Exception error)
@@ -146,7 +154,7 @@ internal static unsafe class TrackerExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_save")]
     public static Status Save(nint tracker, byte* path)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Exclusive<RobustTracker> held = Get(tracker);
@@ -163,7 +171,7 @@ internal static unsafe class TrackerExports
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_tracker_load")]
     public static Status Load(byte* path, nint* tracker)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref nint created = ref Arguments.NewHandle(tracker, "tracker");

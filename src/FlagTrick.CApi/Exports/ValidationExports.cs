@@ -7,7 +7,7 @@ internal static unsafe class ValidationExports
     public static Status Choose(Method method, NativeSamples* samples, NativePredictorOptions* options, int* dimensions,
         long capacity, long* levels)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             ref long count = ref Arguments.Target(levels, "levels");
@@ -33,7 +33,7 @@ internal static unsafe class ValidationExports
     public static Status OfClassifier(Method method, NativeSamples* samples, int* dimensions, long levels,
         NativeValidationOptions* options, NativeValidation* result)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Sized.Size(result, "result");
@@ -56,7 +56,7 @@ internal static unsafe class ValidationExports
     public static Status OfRegressor(Method method, NativeSamples* samples, double* targets, long targetsLength,
         int* dimensions, long levels, NativeValidationOptions* options, NativeValidation* result)
     {
-        using var quiet = QuietMath.Begin();
+        using var scope = ExportScope.Begin();
         try
         {
             Sized.Size(result, "result");

@@ -1,11 +1,15 @@
 namespace FlagTrick.CApi;
 
 /// <summary>An immutable object, and the C view of it that is made when it is first asked for.</summary>
-internal abstract class Described<TInfo>
+internal abstract class Described<TInfo> : IHoldsMemory
     where TInfo : unmanaged
 {
     private readonly Pinned pinned = new();
     private TInfo? info;
+
+    public ModelMemory? Memory { get; init; }
+
+    protected bool IsDerived { get; init; }
 
     public TInfo Info
     {
@@ -13,6 +17,8 @@ internal abstract class Described<TInfo>
         {
             lock (pinned)
             {
+                // A model that is derived from another may come and go often, so it must not add to that one's loan.
+                using Recycler.Scope building = Recycler.BuildOn(IsDerived ? null : Memory?.Loan);
                 return info ??= Describe(pinned);
             }
         }
@@ -34,9 +40,19 @@ internal sealed class ModelHandle(FlagModel model) : Described<NativeModelInfo>
 {
     public FlagModel Model => model;
 
-    public static FlagModel Get(nint handle) => Handles.Get<ModelHandle>(handle, "model").Model;
+    public static ModelHandle Find(nint handle) => Handles.Get<ModelHandle>(handle, "model");
 
-    public static nint Add(FlagModel model) => Handles.Add(new ModelHandle(model));
+    public static FlagModel Get(nint handle) => Find(handle).Model;
+
+    public static nint Add(FlagModel model, ModelMemory? memory) =>
+        Handles.Add(new ModelHandle(model) { Memory = memory, IsDerived = memory?.Loan != Recycler.ModelLoan });
+
+    /// <summary>Adds a changed copy of a model, which shares its arrays.</summary>
+    public static nint Derive(nint handle, Func<FlagModel, FlagModel> change)
+    {
+        ModelHandle owner = Find(handle);
+        return Add(change(owner.Model), owner.Memory);
+    }
 
     protected override NativeModelInfo Describe(Pinned pinned) => new(model, pinned);
 }

@@ -21,6 +21,7 @@ internal static class Handles
         {
             int slot = Vacant.Count > 0 ? Vacant.Pop() : NewSlot();
             var entry = new Entry((nint)((++serial << SlotBits) | (long)slot), target);
+            (target as IHoldsMemory)?.Memory?.Retain();
             Volatile.Write(ref slots[slot], entry);
             return entry.Handle;
         }
@@ -37,9 +38,11 @@ internal static class Handles
         lock (Gate)
         {
             // An object that is in use refuses to be disposed, and so keeps its handle.
-            (Get<object>(handle, "handle") as IDisposable)?.Dispose();
+            object target = Get<object>(handle, "handle");
+            (target as IDisposable)?.Dispose();
             slots[Slot(handle)] = null;
             Vacant.Push(Slot(handle));
+            (target as IHoldsMemory)?.Memory?.Release();
         }
     }
 

@@ -14,7 +14,7 @@ internal sealed class WorkspaceHandle(WorkspaceOptions options) : IDisposable
 }
 
 /// <summary>A mutable object with a workspace of its own. Holding the workspace keeps other threads out.</summary>
-internal sealed class Exclusive<T>(T value, WorkspaceOptions options) : IDisposable
+internal sealed class Exclusive<T>(T value, WorkspaceOptions options) : IDisposable, IHoldsMemory
     where T : class
 {
     /// <summary>For an object whose workspace only transposes rows, and so has no use for a native library.</summary>
@@ -24,6 +24,8 @@ internal sealed class Exclusive<T>(T value, WorkspaceOptions options) : IDisposa
     }
 
     public T Value => value;
+
+    public ModelMemory? Memory { get; init; }
 
     public WorkspaceHandle Owner { get; } = new(options);
 

@@ -19,7 +19,7 @@ internal readonly unsafe struct AlignedArray<T>
     public AlignedArray(int length)
     {
         this.length = length;
-        values = GC.AllocateArray<T>(checked(length + (Line / sizeof(T))), pinned: true);
+        values = Recycler.NewPinned<T>(checked(length + (Line / sizeof(T))));
         start = (int)(-(nint)Unsafe.AsPointer(ref values[0]) & (Line - 1)) / sizeof(T);
     }
 

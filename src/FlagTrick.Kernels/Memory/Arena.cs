@@ -30,7 +30,7 @@ internal sealed unsafe class Arena : IDisposable
 
     public int Threads { get; set; } = 1;
 
-    public Lapack? Lapack { get; set; }
+    public Lazy<Lapack?>? Library { get; set; }
 
     /// <summary>Whether the native library was asked for by name, and so takes work of every size.</summary>
     public bool PreferLapack { get; set; }
@@ -52,7 +52,7 @@ internal sealed unsafe class Arena : IDisposable
 
     /// <summary>The native library if it was asked for, or is both faster and safe here; otherwise null.</summary>
     public Lapack? LapackFor(bool fasterAtThisSize) =>
-        PreferLapack || (fasterAtThisSize && Lapack?.IsSafeToChoose(Threads) == true) ? Lapack : null;
+        PreferLapack || (fasterAtThisSize && Library?.Value?.IsSafeToChoose(Threads) == true) ? Library?.Value : null;
 
     /// <summary>
     /// Does two things, at once if there are threads. Only the first may use the arena, on one thread.

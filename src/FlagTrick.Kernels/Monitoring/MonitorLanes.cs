@@ -102,7 +102,7 @@ internal static class LaneTable
     public static T[] FromTable<T>(double[] table, int features)
         where T : unmanaged
     {
-        var blocks = new T[Blocks(features)];
+        T[] blocks = Recycler.New<T>(Blocks(features));
         Span<double> cells = MemoryMarshal.Cast<T, double>(blocks.AsSpan());
         for (int index = 0; index < table.Length; index++)
         {

@@ -17,7 +17,7 @@ internal sealed class CenterTable
     /// <summary>Copies consecutive points of one length.</summary>
     public CenterTable(ReadOnlySpan<double> points, int dimension)
     {
-        values = new double[Capacity * dimension];
+        values = Recycler.New<double>(Capacity * dimension);
         for (int index = 0; index < values.Length; index++)
         {
             int point = index % Capacity % (points.Length / dimension);

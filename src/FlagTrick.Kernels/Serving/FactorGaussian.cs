@@ -24,8 +24,9 @@ internal sealed unsafe class FactorGaussian
     public FactorGaussian(ReadOnlySpan<double> loadings, double[] noise, double[] centers, double[] shares)
     {
         (Noise, Centers, Shares) = (noise, centers, shares);
-        deviations = Array.ConvertAll(noise, Math.Sqrt);
-        scaled = new double[loadings.Length];
+        deviations = Recycler.New<double>(noise.Length);
+        TensorPrimitives.Sqrt(noise, deviations);
+        scaled = Recycler.New<double>(loadings.Length);
         for (int feature = 0, rank = Rank; feature < noise.Length; feature++)
         {
             for (int factor = 0; factor < rank; factor++)

@@ -21,7 +21,7 @@ internal sealed unsafe class LevelSearch
     private readonly int[] slotOfPoint;
 
     /// <summary>Copies points that each have the last dimension's number of coordinates.</summary>
-    public LevelSearch(ReadOnlySpan<double> points, ReadOnlySpan<int> dimensions)
+    public LevelSearch(ReadOnlySpan<double> points, ReadOnlySpan<int> dimensions, double unit = 1)
     {
         this.dimensions = dimensions.ToArray();
         Count = points.Length / Dimension;
@@ -29,12 +29,11 @@ internal sealed unsafe class LevelSearch
         // Padding is infinitely far away.
         panels = new(checked((Count + Panel - 1) / Panel * Panel * Dimension));
         panels.Span.Fill(double.PositiveInfinity);
-        keys = new double[Count];
-        pointOfSlot = [.. Enumerable.Range(0, Count)];
-        slotOfPoint = new int[Count];
+        keys = Recycler.New<double>(Count);
+        (pointOfSlot, slotOfPoint) = (Recycler.New<int>(Count), Recycler.New<int>(Count));
         for (int point = 0; point < Count; point++)
         {
-            keys[point] = points[point * Dimension];
+            (keys[point], pointOfSlot[point]) = (unit * points[point * Dimension], point);
         }
 
         Array.Sort(keys, pointOfSlot);
@@ -44,7 +43,7 @@ internal sealed unsafe class LevelSearch
             slotOfPoint[point] = slot;
             for (int axis = 0; axis < Dimension; axis++)
             {
-                panels.Span[Position(slot, axis)] = points[(point * Dimension) + axis];
+                panels.Span[Position(slot, axis)] = unit * points[(point * Dimension) + axis];
             }
         }
     }

@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
-using System.Text.RegularExpressions;
 
 namespace FlagTrick;
 
@@ -11,7 +10,7 @@ namespace FlagTrick;
 /// <param name="Type">NumPy's name for the element type.</param>
 /// <param name="Rows">The first axis.</param>
 /// <param name="Columns">The second axis, or 0 for a vector.</param>
-internal readonly partial record struct ArrayHeader(string Type, int Rows, int Columns)
+internal readonly record struct ArrayHeader(string Type, int Rows, int Columns)
 {
     public const string Doubles = "<f8";
     public const string Integers = "<i4";
@@ -25,18 +24,20 @@ internal readonly partial record struct ArrayHeader(string Type, int Rows, int C
 
     public static ArrayHeader? Parse(ReadOnlySpan<byte> bytes)
     {
-        Match match = Dictionary().Match(Encoding.ASCII.GetString(bytes[Prefix..]));
         if (!bytes.StartsWith(Magic)
-            || BinaryPrimitives.ReadUInt16LittleEndian(bytes[Magic.Length..]) != Length - Prefix
-            || !match.Success)
+            || BinaryPrimitives.ReadUInt16LittleEndian(bytes[Magic.Length..]) != Length - Prefix)
         {
             return null;
         }
 
-        return new(
-            match.Groups[1].Value, Number(match.Groups[2]), match.Groups[3].Success ? Number(match.Groups[3]) : 0);
-
-        static int Number(Group group) => int.Parse(group.ValueSpan, CultureInfo.InvariantCulture);
+        ReadOnlySpan<byte> text = bytes[Prefix..];
+        string? type = Skip(ref text, "{'descr': '<f8'"u8) ? Doubles
+            : Skip(ref text, "{'descr': '<i4'"u8) ? Integers
+            : null;
+        int rows = Skip(ref text, ", 'fortran_order': False, 'shape': ("u8) ? Number(ref text) : -1;
+        int columns = Skip(ref text, ", "u8) ? Number(ref text) : Skip(ref text, ","u8) ? 0 : -1;
+        bool isWhole = Skip(ref text, "), }"u8) && text.TrimStart((byte)' ').SequenceEqual("\n"u8);
+        return type is not null && rows >= 0 && columns >= 0 && isWhole ? new(type, rows, columns) : null;
     }
 
     public byte[] ToBytes()
@@ -47,7 +48,19 @@ internal readonly partial record struct ArrayHeader(string Type, int Rows, int C
         return [.. Magic, Length - Prefix, 0, .. Encoding.ASCII.GetBytes(text)];
     }
 
-    [GeneratedRegex(
-        @"^\{'descr': '(<f8|<i4)', 'fortran_order': False, 'shape': \(([0-9]{1,9}),(?: ([0-9]{1,9}))?\), \} *\n$")]
-    private static partial Regex Dictionary();
+    private static bool Skip(ref ReadOnlySpan<byte> text, ReadOnlySpan<byte> expected)
+    {
+        bool isThere = text.StartsWith(expected);
+        text = text[(isThere ? expected.Length : 0)..];
+        return isThere;
+    }
+
+    // A number of up to nine digits, or -1.
+    private static int Number(ref ReadOnlySpan<byte> text)
+    {
+        int digits = Math.Max(0, text.IndexOfAnyExceptInRange((byte)'0', (byte)'9'));
+        int value = digits is > 0 and <= 9 ? int.Parse(text[..digits], CultureInfo.InvariantCulture) : -1;
+        text = text[digits..];
+        return value;
+    }
 }

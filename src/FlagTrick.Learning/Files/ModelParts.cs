@@ -17,7 +17,9 @@ internal sealed record ModelParts(IReadOnlyDictionary<string, Func<ModelReader, 
         (KernelVoter.Part, KernelVoter.Read),
     ];
 
-    public static bool BelongsToAMethod(string part) => FlagMethod.All.Any(method => method.Parts.Contains(part));
+    private static readonly HashSet<string> MethodParts = [.. FlagMethod.All.SelectMany(method => method.Parts)];
+
+    public static bool BelongsToAMethod(string part) => MethodParts.Contains(part);
 
     public static Voter[] ReadVoters(ModelReader reader, VoterContext context)
     {

@@ -96,6 +96,16 @@ internal sealed class ModelReader
         }
     }
 
+    /// <summary>The same, but the text is put together only if the check fails.</summary>
+    public static void Check(
+        [DoesNotReturnIf(false)] bool condition, [InterpolatedStringHandlerArgument(nameof(condition))] ref Fault fault)
+    {
+        if (!condition)
+        {
+            Check(condition, fault.ToString());
+        }
+    }
+
     public void RequireKind(string kind)
     {
         if (Kind != kind)
@@ -165,7 +175,7 @@ internal sealed class ModelReader
     public double[] Positives(string name, int count)
     {
         double[] values = Array(name, count);
-        Check(values.All(value => value is >= 1e-50 and <= 1e50), $"{name} holds a value out of range");
+        Check(System.Array.TrueForAll(values, value => value is >= 1e-50 and <= 1e50), $"{name} holds a value out of range");
         return values;
     }
 
@@ -196,7 +206,7 @@ internal sealed class ModelReader
         const int Piece = 1 << 20;
         using var stream = new CheckedEntry(entry);
         stream.ReadExactly(stackalloc byte[skipped]);
-        var values = new T[count];
+        T[] values = Recycler.New<T>(count);
         for (Span<T> rest = values; !rest.IsEmpty; rest = rest[Math.Min(Piece, rest.Length)..])
         {
             stream.ReadExactly(MemoryMarshal.AsBytes(rest[..Math.Min(Piece, rest.Length)]));
@@ -241,5 +251,23 @@ internal sealed class ModelReader
             count <= System.Array.MaxLength && entry.Length == ArrayHeader.Length + (count * Unsafe.SizeOf<T>()),
             $"{name} has the wrong size");
         return ReadChecked<T>(entry, ArrayHeader.Length, (int)count);
+    }
+
+    [InterpolatedStringHandler]
+    internal ref struct Fault
+    {
+        private DefaultInterpolatedStringHandler text;
+
+        public Fault(int literalLength, int formattedCount, bool condition, out bool isNeeded)
+        {
+            isNeeded = !condition;
+            text = isNeeded ? new(literalLength, formattedCount, CultureInfo.InvariantCulture) : default;
+        }
+
+        public void AppendLiteral(string value) => text.AppendLiteral(value);
+
+        public void AppendFormatted<T>(T value) => text.AppendFormatted(value);
+
+        public override string ToString() => text.ToStringAndClear();
     }
 }

@@ -114,7 +114,7 @@ internal sealed class CoordinateMoments(int dimension, Arena arena)
     /// <summary>The mean of z z', in squares of <see cref="Unit"/>.</summary>
     public double[] MeanProducts()
     {
-        double[] means = new double[dimension * dimension];
+        double[] means = Recycler.New<double>(dimension * dimension);
         Vectors.Scale(products.Span, 1 / totals.Weight, means);
         return means;
     }

@@ -21,7 +21,7 @@ internal abstract class Fitter
     protected Fitter(FitPlan plan)
     {
         (Plan, spent) = (plan, plan.Spent);
-        Basis = new double[Signature.BasisLength];
+        Basis = Recycler.New<double>(Signature.BasisLength);
         Preprocessor = new Preprocessor(plan.Method.Preprocessing, plan.Features, plan.Options);
     }
 

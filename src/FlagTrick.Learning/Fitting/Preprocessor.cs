@@ -15,8 +15,8 @@ internal sealed class Preprocessor
         this.rules = rules;
         centering = options.Center == Centering.Automatic ? rules.Center : options.Center;
         Scaling = requested = options.Scale == Scaling.Automatic ? rules.Scale : options.Scale;
-        Center = new double[features];
-        Scale = new double[features];
+        Center = Recycler.New<double>(features);
+        Scale = Recycler.New<double>(features);
         moments = new(features);
     }
 
@@ -36,7 +36,8 @@ internal sealed class Preprocessor
     /// <summary>The sum of squares of the rows that <see cref="Affine"/> gives, if it is known.</summary>
     public double? Squares => Profile?.Squares(Center, Scale);
 
-    public Preprocessing Snapshot() => new([.. Center], [.. Scale], new([.. Whitening.Axes], [.. Whitening.Gains]));
+    public Preprocessing Snapshot() => new(
+        Recycler.Copy(Center), Recycler.Copy(Scale), new(Recycler.Copy(Whitening.Axes), [.. Whitening.Gains]));
 
     /// <summary>Learns everything, except a whitening that is left to the fitter.</summary>
     /// <returns>The limit that cut the median short, if any did.</returns>

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace FlagTrick;
 
 /// <summary>Weighted training scores, and the outlier threshold that they give.</summary>
@@ -14,21 +12,24 @@ internal sealed class ScoreSample(Peers peers, int expected)
     /// <summary>Three Gaussian standard deviations, in median absolute deviations.</summary>
     private const double Deviations = 3 * Column.DeviationsInMedian;
 
-    private readonly List<double> scores = new(expected);
+    private double[] room = Recycler.Scratch<double>(expected);
+    private int count;
     private List<double>? weights;
     private double commonWeight;
     private double? middle;
 
-    public bool IsEmpty => scores.Count == 0;
+    public bool IsEmpty => count == 0;
 
     /// <summary>The number of scores in all processes, if they are of a sample of the rows.</summary>
     public long? SampledRows { get; set; }
 
+    private Span<double> Scores => room.AsSpan(0, count);
+
     /// <summary>Scores of equal weight, in one process.</summary>
     public static ScoreSample Of(ReadOnlySpan<double> scores)
     {
-        var sample = new ScoreSample(default, scores.Length) { commonWeight = 1 };
-        sample.scores.AddRange(scores);
+        var sample = new ScoreSample(default, scores.Length) { commonWeight = 1, count = scores.Length };
+        scores.CopyTo(sample.room);
         return sample;
     }
 
@@ -37,20 +38,20 @@ internal sealed class ScoreSample(Peers peers, int expected)
     {
         var sample = new ScoreSample(default, Math.Min(samples.Count, SampleSizes.MostScored));
         var thinning = new Sampler.Thinning(samples, SampleSizes.MostScored, seed);
-        double[] room = new double[samples.Features];
+        double[] cells = new double[samples.Features];
         foreach (RawBlock block in new BlockReader(samples))
         {
             for (int row = 0; row < block.Rows.Rows; row++)
             {
                 if (thinning.Weigh(block, row) is > 0 and double weight)
                 {
-                    Cutoff.Check(16L * room.Length);
-                    sample.Add(score.Score(Batch.Row<double>(block.Rows, row, room)), weight);
+                    Cutoff.Check(16L * cells.Length);
+                    sample.Add(score.Score(Batch.Row<double>(block.Rows, row, cells)), weight);
                 }
             }
         }
 
-        sample.SampledRows = thinning.IsPartial ? sample.scores.Count : null;
+        sample.SampledRows = thinning.IsPartial ? sample.count : null;
         return sample;
     }
 
@@ -61,9 +62,14 @@ internal sealed class ScoreSample(Peers peers, int expected)
     public void Add(double score, double weight)
     {
         commonWeight = IsEmpty ? weight : commonWeight;
-        weights ??= weight == commonWeight ? null : [.. Enumerable.Repeat(commonWeight, scores.Count)];
+        weights ??= weight == commonWeight ? null : [.. Enumerable.Repeat(commonWeight, count)];
         weights?.Add(weight);
-        scores.Add(score);
+        if (count == room.Length)
+        {
+            Array.Resize(ref room, (2 * count) + 16);
+        }
+
+        room[count++] = score;
     }
 
     /// <summary>Call it only after the last score is added.</summary>
@@ -78,7 +84,7 @@ internal sealed class ScoreSample(Peers peers, int expected)
         }
 
         double median = Median();
-        Span<double> deviations = CollectionsMarshal.AsSpan(scores);
+        Span<double> deviations = Scores;
         TensorPrimitives.Subtract(deviations, median, deviations);
         TensorPrimitives.Abs(deviations, deviations);
 
@@ -93,7 +99,7 @@ internal sealed class ScoreSample(Peers peers, int expected)
         double total = WeightUpTo(double.PositiveInfinity);
         double below = WeightUpTo(cut * (1 - TieMargin));
         double through = WeightUpTo(cut);
-        double tied = scores.Count(score => score <= cut && score > cut * (1 - TieMargin));
+        double tied = room.Take(count).Count(score => score <= cut && score > cut * (1 - TieMargin));
         peers.Sum(new Span<double>(ref tied));
         bool crosses = through > share * total * (1 + WeightRounding);
         if (!crosses || tied < 2 || below == 0 || through - below > total / 2)
@@ -110,8 +116,8 @@ internal sealed class ScoreSample(Peers peers, int expected)
     {
         if (weights is null && !peers.Exist)
         {
-            int rank = (int)Math.Ceiling(share * scores.Count * (1 - WeightRounding)) - 1;
-            return Selection.Rank(CollectionsMarshal.AsSpan(scores), Math.Clamp(rank, 0, scores.Count - 1));
+            int rank = (int)Math.Ceiling(share * count * (1 - WeightRounding)) - 1;
+            return Selection.Rank(Scores, Math.Clamp(rank, 0, count - 1));
         }
 
         double wanted = share * WeightUpTo(double.PositiveInfinity) * (1 - WeightRounding);
@@ -132,9 +138,9 @@ internal sealed class ScoreSample(Peers peers, int expected)
     private double WeightUpTo(double limit)
     {
         double total = 0;
-        for (int index = 0; index < scores.Count; index++)
+        for (int index = 0; index < count; index++)
         {
-            total += scores[index] <= limit ? weights?[index] ?? commonWeight : 0;
+            total += room[index] <= limit ? weights?[index] ?? commonWeight : 0;
         }
 
         peers.Sum(new Span<double>(ref total));

@@ -40,7 +40,7 @@ internal sealed class GradientFitter(FitPlan plan) : Fitter(plan)
 
         Require.Finite(target.Rows, nameof(target));
         Require.Finite(samples.Rows, nameof(samples));
-        double[] values = new double[samples.Rows.Rows];
+        double[] values = Recycler.Scratch<double>(samples.Rows.Rows);
         for (int row = 0; row < values.Length; row++)
         {
             values[row] = target.Rows[row, 0];

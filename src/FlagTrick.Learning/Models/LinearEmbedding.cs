@@ -8,6 +8,7 @@ namespace FlagTrick;
 /// </summary>
 internal class LinearEmbedding : Embedding
 {
+    private readonly Loan? loan = Recycler.ModelLoan;
     private LinearDistance? distance;
 
     /// <param name="flag">The flag and its preprocessing.</param>
@@ -36,16 +37,16 @@ internal class LinearEmbedding : Embedding
     /// </summary>
     public bool DefersTables { get; }
 
-    public LinearMap<double> Double => field ??= Map<double>();
+    public LinearMap<double> Double => field ??= Later(static flag => flag.Map<double>());
 
-    public LinearMap<float> Single => field ??= Map<float>();
+    public LinearMap<float> Single => field ??= Later(static flag => flag.Map<float>());
 
     public override BlockServer<double>? DoubleBlocks => Double.Blocks;
 
     public override BlockServer<float>? SingleBlocks => Single.Blocks;
 
     /// <summary>Its tables are built when sparse rows are first served.</summary>
-    public override SparseServer? Sparse => field ??= new SparseServer(this);
+    public override SparseServer? Sparse => field ??= Later(static flag => new SparseServer(flag));
 
     protected override double StoredValues => AcceptsMissing ? Filler.Flops / 2 : 0;
 
@@ -57,7 +58,7 @@ internal class LinearEmbedding : Embedding
             ? BlendedFiller.Read(reader, flag.Preprocessing.Features)
             : RidgeFiller.Read(reader, flag));
 
-    public override FlagDistance CreateDistance() => distance ??= new LinearDistance(this);
+    public override FlagDistance CreateDistance() => distance ??= Later(static flag => new LinearDistance(flag));
 
     public override void Transform(ReadOnlySpan<double> row, Span<double> coordinates)
     {
@@ -145,6 +146,13 @@ internal class LinearEmbedding : Embedding
         {
             throw Require.Error(nameof(row), $"{nameof(row)} has no observed cell.");
         }
+    }
+
+    /// <summary>Builds a table on this model's own loan, whichever fit happens to ask for it first.</summary>
+    public T Later<T>(Func<LinearEmbedding, T> build)
+    {
+        using Recycler.Scope building = Recycler.BuildOn(loan);
+        return build(this);
     }
 
     private ReadOnlySpan<double> Complete(ReadOnlySpan<double> row, Span<double> room)

@@ -29,7 +29,8 @@ internal sealed record Preprocessing(double[] Center, double[] Scale, Whitening 
         double[] scale = reader.Array("scale", features);
         int axes = reader.Has("whitening_axes") ? reader.Rows("whitening_axes") : 0;
         double[] gains = axes > 0 ? reader.Array("whitening_gains", axes + 1) : [];
-        ModelReader.Check(scale.Concat(gains).All(value => value > 0), "a scale or a gain is not positive");
+        ModelReader.Check(
+            TensorPrimitives.Min(scale) > 0 && Array.TrueForAll(gains, gain => gain > 0), "a scale or a gain is not positive");
         return new(
             center, scale, axes > 0 ? new(reader.Array("whitening_axes", axes, features), gains) : Whitening.None);
     }
@@ -73,6 +74,6 @@ internal sealed record Preprocessing(double[] Center, double[] Scale, Whitening 
             }
         }
 
-        return rows.Span.ToArray();
+        return Recycler.Copy<double>(rows.Span);
     }
 }

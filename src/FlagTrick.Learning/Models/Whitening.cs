@@ -31,7 +31,7 @@ internal sealed record Whitening(double[] Axes, double[] Gains)
         int features = frame.IsEmpty ? order : frame.Columns;
         if (whitening.Gains.Length != order + 1 || whitening.Axes.Length != order * features)
         {
-            whitening = new(new double[checked(order * features)], new double[order + 1]);
+            whitening = new(Recycler.New<double>(checked(order * features)), new double[order + 1]);
         }
 
         Matrix axes = arena.Take(order, order);
@@ -91,7 +91,7 @@ internal sealed record Whitening(double[] Axes, double[] Gains)
             metric[feature][..feature].Clear();
         }
 
-        return isDefinite ? metric.Span.ToArray() : [];
+        return isDefinite ? Recycler.Copy<double>(metric.Span) : [];
     }
 
     /// <summary>Applies the map, or its inverse, to each row.</summary>

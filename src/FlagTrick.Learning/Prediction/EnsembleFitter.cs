@@ -50,7 +50,7 @@ internal sealed class EnsembleFitter
         using Workspace workspace = WorkspacePool.Shared.Rent(fit.Workspace);
         using Call call = Call.Begin(workspace);
         KernelTuning? kernel = kinds.HasFlag(Voters.Kernel) ? new(rows, fit.Solve.Seed, deadline, call.Arena) : null;
-        var heldOut = new HeldOutRows(context.Training);
+        var heldOut = new HeldOutRows(context.Training, rows.Count, voters.Sum(voter => voter.Ballots), call.Arena);
         if (options.Blend != Blend.Uniform && voters is [{ LeaveOneOut: not null } only] && kernel is null
             && !IsSupervised)
         {
@@ -121,6 +121,20 @@ internal sealed class EnsembleFitter
         }
     }
 
+    // The rows outside a fold, in rising order, and those in it.
+    private static (int[] Kept, int[] Held) Deal(int[] order, int fold, int folds)
+    {
+        int[] held = Recycler.Scratch<int>((order.Length - fold + folds - 1) / folds);
+        int[] kept = Recycler.Scratch<int>(order.Length - held.Length);
+        for (int rank = 0, next = 0; rank < order.Length; rank++)
+        {
+            (rank % folds == fold ? ref held[rank / folds] : ref kept[next++]) = order[rank];
+        }
+
+        Array.Sort(kept);
+        return (kept, held);
+    }
+
     private void LeaveOneOut(TrainingSet training, Voter voter, HeldOutRows heldOut)
     {
         int[] rows = new int[Math.Min(training.Count, SampleSizes.Blend)];
@@ -138,15 +152,17 @@ internal sealed class EnsembleFitter
         Samples samples, PredictorRows rows, FlagModel model, KernelTuning? kernel, HeldOutRows heldOut)
     {
         // Dealing the rows out in the order of their targets gives every fold the same mix.
-        int[] order = [.. Enumerable.Range(0, rows.Count).OrderBy(row => rows.Targets[row])];
+        int[] order = Sampler.All(rows.Count);
+        Array.Sort(order, (one, other) => (rows.Targets[one], one).CompareTo((rows.Targets[other], other)));
         int folds = Math.Min(Folds, rows.Count);
         int enough = kernel is null ? SampleSizes.Blend : SampleSizes.BlendWithKernel;
         for (int fold = 0; fold < folds && heldOut.Count < enough && !deadline.HasPassed; fold++)
         {
-            int[] kept = [.. order.Where((_, rank) => rank % folds != fold).Order()];
-            PredictorRows training = rows.Pick(kept), test = rows.Pick([.. order.Except(kept)]);
+            using Recycler.Scope temporary = Recycler.OpenFold();
+            (int[] kept, int[] held) = Deal(order, fold, folds);
+            PredictorRows training = rows.Pick(kept), test = rows.Pick(held);
             (FlagModel? flag, KernelMetric? metric) =
-                IsSupervised ? Refit(samples, training, Array.ConvertAll(kept, at => rows.Rows.Indices[at]), model)
+                IsSupervised ? Refit(samples, training, Sampler.At<int>(rows.Rows.Indices, kept), model)
                 : (model, null);
             if (flag is null || deadline.HasPassed || kernel?.TryFold(training, test.Rows, metric) == false)
             {

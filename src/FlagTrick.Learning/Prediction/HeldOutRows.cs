@@ -2,59 +2,66 @@ namespace FlagTrick;
 
 /// <summary>Rows that were predicted without having been learned from, and how each ballot did on them.</summary>
 /// <remarks>A ballot's column holds, for each row, the true class's probability or the estimate's error.</remarks>
-internal sealed class HeldOutRows(TrainingSet training)
+/// <param name="training">The rows that give the prior.</param>
+/// <param name="most">The most rows that will be added.</param>
+/// <param name="voterBallots">The voters' ballots for each row.</param>
+/// <param name="arena">Holds the columns.</param>
+internal sealed class HeldOutRows(TrainingSet training, int most, int voterBallots, Arena arena)
 {
-    private readonly List<double> targets = [], weights = [];
-    private readonly List<List<double>> columns = [];
+    private readonly Matrix targets = arena.Take(1, most), weights = arena.Take(1, most);
+    private readonly Matrix columns = arena.Take(1 + voterBallots, most);
     private readonly double[] prior = training.Prior();
     private readonly double unit = Rounding.UnitScale(Vectors.MaxAbs(training.Targets));
 
-    public int Count => targets.Count;
+    public int Count { get; private set; }
 
     /// <summary>Adds a row and its voters' ballots. The prior's ballot is put first automatically.</summary>
     public void Add(double target, double weight, ReadOnlySpan<double> ballots)
     {
-        targets.Add(target);
-        weights.Add(weight);
-        for (int column = 0; column * prior.Length <= ballots.Length; column++)
+        (targets[0, Count], weights[0, Count]) = (target, weight);
+        for (int column = 0; column < columns.Rows; column++)
         {
-            if (column == columns.Count)
-            {
-                columns.Add([]);
-            }
-
-            columns[column].Add(Judge(column == 0 ? prior : ballots[((column - 1) * prior.Length)..], target));
+            columns[column, Count] = Judge(column == 0 ? prior : ballots[((column - 1) * prior.Length)..], target);
         }
+
+        Count++;
     }
 
-    /// <summary>The column of one more ballot for each row.</summary>
-    public double[] Column(ReadOnlySpan<double> ballots)
+    /// <summary>Writes the column of one more ballot for each row.</summary>
+    public void Judge(ReadOnlySpan<double> ballots, Span<double> column)
     {
-        double[] column = new double[Count];
-        for (int row = 0; row < column.Length; row++)
+        for (int row = 0; row < Count; row++)
         {
-            column[row] = Judge(ballots[(row * prior.Length)..], targets[row]);
+            column[row] = Judge(ballots[(row * prior.Length)..], targets[0, row]);
         }
-
-        return column;
     }
 
-    public double Loss(double[] column, double leastProbability)
+    public double Loss(ReadOnlySpan<double> column, double leastProbability)
     {
         double sum = 0;
         for (int row = 0; row < column.Length; row++)
         {
             double value = column[row];
-            sum += weights[row] * (training.Classes > 0 ? -Math.Log(value + leastProbability) : value * value);
+            sum += weights[0, row] * (training.Classes > 0 ? -Math.Log(value + leastProbability) : value * value);
         }
 
         return sum;
     }
 
     public SimplexWeights ToBlend(double[]? lastColumn) => new(
-        [.. columns.Select(column => column.ToArray()), .. lastColumn is null ? [] : new[] { lastColumn }],
-        [.. weights],
+        [
+            .. Enumerable.Range(0, columns.Rows).Select(column => Filled(columns[column])),
+            .. lastColumn is null ? [] : new[] { lastColumn },
+        ],
+        Filled(weights[0]),
         isLogLoss: training.Classes > 0);
+
+    private double[] Filled(ReadOnlySpan<double> column)
+    {
+        double[] values = Recycler.Scratch<double>(Count);
+        column[..Count].CopyTo(values);
+        return values;
+    }
 
     // One wild estimate must not overflow the blend's sums.
     private double Judge(ReadOnlySpan<double> ballot, double target) =>

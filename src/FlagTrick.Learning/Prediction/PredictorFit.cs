@@ -38,7 +38,7 @@ internal readonly struct PredictorFit(PredictorOptions options) : IRowsFit<Ensem
     {
         Deadline deadline = request.Deadline;
         Samples samples = options.Weigh(request.Samples, request.Classes).ToDense(request.Options.Workspace.MaxBytes);
-        double[] targets = new double[samples.Count];
+        double[] targets = Recycler.Scratch<double>(samples.Count);
         for (int row = 0; row < targets.Length; row++)
         {
             targets[row] = request.Classes > 0 ? samples.Labels[row] : request.Target.Rows.Data[row, 0];
@@ -60,7 +60,8 @@ internal readonly struct PredictorFit(PredictorOptions options) : IRowsFit<Ensem
     // Ranges of the values stand in for classes, for a flag that separates them.
     private static int[] Slice(double[] values, out int slices)
     {
-        double[] distinct = [.. values];
+        double[] distinct = Recycler.Scratch<double>(values.Length);
+        values.CopyTo(distinct, 0);
         Array.Sort(distinct);
         int count = 0;
         foreach (double value in distinct)
@@ -83,7 +84,7 @@ internal readonly struct PredictorFit(PredictorOptions options) : IRowsFit<Ensem
             firsts[slice - 1] = distinct[(((long)slice * count) + slices - 1) / slices];
         }
 
-        int[] labels = new int[values.Length];
+        int[] labels = Recycler.Scratch<int>(values.Length);
         for (int row = 0; row < labels.Length; row++)
         {
             foreach (double first in firsts)

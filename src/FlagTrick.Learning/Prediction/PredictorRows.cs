@@ -20,22 +20,22 @@ internal sealed record PredictorRows(RowSubset Rows, double[] Targets, int Class
         double[]? weights = null;
         if (rows.Length > most)
         {
-            double[] all = new double[targets.Length];
+            double[] all = Recycler.Scratch<double>(targets.Length);
             Array.Fill(all, 1);
             samples.Weights.CopyTo(all);
             int[][] groups = classes > 0 ? Sampler.Groups(rows, row => (int)targets[row], classes) : [rows];
             rows = Sampler.Stratified(groups, (double)most / rows.Length, all, seed);
-            weights = Array.ConvertAll(rows, row => all[row]);
+            weights = Sampler.At<double>(all, rows);
         }
 
-        return new(new RowSubset(samples, rows, weights), Array.ConvertAll(rows, row => targets[row]), classes)
+        return new(new RowSubset(samples, rows, weights), Sampler.At<double>(targets, rows), classes)
         {
             IsPartial = weights is not null,
         };
     }
 
     public PredictorRows Pick(int[] rows) =>
-        new(new RowSubset(Rows.Samples, rows), Array.ConvertAll(rows, row => Targets[row]), Classes);
+        new(new RowSubset(Rows.Samples, rows), Sampler.At<double>(Targets, rows), Classes);
 
     public VoterContext Embed(FlagModel model) => new(model, TrainingSet.Embed(model, Rows.Samples, Targets, Classes));
 }

@@ -24,8 +24,8 @@ internal sealed class SimplexWeights(double[][] columns, double[] rowWeights, bo
     /// <summary>A shorter move is lost in the rounding of the weights.</summary>
     private const double LeastMove = 1e-15;
 
-    private readonly double[] blended = new double[rowWeights.Length];
-    private readonly double[] slopes = new double[rowWeights.Length];
+    private readonly double[] blended = Recycler.Scratch<double>(rowWeights.Length);
+    private readonly double[] slopes = Recycler.Scratch<double>(rowWeights.Length);
 
     /// <summary>All the weight on the one column of least loss.</summary>
     public double[] BestAlone()

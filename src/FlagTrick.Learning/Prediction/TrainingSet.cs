@@ -17,27 +17,26 @@ internal sealed record TrainingSet(double[] Coordinates, double[] Targets, doubl
     public static TrainingSet Embed(FlagModel model, Samples samples, double[] targets, int classes)
     {
         int dimension = model.Signature.Dimension;
-        double[] all = new double[checked(targets.Length * dimension)];
+        double[] all = Recycler.Scratch<double>(checked(targets.Length * dimension));
         model.Transform(samples.Rows, all);
-        double[] weights = samples.Weights.IsEmpty
-            ? [.. Enumerable.Repeat(1.0, targets.Length)]
-            : samples.Weights.ToArray();
-        return new TrainingSet(all, targets, weights, classes).Where(row => weights[row] > 0);
+        int[] rows = Sampler.WithWeight(samples);
+        var kept = new TrainingSet(
+            Recycler.New<double>(rows.Length * dimension),
+            Recycler.New<double>(rows.Length),
+            Recycler.New<double>(rows.Length),
+            classes);
+        for (int index = 0; index < rows.Length; index++)
+        {
+            int row = rows[index];
+            all.AsSpan(row * dimension, dimension).CopyTo(kept.Coordinates.AsSpan(index * dimension));
+            kept.Targets[index] = targets[row];
+            kept.Weights[index] = samples.Weights.IsEmpty ? 1 : samples.Weights[row];
+        }
+
+        return kept;
     }
 
     public ReadOnlySpan<double> Row(int row) => Coordinates.AsSpan(row * Dimension, Dimension);
-
-    public TrainingSet Where(Func<int, bool> keep)
-    {
-        int[] rows = [.. Enumerable.Range(0, Count).Where(keep)];
-        double[] coordinates = new double[rows.Length * Dimension];
-        for (int index = 0; index < rows.Length; index++)
-        {
-            Row(rows[index]).CopyTo(coordinates.AsSpan(index * Dimension));
-        }
-
-        return new(coordinates, [.. rows.Select(row => Targets[row])], [.. rows.Select(row => Weights[row])], Classes);
-    }
 
     /// <summary>Adds a multiple of a row's target to a prediction.</summary>
     public void Vote(int row, double amount, Span<double> outputs) =>

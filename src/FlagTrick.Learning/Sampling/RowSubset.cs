@@ -10,9 +10,9 @@ internal sealed class RowSubset
     {
         features = samples.Features;
         Indices = indices;
-        values = new double[checked(indices.Length * features)];
-        Weights = weights ?? new double[samples.Weights.IsEmpty ? 0 : indices.Length];
-        Labels = new int[samples.Labels.IsEmpty ? 0 : indices.Length];
+        values = Recycler.Scratch<double>(checked(indices.Length * features));
+        Weights = weights ?? Recycler.Scratch<double>(samples.Weights.IsEmpty ? 0 : indices.Length);
+        Labels = Recycler.Scratch<int>(samples.Labels.IsEmpty ? 0 : indices.Length);
         for (int row = 0; row < indices.Length; row++)
         {
             Cutoff.Check(4L * features);

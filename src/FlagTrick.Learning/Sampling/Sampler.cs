@@ -8,10 +8,35 @@ internal static class Sampler
     /// <summary>A stratified sample keeps at least this many rows of a group, if the group has them.</summary>
     private const int RowsForRareGroup = 64;
 
+    /// <summary>Every row's index, as the fit's scratch.</summary>
+    public static int[] All(int rows)
+    {
+        int[] indices = Recycler.Scratch<int>(rows);
+        for (int row = 0; row < rows; row++)
+        {
+            indices[row] = row;
+        }
+
+        return indices;
+    }
+
+    /// <summary>The values at these indices, as the fit's scratch.</summary>
+    public static T[] At<T>(ReadOnlySpan<T> values, ReadOnlySpan<int> indices)
+        where T : unmanaged
+    {
+        T[] chosen = Recycler.Scratch<T>(indices.Length);
+        for (int index = 0; index < chosen.Length; index++)
+        {
+            chosen[index] = values[indices[index]];
+        }
+
+        return chosen;
+    }
+
     /// <summary>The indices of the rows in memory whose weight is not zero.</summary>
     public static int[] WithWeight(Samples samples)
     {
-        int[] rows = new int[samples.Rows.Rows];
+        int[] rows = Recycler.Scratch<int>(samples.Rows.Rows);
         int count = 0;
         for (int row = 0; row < rows.Length; row++)
         {
@@ -42,7 +67,7 @@ internal static class Sampler
     public static int[] Shuffled(int rows, int most, long seed)
     {
         var random = new SplitMix(seed);
-        int[] order = [.. Enumerable.Range(0, rows)];
+        int[] order = All(rows);
         int count = Math.Min(most, rows);
         for (int place = 0; place < count; place++)
         {
@@ -87,19 +112,19 @@ internal static class Sampler
         return sample;
     }
 
-    /// <summary>The rows of each label that has any, in their order. The labels are below the bound.</summary>
+    /// <summary>The rows of each label, in their order. The labels are below the bound.</summary>
     public static int[][] Groups(int[] rows, Func<int, int> labelOf, int bound)
     {
         int[] sizes = new int[bound];
         Array.ForEach(rows, row => sizes[labelOf(row)]++);
-        int[][] groups = Array.ConvertAll(sizes, size => new int[size]);
+        int[][] groups = Array.ConvertAll(sizes, Recycler.Scratch<int>);
         foreach (int row in rows)
         {
             int label = labelOf(row);
             groups[label][^sizes[label]--] = row;
         }
 
-        return Array.FindAll(groups, group => group.Length > 0);
+        return groups;
     }
 
     /// <summary>About the same share of each group of rows, in rising order.</summary>
@@ -109,7 +134,7 @@ internal static class Sampler
     /// <param name="seed">The seed.</param>
     public static int[] Stratified(IEnumerable<int[]> groups, double share, double[] weights, long seed) =>
     [
-        .. groups.SelectMany(group =>
+        .. groups.Where(group => group.Length > 0).SelectMany(group =>
         {
             int count = Math.Min(group.Length, Math.Max((int)(share * group.Length), RowsForRareGroup));
             int[] kept = Array.ConvertAll(Subset(group.Length, count, seed + group[0]), index => group[index]);

@@ -14,7 +14,7 @@ internal readonly struct CapturingVectors
         (Signature signature, Preprocessing preprocessing) = (embedding.Signature, embedding.Preprocessing);
         (Basis, Features, Factors) = (embedding.Basis, signature.Features, new double[signature.Dimension]);
         Root = preprocessing.Whitens ? preprocessing.Whitening.TriangularRoot(Features) : [];
-        Scaled = Root.Length > 0 ? [.. embedding.Components] : IsWide ? [] : [.. Basis];
+        Scaled = Recycler.Copy<double>(Root.Length > 0 ? embedding.Components : IsWide ? [] : Basis);
         for (int vector = 0; vector < Factors.Length; vector++)
         {
             Factors[vector] = Math.Sqrt(signature.CapturedShares[vector]);

@@ -30,7 +30,7 @@ internal sealed class LevelStatistics
         (this.signature, this.moments, this.unit) = (signature, moments, unit > 0 ? unit : 1);
         int order = signature.Dimension;
         double floor = Resolution * Vectors.MaxAbs(moments);
-        factor = new double[moments.Length];
+        factor = Recycler.New<double>(moments.Length);
         for (int row = 0; row < order; row++)
         {
             Span<double> own = factor.AsSpan(row * order, order);

@@ -20,7 +20,7 @@ internal sealed class LinearDistance : FlagDistance
         }
     }
 
-    private Tables Quick => field ??= new(embedding);
+    private Tables Quick => field ??= embedding.Later(static flag => new Tables(flag));
 
     public override BlockServer<double> DoubleBlocks => Quick.InDouble.Blocks;
 

@@ -27,6 +27,7 @@ internal static class TimedFit
     public static T Run<TFit, T>(TFit fit, in FitRequest request)
         where TFit : IRowsFit<T>
     {
+        using Recycler.Scope scratch = Recycler.OpenFit();
         Deadline deadline = request.Deadline;
         if (!deadline.CanPass || Cutoff.IsArmed)
         {

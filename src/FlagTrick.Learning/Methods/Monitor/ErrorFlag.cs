@@ -69,7 +69,7 @@ internal sealed class ErrorFlag(int features, double[] basis, double[] gains)
 
         TensorPrimitives.Sqrt<double>(precisions, precisions);
         TensorPrimitives.Subtract(precisions.AsSpan(..^1), precisions[^1], precisions.AsSpan(..^1));
-        return new(features, flag.Span.ToArray(), precisions) { Explained = explained };
+        return new(features, Recycler.Copy<double>(flag.Span), precisions) { Explained = explained };
     }
 
     /// <summary>Whitens a padded row of errors in place, and returns its length.</summary>

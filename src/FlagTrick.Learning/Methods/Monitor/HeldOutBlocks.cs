@@ -28,7 +28,8 @@ internal sealed class HeldOutBlocks
         Flag = Whiten(signature, lengths, arena);
         Span<double> scores = arena.Take(lengths.Length);
         ScoreRule rule = Score(lengths, scores, arena);
-        Scores = [.. Present(scores, arena).Values];
+        ReadOnlySpan<double> present = Present(scores, arena).Values;
+        present.CopyTo(Scores = Recycler.Scratch<double>(present.Length));
         var calibration = new AlarmLevels(new Column(Scores), arena);
         Model = new(errors.Lanes, errors.Factors, errors.Loadings, Flag, rule, calibration.ToCurve(), memory);
         for (int row = 0; row < scores.Length; row++)

@@ -82,7 +82,7 @@ internal sealed class History
     public bool TryCutFaults(bool[] isSuspect)
     {
         const int Margin = (int)MonitorSteps.Window;
-        bool[] isCut = new bool[isSuspect.Length];
+        bool[] isCut = Recycler.Scratch<bool>(isSuspect.Length);
         int least = Math.Max(2 * Margin, (int)(LeastFault * isSuspect.Length));
         for (int row = 0, run = 0; row <= isSuspect.Length; row++)
         {
@@ -118,7 +118,7 @@ internal sealed class History
         Require.Length(labels.Length == 0 ? samples.Count : labels.Length, samples.Count, nameof(
             samples.Labels), "one for each row");
         int[][] streams = labels.Length == 0
-            ? [[.. Enumerable.Range(0, samples.Count)]]
+            ? [Sampler.All(samples.Count)]
             : [.. Enumerable.Range(0, labels.Length).GroupBy(row => labels[row], (_, rows) => rows.ToArray())];
         double share = (double)SampleSizes.History(samples.Features) / Math.Max(samples.Count, 1);
         streams =

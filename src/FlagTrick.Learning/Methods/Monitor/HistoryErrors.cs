@@ -24,7 +24,7 @@ internal sealed class HistoryErrors
         (int rows, int stride) = (history.Cells.Rows, history.Cells.Columns);
         (Errors, Spare) = (arena.TakePadded(rows, stride), arena.TakePadded(rows, stride));
         (Lanes, LeastUnits) = (new FittedLanes[LaneTable.Blocks(history.Features)], new double[stride]);
-        (hasGap, IsOutside) = (new bool[rows], new bool[rows]);
+        (hasGap, IsOutside) = (Recycler.Scratch<bool>(rows), Recycler.Scratch<bool>(rows));
         PredictFromOwnPast(mayDrift, seed, arena);
         (Factors, Loadings) = PredictFromOthers(seed, arena);
     }
@@ -165,6 +165,6 @@ internal sealed class HistoryErrors
             MarkGaps(row, Errors[row], 0);
         }
 
-        return (axes.Span.ToArray(), loadings.Span.ToArray());
+        return (Recycler.Copy<double>(axes.Span), Recycler.Copy<double>(loadings.Span));
     }
 }

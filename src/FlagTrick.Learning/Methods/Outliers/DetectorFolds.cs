@@ -35,8 +35,15 @@ internal sealed class DetectorFolds
         (DetectorScore detector, SupportedDimensions) = Fit(keepsFold ? training : sample, ref monitor, arena);
         FittedRows = keepsFold || all.IsPartial ? (keepsFold ? fitted : sample.Count) : null;
 
-        var heldOut = new HeldOutScores();
-        heldOut.Add(keepsFold ? detector : Fit(training, ref others, arena).Score, test);
+        var heldOut = new HeldOutScores(sample.Count, arena);
+        if (keepsFold)
+        {
+            heldOut.Add(detector, test);
+        }
+        else
+        {
+            Test(training, test, heldOut, ref others, arena);
+        }
         for (int first = 0; heldOut.Count < Enough && first + held <= fitted && !others.IsInterrupted(); first += held)
         {
             for (int row = 0; row < held; row++)
@@ -44,7 +51,7 @@ internal sealed class DetectorFolds
                 sample.Swap(first + row, fitted + row);
             }
 
-            heldOut.Add(Fit(training, ref others, arena).Score, test);
+            Test(training, test, heldOut, ref others, arena);
         }
 
         monitor.Stop = others.WasInterrupted ? others.Stop : monitor.Stop;
@@ -66,6 +73,12 @@ internal sealed class DetectorFolds
     public int? Groups => modes?.Count;
 
     private bool KeepsUnits => plan.Options.Scale == Scaling.None;
+
+    private void Test(RowSample training, RowSample test, HeldOutScores heldOut, ref SolveMonitor monitor, Arena arena)
+    {
+        using Recycler.Scope fold = Recycler.OpenFold();
+        heldOut.Add(Fit(training, ref monitor, arena).Score, test);
+    }
 
     private (DetectorScore Score, int Supported) Fit(RowSample rows, ref SolveMonitor monitor, Arena arena)
     {

@@ -38,21 +38,21 @@ internal sealed class FalseAlarmCurve
 
     private FalseAlarmCurve(double[] knots) => this.knots = knots;
 
-    /// <param name="heldOut">Scores of order 1, with their weights. Outliers may be among them.</param>
+    /// <param name="scores">The scores of rows that the detector did not see. They are sorted in place.</param>
+    /// <param name="weights">Their weights, which move with them.</param>
     /// <param name="surelyOrdinary">A share of the weight, at least half, whose low scores are not outliers'.</param>
     /// <param name="setAside">Receives the share of the weight that was taken for outliers.</param>
     public static FalseAlarmCurve Fit(
-        IEnumerable<(double Score, double Weight)> heldOut, double surelyOrdinary, out double setAside)
+        Span<double> scores, Span<double> weights, double surelyOrdinary, out double setAside)
     {
-        double[] scores = [.. heldOut.Select(row => row.Score)];
-        double[] weights = [.. heldOut.Select(row => row.Weight)];
-        Array.Sort(scores, weights);
-        int count = CountOrdinary(scores, weights, surelyOrdinary * weights.Sum());
-        double total = weights[..count].Sum();
-        setAside = 1 - (total / weights.Sum());
+        scores.Sort(weights);
+        double whole = TensorPrimitives.Sum<double>(weights);
+        int count = CountOrdinary(scores, weights, surelyOrdinary * whole);
+        double total = TensorPrimitives.Sum<double>(weights[..count]);
+        setAside = 1 - (total / whole);
 
         // A row's p-value counts the weight above it and half of its own.
-        double[] depths = new double[count];
+        double[] depths = Recycler.Scratch<double>(scores.Length);
         double above = 0;
         for (int row = count - 1; row >= 0; above += weights[row--])
         {
@@ -127,7 +127,7 @@ internal sealed class FalseAlarmCurve
 
     // A forward search: from the lowest scores, take in each next score while it is near those taken. A long tail is
     // taken in whole, since it widens the deviation as it goes; scores beyond a gap are not.
-    private static int CountOrdinary(double[] scores, double[] weights, double leastWeight)
+    private static int CountOrdinary(ReadOnlySpan<double> scores, ReadOnlySpan<double> weights, double leastWeight)
     {
         (double weight, double mean, double squares) = (0, 0, 0);
         for (int row = 0; row < scores.Length; row++)

@@ -16,7 +16,8 @@ internal sealed class LevelGaussians : CellFiller
     /// <param name="basis">The flag.</param>
     /// <param name="variances">A positive variance along each vector.</param>
     /// <param name="residualVariances">For each level, the positive variance outside it.</param>
-    public LevelGaussians(Signature signature, double[] basis, double[] variances, double[] residualVariances)
+    public LevelGaussians(
+        Signature signature, ReadOnlySpan<double> basis, double[] variances, double[] residualVariances)
     {
         this.signature = signature;
         Variances = variances;
@@ -24,7 +25,7 @@ internal sealed class LevelGaussians : CellFiller
         inverseVariances = Array.ConvertAll(variances, variance => 1 / variance);
 
         // The last level's conditional mean is a ridge regression on its vectors, scaled by their excess deviation.
-        double[] loadings = [.. basis];
+        double[] loadings = Recycler.Copy(basis);
         for (int vector = 0; vector < variances.Length; vector++)
         {
             double excess = Math.Max(0, (variances[vector] / residualVariances[^1]) - 1);

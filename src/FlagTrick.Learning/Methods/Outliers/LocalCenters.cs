@@ -40,6 +40,6 @@ internal static class LocalCenters
             FewestMembers = FewestMembers,
         };
         lloyd.Run(Steps);
-        return lloyd.Centers.Span.ToArray();
+        return Recycler.Copy<double>(lloyd.Centers.Span);
     }
 }

@@ -98,7 +98,7 @@ internal sealed class OperatingModes
     {
         using Arena.Scope scope = arena.Open();
         Span<double> point = arena.Take(sample.Rows.Columns), distances = arena.Take(Count);
-        int[] modes = new int[sample.Count];
+        int[] modes = Recycler.Scratch<int>(sample.Count);
         for (int row = 0; row < modes.Length; row++)
         {
             Standardize(sample.Rows[row], scales, point);
@@ -141,9 +141,20 @@ internal sealed class OperatingModes
             left.RemoveAt(0);
             for (int next = 0; next < group.Count && left.Count > 0; next++)
             {
-                int from = group[next];
-                group.AddRange(left.Where(row => squares[from, row] <= reach));
-                left.RemoveAll(row => squares[from, row] <= reach);
+                int kept = 0;
+                for (int index = 0; index < left.Count; index++)
+                {
+                    if (squares[group[next], left[index]] <= reach)
+                    {
+                        group.Add(left[index]);
+                    }
+                    else
+                    {
+                        left[kept++] = left[index];
+                    }
+                }
+
+                left.RemoveRange(kept, left.Count - kept);
             }
 
             groups.Add(group);

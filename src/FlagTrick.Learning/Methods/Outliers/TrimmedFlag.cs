@@ -41,8 +41,8 @@ internal sealed class TrimmedFlag
         var scaled = sample.Samples with { Center = scales.Medians, Scale = scales.Scales };
         transform = new RowScaling(scaled, allowMissing: false, arena).Transform;
         basis = arena.Take(signature.Dimension, signature.Features);
-        distances = new double[sample.Count];
-        inCore = new bool[sample.Count];
+        distances = Recycler.Scratch<double>(sample.Count);
+        inCore = Recycler.Scratch<bool>(sample.Count);
         Coordinates = arena.Take(sample.Count, signature.Dimension);
         SquaredLengths = arena.Take(1, sample.Count);
         if (modes?.Assign(sample, arena) is { } assigned)
@@ -90,7 +90,7 @@ internal sealed class TrimmedFlag
         }
 
         var preprocessing = new Preprocessing(transform.Center[0].ToArray(), scales.Scales, Whitening.None);
-        return new(signature, preprocessing, basis.Span.ToArray());
+        return new(signature, preprocessing, Recycler.Copy<double>(basis.Span));
     }
 
     /// <summary>The rows that are not clearly apart from the core. One of each mode comes first.</summary>
@@ -209,7 +209,7 @@ internal sealed class TrimmedFlag
                 floor + (Math.Max(0, total - variances[..level].Sum()) / Math.Max(1, varying - level))),
         ];
         double[] inside = Array.ConvertAll(variances, variance => Math.Max(variance, 0) + floor);
-        return new(signature, basis.Span.ToArray(), inside, outside);
+        return new(signature, basis.Span, inside, outside);
     }
 
     [MethodImpl(Hot.Kernel)]

@@ -7,8 +7,7 @@ internal sealed class KernelTargets
     public KernelTargets(PredictorRows rows, Arena arena)
     {
         double total = Enumerable.Range(0, rows.Count).Sum(rows.Rows.Weight);
-        RootWeights =
-            [.. Enumerable.Range(0, rows.Count).Select(row => Math.Sqrt(rows.Rows.Weight(row) / total * rows.Count))];
+        RootWeights = Recycler.Scratch<double>(rows.Count);
         Values = arena.TakeZeroed(rows.Count, rows.Outputs);
         Means = new double[rows.Outputs];
         double unit = rows.Classes > 0 ? 1 : Rounding.UnitScale(Vectors.MaxAbs(rows.Targets));
@@ -16,6 +15,7 @@ internal sealed class KernelTargets
         {
             (int output, double value) = rows.Classes > 0 ? ((int)rows.Targets[row], 1) : (0, rows.Targets[row] * unit);
             Values[row, output] = value;
+            RootWeights[row] = Math.Sqrt(rows.Rows.Weight(row) / total * rows.Count);
             Means[output] += value * (rows.Rows.Weight(row) / total);
         }
 

@@ -19,7 +19,11 @@ internal sealed class KernelTuning(PredictorRows all, long seed, Deadline deadli
 
     private static readonly double[] Ridges = [1e-4, 1e-3, 1e-2, 0.1, 1];
 
-    private readonly List<double>[] outputs = Array.ConvertAll(Ridges, _ => new List<double>());
+    // For each ridge, the outputs of the held-out rows. The folds stop soon after there are enough of those.
+    private readonly Matrix outputs =
+        arena.Take(Ridges.Length, Math.Min(all.Count, SampleSizes.BlendWithKernel + (all.Count / 2)) * all.Outputs);
+
+    private int filled;
     private double ridge, sharpness;
 
     /// <summary>How many landmarks the last <see cref="Fit"/> took.</summary>
@@ -50,8 +54,10 @@ internal sealed class KernelTuning(PredictorRows all, long seed, Deadline deadli
                     predicted[row], targets.Scale, targets.Means, predicted[row]);
             }
 
-            outputs[index].AddRange(predicted.Span);
+            predicted.Span.CopyTo(outputs[index][filled..]);
         }
+
+        filled += predicted.Span.Length;
 
         return true;
     }
@@ -59,24 +65,27 @@ internal sealed class KernelTuning(PredictorRows all, long seed, Deadline deadli
     /// <summary>Settles on the best ridge and sharpness, and returns their column for the blend.</summary>
     public double[] Choose(HeldOutRows rows)
     {
-        (double least, double[] best) = (double.PositiveInfinity, []);
+        using Arena.Scope scope = arena.Open();
+        double? least = null;
+        double[] best = Recycler.Scratch<double>(rows.Count);
+        Span<double> ballots = arena.Take(filled), column = arena.Take(rows.Count);
         for (int index = 0; index < Ridges.Length; index++)
         {
-            double[] ballots = new double[outputs[index].Count];
             for (int power = 0; power < (all.Classes > 0 ? Sharpnesses : 1); power++)
             {
-                outputs[index].CopyTo(ballots);
+                outputs[index][..filled].CopyTo(ballots);
                 if (all.Classes > 0)
                 {
                     Vectors.Scale(ballots, Math.Pow(SharpnessStep, power));
                     Softmax.Apply(ballots, all.Classes);
                 }
 
-                double[] column = rows.Column(ballots);
+                rows.Judge(ballots, column);
                 double loss = rows.Loss(column, LeastProbability);
-                if (loss < least || best.Length == 0)
+                if (least is null || loss < least)
                 {
-                    (least, best, ridge, sharpness) = (loss, column, Ridges[index], Math.Pow(SharpnessStep, power));
+                    (least, ridge, sharpness) = (loss, Ridges[index], Math.Pow(SharpnessStep, power));
+                    column.CopyTo(best);
                 }
             }
         }
@@ -94,8 +103,8 @@ internal sealed class KernelTuning(PredictorRows all, long seed, Deadline deadli
             ? null
             : new KernelVoter(
                 metric,
-                landmarks.Span.ToArray(),
-                sums.Solve(ridge, arena).Span.ToArray(),
+                Recycler.Copy<double>(landmarks.Span),
+                Recycler.Copy<double>(sums.Solve(ridge, arena).Span),
                 Array.ConvertAll(targets.Means, mean => sharpness * mean),
                 sharpness * targets.Scale);
     }

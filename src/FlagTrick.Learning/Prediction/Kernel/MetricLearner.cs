@@ -54,7 +54,7 @@ internal sealed class MetricLearner
             TensorPrimitives.Multiply<double>(map[axis], gains, map[axis]);
         }
 
-        Metric = new(center, factors, map.Span.ToArray());
+        Metric = new(center, factors, Recycler.Copy<double>(map.Span));
     }
 
     public KernelMetric Metric { get; }

@@ -26,7 +26,7 @@ internal sealed class NeighborVoter : Voter
         signature = context.Model.Signature;
         training = context.Training;
         unit = Rounding.UnitScale(Vectors.MaxAbs(training.Coordinates));
-        search = new LevelSearch([.. training.Coordinates.Select(value => value * unit)], signature.Dimensions);
+        search = new LevelSearch(training.Coordinates, signature.Dimensions, unit);
         this.neighbors = neighbors;
     }
 

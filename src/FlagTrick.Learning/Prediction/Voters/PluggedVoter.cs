@@ -18,6 +18,7 @@ internal sealed class PluggedVoter : Voter
     public override void Predict(ReadOnlySpan<double> row, ReadOnlySpan<double> coordinates, Span<double> ballots)
     {
         using Cutoff.Scope paused = Cutoff.Suspend();
+        using Recycler.Scope unborrowed = Recycler.BuildOn(null);
         ballots.Clear();
         for (int level = 0; level < trained.Length; level++)
         {
@@ -47,6 +48,7 @@ internal sealed class PluggedVoter : Voter
     private ILevelPredictor[] Train(ILevelLearner learner, TrainingSet rows)
     {
         using Cutoff.Scope paused = Cutoff.Suspend();
+        using Recycler.Scope unborrowed = Recycler.BuildOn(null);
         double[] targets = rows.Indicators();
         return
         [

@@ -32,12 +32,12 @@ internal sealed class StudentVoter : Voter
         powers = Array.ConvertAll(levels, level => -(Degrees + level) / 2);
         Matrix points = training.Centered(arena, out mean, out unit);
         double[] shares = training.Prior();
-        ILookup<int, int> members = Enumerable.Range(0, training.Count).ToLookup(row => (int)training.Targets[row]);
+        int[][] members = Sampler.Groups(Sampler.All(training.Count), row => (int)training.Targets[row], classes);
         Matrix means = arena.TakeZeroed(classes, points.Columns), pooled = arena.TakeZeroed(mean.Length, mean.Length);
         Matrix[] covariances = new Matrix[classes];
         for (int label = 0; label < classes; label++)
         {
-            covariances[label] = training.Covariance(points, [.. members[label]], means[label], arena);
+            covariances[label] = training.Covariance(points, members[label], means[label], arena);
             Vectors.AddScaled(pooled, shares[label], covariances[label]);
         }
 
@@ -47,7 +47,7 @@ internal sealed class StudentVoter : Voter
         {
             // Shrinks toward the pooled covariance: a class of n rows in d dimensions keeps n / (n + d + 2) of its own.
             Matrix factor = covariances[label];
-            double own = members[label].Count() / (members[label].Count() + mean.Length + 2.0);
+            double own = members[label].Length / (members[label].Length + mean.Length + 2.0);
             Vectors.Scale(factor, own);
             Vectors.AddScaled(factor, 1 - own, pooled);
             Cholesky.FactorWithRidge(factor, floor);
