@@ -1,34 +1,12 @@
 // Times a warm robust solve, or the scoring of one row, through the C++ wrapper. See scripts/bench-native.
 #include <algorithm>
 #include <cstdio>
-#include <fstream>
-#include <sstream>
 
-#include <flagtrick.hpp>
+#include "table.hpp"
 
 namespace {
 
 const flagtrick::Dimensions levels{1, 2, 5, 10};
-
-struct Table {
-    explicit Table(const char *path) {
-        std::ifstream file(path);
-        std::string line;
-        std::getline(file, line);
-        for (; std::getline(file, line); rows++) {
-            std::istringstream cells(line.substr(0, line.rfind(',')));
-            for (std::string cell; std::getline(cells, cell, ',');) {
-                values.push_back(std::stod(cell));
-            }
-        }
-    }
-
-    std::int64_t features() const { return std::ssize(values) / rows; }
-    flagtrick::Matrix matrix() const { return {values, rows, features()}; }
-
-    std::vector<double> values;
-    std::int64_t rows = 0;
-};
 
 // The sorted seconds of each round, after as many rounds to warm up.
 template <class Body> std::vector<double> measure(int rounds, Body body) {

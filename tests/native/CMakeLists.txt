@@ -20,7 +20,7 @@ target_include_directories(unloading PRIVATE $<TARGET_PROPERTY:FlagTrick::flagtr
 target_link_libraries(unloading PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 
 add_executable(tests harness.cpp callbacks.cpp eigen.cpp families.cpp hard_inputs.cpp hard_pairs.cpp host.cpp
-    layouts.cpp parity_models.cpp parity_problems.cpp services.cpp steady_state.cpp)
+    layouts.cpp parity_models.cpp parity_problems.cpp pauses.cpp services.cpp steady_state.cpp)
 target_compile_definitions(tests PRIVATE PACKAGE_VERSION="${FlagTrick_VERSION}")
 target_link_libraries(tests PRIVATE FlagTrick::flagtrick Threads::Threads Eigen3::Eigen)
 

@@ -1,10 +1,26 @@
-// Prints the median seconds of the solve that bench.cpp times, and its objective.
+// Prints the median seconds of the solve that bench.cpp times, and its objective. Given a folder, it writes the models
+// that latency.cpp serves there instead.
 using System.Diagnostics;
 using FlagTrick;
+using FlagTrick.Onnx;
 
 string[] lines = File.ReadAllLines(args[0])[1..];
 double[] values = [.. lines.SelectMany(line => line.Split(',')[..^1]).Select(double.Parse)];
 var rows = new MatrixView(values, lines.Length, values.Length / lines.Length);
+if (args is [_, string folder])
+{
+    (FlagModel pca, FlagModel detector) = (NestedPca.Fit(rows), OutlierDetector.Fit(rows));
+    var classifier = FlagClassifier.Fit<int>(rows, [.. lines.Select(line => line.Split(',')[^1]).Select(int.Parse)]);
+    pca.Save($"{folder}/pca.flag");
+    pca.ExportOnnx($"{folder}/pca.onnx");
+    detector.Save($"{folder}/detector.flag");
+    detector.ExportOnnx($"{folder}/detector.onnx");
+    classifier.Save($"{folder}/classifier.flag");
+    classifier.ExportOnnx($"{folder}/classifier.onnx");
+    StreamMonitor.Fit(rows).Save($"{folder}/monitor.flag");
+    return;
+}
+
 var signature = new Signature(rows.Columns, [1, 2, 5, 10]);
 double[] basis = new double[signature.BasisLength];
 double[] center = new double[rows.Columns];

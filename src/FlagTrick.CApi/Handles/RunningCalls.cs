@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FlagTrick.CApi;
 
 /// <summary>
@@ -16,6 +18,7 @@ internal static class RunningCalls
     private static Caller? own;
 
     /// <summary>Marks this thread as in a call. Returns null if it already is, as in a callback.</summary>
+    [MethodImpl(Hot.Inline)]
     public static Caller? Enter()
     {
         Caller? caller = own ?? Register();
@@ -49,6 +52,7 @@ internal static class RunningCalls
         return oldest;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static Caller? Register()
     {
         try

@@ -13,7 +13,7 @@ internal sealed unsafe class Arena : IDisposable
     private const long SmallestChunk = 1 << 16;
 
     // A chunk serves the stack positions from its start up to the next chunk's start.
-    private readonly List<Chunk> chunks = new(16);
+    private readonly List<Chunk> chunks = new(4);
     private int current = -1;
     private long position;
     private long highWater;

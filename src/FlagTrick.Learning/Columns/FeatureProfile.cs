@@ -9,12 +9,12 @@ internal sealed class FeatureProfile(int features)
     /// <summary>Within this factor of 1, a sum of squares has neither overflowed nor lost its small terms.</summary>
     private const double SafeRange = 1e200;
 
-    public double[] Means { get; } = new double[features];
+    public double[] Means { get; } = Recycler.New<double>(features);
 
-    public double[] Variances { get; } = new double[features];
+    public double[] Variances { get; } = Recycler.New<double>(features);
 
     /// <summary>The least values, and then the greatest.</summary>
-    public double[] Limits { get; } = new double[2 * features];
+    public double[] Limits { get; } = Recycler.New<double>(2 * features);
 
     /// <summary>The number of rows.</summary>
     public int Count { get; private set; }

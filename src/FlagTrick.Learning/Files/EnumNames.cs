@@ -15,5 +15,11 @@ internal static class EnumNames
         };
 
     public static T? Parse<T>(string? name)
-        where T : struct, Enum => Enum.GetValues<T>().Cast<T?>().FirstOrDefault(value => Of(value!.Value) == name);
+        where T : struct, Enum => name is not null && Members<T>.ByName.TryGetValue(name, out T value) ? value : null;
+
+    private static class Members<T>
+        where T : struct, Enum
+    {
+        public static readonly Dictionary<string, T> ByName = Enum.GetValues<T>().Distinct().ToDictionary(Of);
+    }
 }

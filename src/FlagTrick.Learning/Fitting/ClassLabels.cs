@@ -14,7 +14,7 @@ internal static class ClassLabels
 
         // Each distinct label gets a number in the order of its first row. Only those few then need sorting.
         var seen = new Dictionary<TLabel, int>();
-        int[] numbers = GC.AllocateUninitializedArray<int>(labels.Length);
+        int[] numbers = Recycler.New<int>(labels.Length);
         for (int row = 0; row < labels.Length; row++)
         {
             TLabel label = labels[row] ?? throw Require.Error(nameof(labels), $"The label of row {row} is null.");

@@ -23,7 +23,7 @@ internal sealed class LinearMap<T>
         basis = new(embedding.Basis, features);
         this.components = components == embedding.Basis ? basis : new(components, features);
         this.displacements = displacements == embedding.Basis ? basis : new(displacements, features);
-        weights = new T[basis.Count];
+        weights = Recycler.New<T>(basis.Count);
         Vectors.Convert<double, T>(embedding.Signature.VectorWeights, weights);
         Blocks = new BlockServer<T, Transforming>(new(components, features), Stride, new(preprocessor));
     }

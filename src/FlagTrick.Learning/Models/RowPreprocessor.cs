@@ -14,7 +14,8 @@ internal sealed class RowPreprocessor<T>
 
     public RowPreprocessor(Preprocessing preprocessing)
     {
-        double[] map = [.. preprocessing.Center, .. preprocessing.Scale];
+        double[] map = Recycler.New<double>(2 * preprocessing.Features);
+        preprocessing.Center.CopyTo(map, 0);
         TensorPrimitives.Divide<double>(1, preprocessing.Scale, map.AsSpan(preprocessing.Features));
         affine = new(map, preprocessing.Features);
         if (preprocessing.Whitens)

@@ -75,7 +75,9 @@ internal static class Sampler
             (order[place], order[other]) = (order[other], order[place]);
         }
 
-        return order[..count];
+        int[] chosen = Recycler.Scratch<int>(count);
+        order.AsSpan(0, count).CopyTo(chosen);
+        return chosen;
     }
 
     /// <summary>

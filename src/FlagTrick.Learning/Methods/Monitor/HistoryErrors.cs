@@ -23,7 +23,7 @@ internal sealed class HistoryErrors
         this.history = history;
         (int rows, int stride) = (history.Cells.Rows, history.Cells.Columns);
         (Errors, Spare) = (arena.TakePadded(rows, stride), arena.TakePadded(rows, stride));
-        (Lanes, LeastUnits) = (new FittedLanes[LaneTable.Blocks(history.Features)], new double[stride]);
+        (Lanes, LeastUnits) = (Recycler.New<FittedLanes>(LaneTable.Blocks(history.Features)), new double[stride]);
         (hasGap, IsOutside) = (Recycler.Scratch<bool>(rows), Recycler.Scratch<bool>(rows));
         PredictFromOwnPast(mayDrift, seed, arena);
         (Factors, Loadings) = PredictFromOthers(seed, arena);

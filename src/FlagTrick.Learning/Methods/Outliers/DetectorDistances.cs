@@ -28,9 +28,14 @@ internal sealed class DetectorDistances(
     public static DetectorDistances Fit(TrimmedFlag flag, RowSample sample, Signature signature, Arena arena)
     {
         using Arena.Scope scope = arena.Open();
-        int[] rows = [.. flag.OrdinaryRows().Take(SampleSizes.DetectorCenters)];
+        ReadOnlySpan<int> rows = flag.OrdinaryRows(SampleSizes.DetectorCenters);
+        Span<double> rowWeights = arena.Take(rows.Length);
+        for (int index = 0; index < rows.Length; index++)
+        {
+            rowWeights[index] = sample.Weight(rows[index]);
+        }
         int levels = signature.Dimensions.Length;
-        double[] centers = LocalCenters.Fit(flag.Coordinates, rows, flag.Modes, sample, arena);
+        double[] centers = LocalCenters.Fit(flag.Coordinates, rows, rowWeights, flag.Modes, arena);
         var fitted = new DetectorDistances(signature, flag.Gaussians, centers, new double[2 * levels]);
         Matrix byRow = arena.Take(rows.Length, 2 * levels);
         Matrix byDistance = arena.Take(byRow.Columns, byRow.Rows);
@@ -40,7 +45,6 @@ internal sealed class DetectorDistances(
         }
 
         byRow.TransposeTo(byDistance);
-        double[] rowWeights = Array.ConvertAll(rows, sample.Weight);
         double typical = 0;
         for (int index = 0; index < byDistance.Rows; index++)
         {

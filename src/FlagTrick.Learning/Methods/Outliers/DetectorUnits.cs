@@ -21,8 +21,8 @@ internal sealed record DetectorUnits(
     public static DetectorUnits Of(RowSample sample, bool keepsUnits, Arena arena)
     {
         int features = sample.Rows.Columns;
-        double[] medians = new double[features], scales = new double[features], steps = new double[features];
-        double[] middles = new double[features];
+        double[] medians = Recycler.New<double>(features), scales = Recycler.New<double>(features);
+        double[] steps = Recycler.Scratch<double>(features), middles = Recycler.New<double>(features);
         for (int feature = 0; feature < features; feature++)
         {
             using Arena.Scope scope = arena.Open();
@@ -41,7 +41,11 @@ internal sealed record DetectorUnits(
             middles[feature] = hasOwnUnit ? middles[feature] : scales[feature];
         }
 
-        double[] granularity = [.. steps.Zip(scales, (step, scale) => step / scale * (step / scale) / 12)];
-        return new(medians, scales, middles, granularity, constants);
+        for (int feature = 0; feature < features; feature++)
+        {
+            steps[feature] = steps[feature] / scales[feature] * (steps[feature] / scales[feature]) / 12;
+        }
+
+        return new(medians, scales, middles, Granularity: steps, constants);
     }
 }

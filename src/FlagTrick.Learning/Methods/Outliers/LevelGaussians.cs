@@ -22,7 +22,8 @@ internal sealed class LevelGaussians : CellFiller
         this.signature = signature;
         Variances = variances;
         ResidualVariances = residualVariances;
-        inverseVariances = Array.ConvertAll(variances, variance => 1 / variance);
+        inverseVariances = Recycler.New<double>(variances.Length);
+        TensorPrimitives.Divide<double>(1, variances, inverseVariances);
 
         // The last level's conditional mean is a ridge regression on its vectors, scaled by their excess deviation.
         double[] loadings = Recycler.Copy(basis);

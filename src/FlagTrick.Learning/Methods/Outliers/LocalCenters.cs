@@ -18,11 +18,12 @@ internal static class LocalCenters
 
     /// <param name="coordinates">Each row's coordinates.</param>
     /// <param name="rows">The rows to use; at least one.</param>
+    /// <param name="weights">Their weights.</param>
     /// <param name="modes">How many of those rows come first as the seeds of separate groups.</param>
-    /// <param name="sample">Their weights.</param>
     /// <param name="arena">Scratch.</param>
     /// <returns>The centres, one after another.</returns>
-    public static double[] Fit(Matrix coordinates, int[] rows, int modes, RowSample sample, Arena arena)
+    public static double[] Fit(
+        Matrix coordinates, ReadOnlySpan<int> rows, ReadOnlySpan<double> weights, int modes, Arena arena)
     {
         using Arena.Scope scope = arena.Open();
         Matrix points = arena.Take(rows.Length, coordinates.Columns);
@@ -36,7 +37,7 @@ internal static class LocalCenters
         Matrix centers = arena.Copy(points.Slice(0, Math.Clamp(wanted, 1, most)));
         var lloyd = new Lloyd(points, centers, arena)
         {
-            Weights = Array.ConvertAll(rows, sample.Weight),
+            Weights = weights,
             FewestMembers = FewestMembers,
         };
         lloyd.Run(Steps);

@@ -54,7 +54,7 @@ internal sealed class OperatingModes
 
         var scales = DetectorUnits.Of(some, keepsUnits, arena);
         Matrix points = arena.Take(some.Count, some.Rows.Columns);
-        double[] lengths = new double[some.Count];
+        double[] lengths = Recycler.Scratch<double>(some.Count);
         for (int row = 0; row < some.Count; row++)
         {
             Standardize(some.Rows[row], scales, points[row]);

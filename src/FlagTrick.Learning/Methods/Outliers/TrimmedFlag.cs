@@ -47,8 +47,8 @@ internal sealed class TrimmedFlag
         SquaredLengths = arena.Take(1, sample.Count);
         if (modes?.Assign(sample, arena) is { } assigned)
         {
-            modeRows =
-                [.. Enumerable.Range(0, sample.Count).GroupBy(row => assigned[row], (_, rows) => rows.ToArray())];
+            int[][] groups = Sampler.Groups(Sampler.All(sample.Count), row => assigned[row], modes.Count);
+            modeRows = [.. groups.Where(rows => rows.Length > 0).OrderBy(rows => rows[0])];
         }
     }
 
@@ -94,12 +94,23 @@ internal sealed class TrimmedFlag
     }
 
     /// <summary>The rows that are not clearly apart from the core. One of each mode comes first.</summary>
-    public int[] OrdinaryRows()
+    public ReadOnlySpan<int> OrdinaryRows(int most)
     {
         double fence = Fence();
-        IEnumerable<int> seeds = modeRows.SelectMany(rows => rows.Where(row => distances[row] <= fence).Take(1));
-        IEnumerable<int> all = Enumerable.Range(0, sample.Count).Where(row => distances[row] <= fence);
-        return [.. modeRows.Length == 0 ? all : seeds.Union(all)];
+        Span<int> chosen = arena.TakeIntegers(most).Span;
+        int count = 0;
+        foreach (int row in modeRows.SelectMany(rows => rows.Where(row => distances[row] <= fence).Take(1)))
+        {
+            chosen[count++] = row;
+        }
+
+        for (int row = 0, seeds = count; row < sample.Count && count < most; row++)
+        {
+            chosen[count] = row;
+            count += distances[row] <= fence && !chosen[..seeds].Contains(row) ? 1 : 0;
+        }
+
+        return chosen[..count];
     }
 
     private static double ToDistance(double square) =>
@@ -187,7 +198,7 @@ internal sealed class TrimmedFlag
             Vectors.Scale(core[row], Math.Sqrt(weights[0, row]));
         }
 
-        double[] variances = new double[basis.Rows];
+        double[] variances = Recycler.Scratch<double>(basis.Rows);
         var covariance = new RowCovariance(core, scales.Granularity, arena);
         double total = covariance.Decompose(variances, basis, hasBasis, ref monitor);
         hasBasis = true;
@@ -206,9 +217,12 @@ internal sealed class TrimmedFlag
         double[] outside =
         [
             .. signature.Dimensions.ToArray().Select(level =>
-                floor + (Math.Max(0, total - variances[..level].Sum()) / Math.Max(1, varying - level))),
+                floor + (Math.Max(0, total - TensorPrimitives.Sum(variances.AsSpan(0, level)))
+                    / Math.Max(1, varying - level))),
         ];
-        double[] inside = Array.ConvertAll(variances, variance => Math.Max(variance, 0) + floor);
+        double[] inside = Recycler.New<double>(variances.Length);
+        TensorPrimitives.Max(variances, 0, inside);
+        TensorPrimitives.Add(inside, floor, inside);
         return new(signature, basis.Span, inside, outside);
     }
 
@@ -251,7 +265,7 @@ internal sealed class TrimmedFlag
     {
         foreach (int[] rows in modeRows)
         {
-            double median = new Column(Array.ConvertAll(rows, row => distances[row])).Median(arena);
+            double median = new Column(Sampler.At<double>(distances, rows)).Median(arena);
             foreach (int row in rows)
             {
                 distances[row] = distances[row] == median ? 1 : Math.Min(distances[row] / median, double.MaxValue);
