@@ -30,15 +30,21 @@ internal static class NumPyPeer
         yield return Score(fashion, model);
         yield return Lda(fashion);
 
-        // No peer fits a robust flag, so its yardstick is NumPy's PCA of the same size.
-        double seconds = Timing.Median(() => model = RobustPca.Fit(fashion.Rows, Wide, fashion.Options));
-        FitOptions exactly = fashion.Options with { Solve = new() { DoublePrecision = true } };
-        double exact = RobustPca.Fit(fashion.Rows, Wide, exactly).Result.Objective;
+        yield return Yardstick("RobustPca", fashion, wide, options => RobustPca.Fit(fashion.Rows, Wide, options));
+        yield return Yardstick("AngularPca", fashion, wide, options => AngularPca.Fit(fashion.Rows, Wide, options));
+    }
+
+    // No peer fits a robust or an angular flag, so their yardstick is NumPy's PCA of the same size.
+    private static Outcome Yardstick(string method, Table table, Outcome pca, Func<FitOptions, FlagModel> fit)
+    {
+        FlagModel model = null!;
+        double seconds = Timing.Median(() => model = fit(table.Options));
+        double exact = fit(table.Options with { Solve = new() { DoublePrecision = true } }).Result.Objective;
         double gap = Math.Abs((model.Result.Objective / exact) - 1);
-        yield return new Outcome($"RobustPca.Fit to 256, {fashion}", "NumPy's PCA", 2, seconds, wide.PeerSeconds)
+        return new Outcome($"{method}.Fit to 256, {table}", "NumPy's PCA", table.Threads, seconds, pca.PeerSeconds)
         {
             Agrees = model.Result.Converged && gap < Tolerance,
-            Results = $"as long as {seconds / wide.PeerSeconds:F0} PCAs; within {gap:0e0} of the fit in doubles",
+            Results = $"as long as {seconds / pca.PeerSeconds:F0} PCAs; within {gap:0e0} of the fit in doubles",
         };
     }
 

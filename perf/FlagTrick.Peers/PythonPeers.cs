@@ -95,15 +95,24 @@ internal static class PythonPeers
 
     public static double Number(JsonElement peer, string name) => peer.GetProperty(name).GetDouble();
 
-    public static JsonElement Run(string script, int threads, params string[] arguments)
+    /// <summary>Runs a script under each interpreter that PYTHON lists, and returns the fastest one's answer.</summary>
+    public static JsonElement Run(string script, int threads, params string[] arguments) =>
+        (Environment.GetEnvironmentVariable("PYTHON") ?? "python3").Split(Path.PathSeparator)
+            .Select(python => RunUnder(python, script, threads, arguments))
+            .MinBy(answer => answer.TryGetProperty("seconds", out JsonElement seconds) ? seconds.GetDouble() : 0);
+
+    private static JsonElement RunUnder(string python, string script, int threads, string[] arguments)
     {
-        string python = Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3";
         var start = new ProcessStartInfo(
             python, [Path.Combine(Repository.Root, "perf", "reference", script), .. arguments])
         {
             RedirectStandardOutput = true,
         };
-        start.Environment["OPENBLAS_NUM_THREADS"] = start.Environment["OMP_NUM_THREADS"] = $"{threads}";
+        foreach (string library in new[] { "OPENBLAS", "MKL", "OMP" })
+        {
+            start.Environment[$"{library}_NUM_THREADS"] = $"{threads}";
+        }
+
         using Process process = Process.Start(start)!;
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();

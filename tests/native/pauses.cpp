@@ -40,6 +40,7 @@ TEST(allocation, refits_and_reloads_leave_little_garbage) {
         CHECK(garbage_of([&] { Model::fit(method, samples); }) < budget);
         CHECK(garbage_of([&] { Model::load(path); }) < budget);
     }
+    context = "classifier";
     Classifier::fit(table.samples()).save(path);
     CHECK(garbage_of([&] { Classifier::load(path); }) < budget);
 }

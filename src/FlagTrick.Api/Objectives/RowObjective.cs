@@ -32,6 +32,10 @@ internal ref struct RowObjective : IObjective
 
     public readonly ReadOnlySpan<double> Coefficients => coefficients[0];
 
+    /// <summary>About the cost of a flag that holds nothing of the rows.</summary>
+    public readonly double CostScale =>
+        IsDistance ? Math.Sqrt(Data.TotalSquares * Data.TotalWeight) : Data.TotalWeight;
+
     private readonly bool IsDistance => loss is RowLoss.Distance or RowLoss.SquaredDistance;
 
     /// <summary>Evaluates a caller's flag, in the caller's units.</summary>

@@ -19,8 +19,12 @@ public enum AngularLoss
 /// <remarks>Szwagier and Pennec, section 4.2.3.</remarks>
 public static class AngularProblem
 {
+    /// <summary>A wide flag has close eigenvalues, which cost a gradient solver thousands of steps.</summary>
+    private const int FewestToReweight = 8;
+
     /// <summary>
-    /// Finds a local minimum of the loss, by L-BFGS from nested PCA unless the options say otherwise.
+    /// Finds a local minimum of the loss from nested PCA. Unless the options name a solver, it takes L-BFGS, or from
+    /// eight dimensions fast median flag.
     /// </summary>
     public static SolveResult Solve(
         Samples samples,
@@ -33,8 +37,14 @@ public static class AngularProblem
         using Call call = Call.Begin(workspace, samples.Peers);
         Solver solver = options.Choose(Solver.Lbfgs, "the angular problem");
         Matrix flag = Bases.Start(signature, basis, options, call.Arena);
-        var objective = new RowObjective(RowData.Prepare(samples, signature, call.Arena), signature, ToRowLoss(loss));
-        SolveResult result = objective.Minimize(solver, signature, flag, options);
+        bool reweights = options.Solver == Solver.Automatic && flag.Rows >= FewestToReweight;
+        var data = new RowData(samples, call.Arena);
+        signature.RequireFeatures(data.Features, nameof(samples));
+        data.SurveyForSolve(RowStorage.CachedIfSmall, reweights ? options : options with { DoublePrecision = true });
+        var objective = new RowObjective(data, signature, ToRowLoss(loss));
+        SolveResult result = reweights
+            ? Reweight(objective, signature, flag, options)
+            : objective.Minimize(solver, signature, flag, options);
         call.Finish();
         flag.Span.CopyTo(basis);
         return result;
@@ -49,6 +59,34 @@ public static class AngularProblem
         Span<double> gradient,
         Workspace workspace) =>
         RowObjective.Evaluate(samples, signature, ToRowLoss(loss), basis, gradient, workspace);
+
+    // A reweighted step is sure to descend only for rows within 45 degrees of the flag. If one fails, L-BFGS goes on.
+    private static SolveResult Reweight(
+        RowObjective objective, Signature signature, Matrix flag, in SolveOptions options)
+    {
+        var deadline = Deadline.After(options.TimeLimit, options.Cancellation);
+        SolveResult first = FastMedianFlag.Solve(objective, signature, flag, options);
+        if (first.Stop != StopReason.NoDescent)
+        {
+            return first;
+        }
+
+        objective.Data.IsSingle = false;
+        SolveOptions rest = options with
+        {
+            WarmStart = true,
+            Restarts = 0,
+            Observer = null,
+            TimeLimit = deadline.Remaining,
+            MaxIterations = options.MaxIterations - first.Iterations,
+        };
+        SolveResult last = objective.Minimize(Solver.Lbfgs, signature, flag, rest);
+        return last with
+        {
+            Iterations = first.Iterations + last.Iterations,
+            Evaluations = first.Evaluations + last.Evaluations,
+        };
+    }
 
     private static RowLoss ToRowLoss(AngularLoss loss)
     {

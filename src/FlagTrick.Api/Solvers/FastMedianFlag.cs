@@ -48,7 +48,7 @@ internal ref struct FastMedianFlag
         trial = new Iterate(arena.TakeLike(basis), arena.TakeLike(basis));
     }
 
-    private readonly double RowSize => Math.Sqrt(objective.Data.TotalSquares * objective.Data.TotalWeight);
+    private readonly double RowSize => objective.CostScale;
 
     public static SolveResult Solve(RowObjective objective, Signature signature, Matrix basis, in SolveOptions options)
     {
@@ -119,7 +119,7 @@ internal ref struct FastMedianFlag
             return true;
         }
 
-        return objective.Data.IsSingle &= monitor.HasConverged && !NeedsDoubles();
+return objective.Data.IsSingle &= monitor.HasConverged && !NeedsDoubles();
     }
 
     private readonly bool NeedsDoubles() =>
@@ -221,7 +221,7 @@ internal ref struct FastMedianFlag
     {
         monitor.Evaluations++;
         trial.Pass = objective.Pass(trial.Basis, trial.Images);
-        if (!stopping.Accepts(current.Pass.Smoothed, trial.Pass.Smoothed))
+if (!stopping.Accepts(current.Pass.Smoothed, trial.Pass.Smoothed))
         {
             return false;
         }

@@ -25,10 +25,10 @@ internal readonly struct MedianFlagStopping(double tolerance, double rowSize, bo
 
     /// <summary>Whether a step may be kept: the smoothed cost has not risen beyond the rounding of its sum.</summary>
     public bool Accepts(double before, double after) =>
-        after <= before * (1 + (isSingle ? SinglePrecision.CostRounding : 8 * Rounding.Epsilon));
+        after <= before + (Math.Abs(before) * (isSingle ? SingleRounding(before) : 8 * Rounding.Epsilon));
 
     /// <summary>Whether letting go of touched rows has led to a really lower cost.</summary>
-    public static bool ReleasePaid(double before, double after) => after <= before * (1 - ReleaseGain);
+    public static bool ReleasePaid(double before, double after) => after <= before - (ReleaseGain * Math.Abs(before));
 
     /// <summary>Whether a solve that has come to rest may be held there by a row that the flag touches.</summary>
     public bool MayBeHeld(StopReason? stop, PassCost pass) =>
@@ -45,7 +45,7 @@ internal readonly struct MedianFlagStopping(double tolerance, double rowSize, bo
         }
 
         // The flag moved at no gain, along directions that the cost does not determine.
-        return before - after <= Rounding.Epsilon * before ? StopReason.PrecisionReached : null;
+        return before - after <= Rounding.Epsilon * Math.Abs(before) ? StopReason.PrecisionReached : null;
     }
 
     /// <summary>
@@ -59,7 +59,7 @@ internal readonly struct MedianFlagStopping(double tolerance, double rowSize, bo
             return StopReason.ToleranceReached;
         }
 
-        bool isFlat = after - before <= FlatCost * before || before <= ExactFit * rowSize;
+        bool isFlat = after - before <= FlatCost * Math.Abs(before) || Math.Abs(before) <= ExactFit * rowSize;
         return move <= ScatterRounding || isFlat ? StopReason.PrecisionReached : StopReason.NoDescent;
     }
 
@@ -69,5 +69,9 @@ internal readonly struct MedianFlagStopping(double tolerance, double rowSize, bo
     /// that recover the subspace exactly.
     /// </summary>
     public bool HasSettled(double move, double gain, double cost) =>
-        move <= tolerance && gain <= Math.Max(100 * tolerance * tolerance, 4 * Rounding.Epsilon) * cost;
+        move <= tolerance && gain <= Math.Max(100 * tolerance * tolerance, 4 * Rounding.Epsilon) * Math.Abs(cost);
+
+    // A residual is what is left of a row's length, so the less is left, the more the rounding counts.
+    private double SingleRounding(double cost) =>
+        SinglePrecision.CostRounding * Math.Clamp(rowSize / cost * (rowSize / cost), 1, 16);
 }

@@ -49,10 +49,12 @@ internal static class EnsembleFormat
     private static TrainingSet ReadTraining(ModelReader reader, int dimension, int classes)
     {
         int count = reader.Rows("training_coordinates");
-        double[] targets =
-            classes > 0
-                ? [.. reader.Indices("training_targets", count, classes).Select(label => (double)label)]
-                : reader.Array("training_targets", count);
+        double[] targets = classes > 0 ? Recycler.New<double>(count) : reader.Array("training_targets", count);
+        if (classes > 0)
+        {
+            int[] labels = reader.Indices("training_targets", count, classes);
+            TensorPrimitives.ConvertTruncating<int, double>(labels, targets);
+        }
         double[] weights = reader.Array("training_weights", count);
         ModelReader.Check(weights.All(weight => weight is > 0 and <= 1e100), "a training weight is out of range");
         return new(reader.Array("training_coordinates", count, dimension), targets, weights, classes);

@@ -20,6 +20,9 @@ internal static class FlagFactors
     /// <summary>A flag with more levels than this fills from an evenly spaced subset of them.</summary>
     private const int MostLevels = 8;
 
+    /// <summary>The cells that are tested at once, which bounds the memory for their errors.</summary>
+    private const int TestedCells = 1 << 18;
+
     /// <param name="model">
     /// A linear model. If it serves rows with holes, its present filler completes the sample.
     /// </param>
@@ -36,7 +39,7 @@ internal static class FlagFactors
         Embedding flag = model.Embedding;
         (Peers peers, int dimension) = (samples.Peers, flag.Signature.Dimension);
         double[] limits = profile is null ? FeatureRanges.Of(samples) : [.. profile.Limits];
-        RowSample drawn = Sampler.Copy(samples, SampleSizes.Filler(dimension), seed, arena);
+        RowSample drawn = Sampler.Copy(samples, SampleSizes.Filler(dimension, samples.Features), seed, arena);
         Span<double> counts = [drawn.Count, drawn.IsPartial ? 1 : 0];
         peers.Sum(counts);
         RowSample sample = drawn;
@@ -171,19 +174,25 @@ internal static class FlagFactors
     public static Matrix TestEachCell(FactorLevels parts, RowSample test, Peers peers, Arena arena)
     {
         int features = test.Rows.Columns;
-        Matrix sums = arena.TakeZeroed(parts.Count + 1, parts.Count),
-            errors = arena.Take(parts.Count, test.Count * features);
-        for (int part = 0; part < parts.Count; part++)
+        Matrix sums = arena.TakeZeroed(parts.Count + 1, parts.Count), products = arena.Take(parts.Count, parts.Count);
+        for (int first = 0, count; first < test.Count; first += count)
         {
-            Matrix own = errors.Reshape((long)part * errors.Columns, test.Count, features);
-            parts.LeaveOneOut(part, test.Rows, own, arena);
-            for (int row = 0; row < test.Count && !test.Weights.IsEmpty; row++)
+            using Arena.Scope scope = arena.Open();
+            count = Math.Min(test.Count - first, Math.Max(4, TestedCells / features));
+            Matrix errors = arena.Take(parts.Count, count * features);
+            for (int part = 0; part < parts.Count; part++)
             {
-                Vectors.Scale(own[row], Math.Sqrt(test.Weight(row)));
+                Matrix own = errors.Reshape((long)part * errors.Columns, count, features);
+                parts.LeaveOneOut(part, test.Rows.Slice(first, count), own, arena);
+                for (int row = 0; row < count && !test.Weights.IsEmpty; row++)
+                {
+                    Vectors.Scale(own[row], Math.Sqrt(test.Weight(first + row)));
+                }
             }
-        }
 
-        Product.Dots(errors, errors, sums.Slice(0, parts.Count));
+            Product.Dots(errors, errors, products);
+            Vectors.AddScaled(sums.Slice(0, parts.Count), 1, products);
+        }
         sums[parts.Count, 0] =
             features * (test.Weights.IsEmpty ? test.Count : TensorPrimitives.Sum<double>(test.WeightSpan));
         peers.Sum(sums.Span);

@@ -7,9 +7,12 @@ namespace FlagTrick;
 internal static class PrincipalFactors
 {
     /// <summary>With fewer rows, in all or per feature, testing the axes on their own rows is leakage.</summary>
-    private const int LeastRows = 1000, RowsForFeature = 5;
+    private const int LeastRows = 100, RowsForFeature = 5;
 
-    /// <summary>Noise below this share of the last axis's variance could be an error of the solve.</summary>
+    /// <summary>Below this many rows, a table needs twice as many for each feature.</summary>
+    private const int ShortTable = 1000;
+
+    /// <summary>Noise below this share of the last axis's variance could be an iterative solve's error.</summary>
     private const double LeastTrustedNoise = 1e-2;
 
     /// <summary>A feature this well explained, at any size, needs a regression on the rows themselves.</summary>
@@ -18,7 +21,7 @@ internal static class PrincipalFactors
     /// <summary>The rows that weigh the levels, in the caller's arena scope; none if the table is too short.</summary>
     public static Matrix DrawTest(MatrixView rows, long seed, Arena arena)
     {
-        if (rows.Rows < Math.Max(LeastRows, (long)RowsForFeature * rows.Columns))
+        if (rows.Rows < Math.Max(LeastRows, (rows.Rows < ShortTable ? 2L : 1L) * RowsForFeature * rows.Columns))
         {
             return default;
         }
@@ -36,12 +39,18 @@ internal static class PrincipalFactors
 
     /// <param name="flag">The eigenvectors of the rows' covariance.</param>
     /// <param name="variances">The eigenvalues.</param>
+    /// <param name="isDirect">Whether they come from a dense solve in doubles, and so are exact.</param>
     /// <param name="profile">The rows' profile.</param>
     /// <param name="test">What <see cref="DrawTest"/> gave. It is overwritten.</param>
     /// <param name="arena">Scratch.</param>
     /// <returns>Null if the rows lie too near the flag.</returns>
     public static BlendedFiller? TryFit(
-        StoredFlag flag, ReadOnlySpan<double> variances, FeatureProfile profile, Matrix test, Arena arena)
+        StoredFlag flag,
+        ReadOnlySpan<double> variances,
+        bool isDirect,
+        FeatureProfile profile,
+        Matrix test,
+        Arena arena)
     {
         using Arena.Scope scope = arena.Open();
         int features = test.Columns;
@@ -49,7 +58,7 @@ internal static class PrincipalFactors
         Span<double> factors = arena.Take(features);
         TensorPrimitives.Sqrt<double>(profile.Variances, deviations);
         ColumnUnits.Invert(deviations, factors);
-        if (Levels(flag, variances, factors, arena) is not { } parts)
+        if (Levels(flag, variances, isDirect ? 0 : LeastTrustedNoise, factors, arena) is not { } parts)
         {
             return null;
         }
@@ -71,7 +80,7 @@ internal static class PrincipalFactors
     }
 
     private static FactorLevels? Levels(
-        StoredFlag flag, ReadOnlySpan<double> variances, ReadOnlySpan<double> factors, Arena arena)
+        StoredFlag flag, ReadOnlySpan<double> variances, double trusted, ReadOnlySpan<double> factors, Arena arena)
     {
         int features = factors.Length;
         Span<double> units = arena.Take(features), ones = arena.Take(features);
@@ -88,7 +97,7 @@ internal static class PrincipalFactors
         for (int feature = 0; feature < features; feature++)
         {
             double size = Math.Min(1, variances[^1] * units[feature] * units[feature]);
-            if (!(levels.Noise[levels.Count - 1, feature] > Math.Max(LeastNoise, LeastTrustedNoise * size)))
+            if (!(levels.Noise[levels.Count - 1, feature] > Math.Max(LeastNoise, trusted * size)))
             {
                 return null;
             }

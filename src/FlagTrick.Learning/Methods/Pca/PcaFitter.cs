@@ -40,8 +40,9 @@ internal sealed class PcaFitter(FitPlan plan) : Fitter(plan)
         }
 
         LinearEmbedding? embedding = null;
+        bool isDirect = Result.Residual == 0 && !arena.TookSingles;
         arena.RunBoth(
-            () => filler = PrincipalFactors.TryFit(flag, variances, profile, test, arena),
+            () => filler = PrincipalFactors.TryFit(flag, variances, isDirect, profile, test, arena),
             () => (embedding = new LinearEmbedding(flag)).CreateDistance(),
             isWorthAThread: Basis.Length >= LargeBasis);
         return embedding!;
