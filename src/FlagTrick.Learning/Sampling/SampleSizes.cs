@@ -77,7 +77,7 @@ internal static class SampleSizes
 
     /// <summary>The rows that a flag's filler regresses on its coordinates. Very long rows are fewer.</summary>
     public static int Filler(int dimension, int features) =>
-        Math.Clamp((1 << 23) / features, 40 + (8 * dimension), 240 + (8 * dimension));
+        Math.Clamp((1 << 22) / features, 40 + (8 * dimension), 240 + (8 * dimension));
 
     /// <summary>The rows that weigh the levels of PCA's filler: about 2,048 cells.</summary>
     public static int FillerTest(int features) => Math.Clamp(2048 / features, 32, 80);
