@@ -14,6 +14,7 @@ internal static class Spelling
         ["dimensions"] = "--signature",
         ["labels"] = "--label",
         [nameof(OutlierDetector)] = "flagtrick fit outliers",
+        [nameof(MatrixCompletion)] = "flagtrick fit complete",
         [nameof(StreamMonitor)] = "flagtrick fit monitor",
         ["targets"] = "--label",
         [nameof(FitOptions.TargetNames)] = "--target-columns",

@@ -35,4 +35,10 @@ public readonly ref partial struct Samples
 
     /// <summary>Unweighted rows.</summary>
     public static implicit operator Samples(MatrixMemory rows) => new((MatrixView)rows);
+
+    /// <summary>One column, with a row for each value: the target of a fit of two views.</summary>
+    public static implicit operator Samples(double[] column) => new(new MatrixView(column, column?.Length ?? 0, 1));
+
+    /// <summary>One column, with a row for each value: the target of a fit of two views.</summary>
+    public static implicit operator Samples(float[] column) => new(new MatrixView(column, column?.Length ?? 0, 1));
 }

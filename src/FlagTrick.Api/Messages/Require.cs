@@ -12,6 +12,9 @@ internal static class Require
     /// <summary>The same for a double matrix.</summary>
     private const double DoubleSkew = 1e-10;
 
+    private static FormattableString ForGaps =>
+        $" For missing cells use {"MatrixCompletion":term}, {"OutlierDetector":term} or a predictor, which take them.";
+
     public static void InRange(
         long value, long least, long most, [CallerArgumentExpression(nameof(value))] string name = "")
     {
@@ -108,9 +111,11 @@ internal static class Require
                 double value = matrix.Data[row, column];
                 if (!double.IsFinite(value) && !(allowMissing && double.IsNaN(value)))
                 {
+                    FormattableString advice = double.IsNaN(value) && name == "samples" ? ForGaps : $"";
                     throw Error(
                         name,
-                        $"{name} holds {value} at row {firstRow + row}, column {column}; every value must be finite.");
+                        $"{name} holds {value} at row {firstRow + row}, column {column}; every value must be finite.{advice}"
+                    );
                 }
             }
         }

@@ -26,7 +26,10 @@ internal readonly record struct RowRule(int Features, Gaps Gaps)
     public const int Alone = -1;
 
     public static RowRule Of(FlagModel model) => new(
-        model.Features, !model.AcceptsMissing ? Gaps.None : model.Method == Method.Monitor ? Gaps.Any : Gaps.Some);
+        model.Features,
+        !model.AcceptsMissing ? Gaps.None
+        : model.Method == Method.Monitor || model.Contents.Steps?.FillsHoles == true ? Gaps.Any
+        : Gaps.Some);
 
     /// <summary>Whether the matrix has rows of the wrong length. If so, the thread's message says that.</summary>
     public bool RefusesLength(in NativeMatrix rows) => rows.Rows > 0 && RefusesLength(rows.Columns, place: 0);

@@ -13,6 +13,7 @@ internal static class Spelling
     private static string Name(string name) => name switch
     {
         nameof(OutlierDetector) => "FLAGTRICK_METHOD_OUTLIERS",
+        nameof(MatrixCompletion) => "FLAGTRICK_METHOD_COMPLETE",
         nameof(StreamMonitor) => "FLAGTRICK_METHOD_MONITOR",
         _ => JsonNamingPolicy.SnakeCaseLower.ConvertName(name),
     };

@@ -73,6 +73,7 @@ internal unsafe struct NativePredictorOptions
     public Voters Voters;
     public int BalancesClasses;
     public NativeArray<double> ClassWeights;
+    public long MaxLandmarks;
 
     public readonly PredictorOptions ToManaged(Method method, FitOptions fit)
     {
@@ -85,6 +86,7 @@ internal unsafe struct NativePredictorOptions
             Voters = Voters,
             BalancesClasses = BalancesClasses != 0,
             ClassWeights = weights.Length == 0 ? null : weights,
+            MaxLandmarks = MaxLandmarks == 0 ? null : int.CreateSaturating(MaxLandmarks),
         };
         return Neighbors == 0 ? options : options with { Neighbors = Neighbors };
     }

@@ -575,7 +575,8 @@ enum {
     FLAGTRICK_WARNING_MISLEADING_SCORES = 5,
     FLAGTRICK_WARNING_MANY_OUTLIERS = 6,
     FLAGTRICK_WARNING_SERIAL_ROWS = 7,
-    FLAGTRICK_WARNING_SHORT_HISTORY = 8
+    FLAGTRICK_WARNING_SHORT_HISTORY = 8,
+    FLAGTRICK_WARNING_WILD_CELLS = 9
 };
 
 /* Something to know about a fit that succeeded. */
@@ -719,6 +720,7 @@ typedef struct flagtrick_predictor_options {
     int32_t balances_classes;    /* unless 0, every class gets the same total weight */
     const double *class_weights; /* optional: a factor for each class, in the order of the sorted labels */
     int64_t class_weights_length;
+    int64_t max_landmarks; /* the most that the kernel voter may grow to; 2,048 by default */
 } flagtrick_predictor_options;
 
 /* The pointers are valid until the predictor is destroyed. */

@@ -26,7 +26,10 @@ internal sealed class VotingArguments
     private readonly Option<string?> classWeights = Declare.Text(
         "--class-weights", "balanced|A=X,B=Y", "Give every class the same total weight, or weigh the named ones.");
 
-    public Option[] All => [neighbors, blend, voters, classWeights];
+    private readonly Option<int?> maxLandmarks =
+        Declare.Integer("--max-landmarks", "The most that the kernel voter may grow to. Default: 2048.", 2);
+
+    public Option[] All => [neighbors, blend, voters, classWeights, maxLandmarks];
 
     /// <summary>The options, apart from the classes' own weights. One that was not given stays unset.</summary>
     public PredictorOptions Bind(ParseResult parsed)
@@ -35,6 +38,7 @@ internal sealed class VotingArguments
         {
             Blend = parsed.GetValue(blend) ?? Blend.Optimal,
             Voters = parsed.GetValue(voters) ?? Voters.Automatic,
+            MaxLandmarks = parsed.GetValue(maxLandmarks),
             BalancesClasses = parsed.GetValue(classWeights) == Balanced,
         };
         if (parsed.GetValue(neighbors) is not int count)

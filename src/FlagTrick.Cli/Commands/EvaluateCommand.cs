@@ -43,7 +43,7 @@ internal sealed class EvaluateCommand : ToolCommand
         (Method method, string path) = parsed.GetValue(second) is { } later
             ? (Kind(parsed.GetValue(data)!), later)
             : (new PredictorOptions().Method, parsed.GetValue(data)!);
-        ReadOptions read = reading.Bind(parsed);
+        ReadOptions read = reading.Bind(parsed, keepsHoles: true);
         FitRequest request = solving.Bind(parsed, FlagMethod.Of(method), read, terminal.Cancellation);
         if (read.Label is null)
         {

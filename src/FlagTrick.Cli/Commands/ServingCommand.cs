@@ -52,7 +52,8 @@ internal abstract class ServingCommand : StreamingCommand
                 follower, file is not null, terminal, write => Write(follower.Columns(), file, terminal, write));
             return;
         }
-        var fills = new ModelFills(saved.Model, service.Compute);
+        bool predicts = saved.Classifier is not null || saved.Regressor is not null;
+        var fills = new ModelFills(saved.Model, predicts, service.Compute);
         service = options.Missing == MissingPolicy.Mean ? service with { Compute = fills.Compute } : service;
         Deliver(CreateServer(service), stream, (file, second), terminal);
         fills.Report(context);

@@ -29,7 +29,10 @@ internal abstract class SolvingCommand(string name, string description) : ToolCo
     protected FitRequest Bind(ParseResult parsed, Terminal terminal, double? contamination = null)
     {
         FlagMethod chosen = parsed.GetValue(method.Name)!;
-        if (chosen.Traits.HasFlag(MethodTraits.AcceptsMissing) && parsed.GetValue(reading.Missing) is not null)
+        // The detector fits around gaps too, but may also be told to drop or fill them.
+        bool needsGaps = chosen.Traits.HasFlag(MethodTraits.AcceptsMissing)
+            && !chosen.Traits.HasFlag(MethodTraits.ExpectsOutliers);
+        if (needsGaps && parsed.GetValue(reading.Missing) is not null)
         {
             throw new InputException(
                 $"--missing does not apply to {Spelling.Of(chosen.Method)}, which fits around the missing cells.");
@@ -56,7 +59,9 @@ internal abstract class SolvingCommand(string name, string description) : ToolCo
 
     protected Dataset Read(ParseResult parsed, FitRequest request, Terminal terminal)
     {
-        ReadOptions options = reading.Bind(parsed, keepsHoles: request.Has(MethodTraits.AcceptsMissing));
+        bool keepsHoles =
+            request.Has(MethodTraits.AcceptsMissing) || request.Has(MethodTraits.NeedsLabels) || request.Regresses;
+        ReadOptions options = reading.Bind(parsed, keepsHoles);
         options = streams.Bind(
             parsed, options).For(request.Method) with { TargetColumns = parsed.GetValue(method.TargetColumns) };
         return request.Has(MethodTraits.PairsRows)

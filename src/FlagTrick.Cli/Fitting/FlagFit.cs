@@ -54,7 +54,7 @@ internal sealed class FlagFit(Dataset data, FitRequest request, FlagModel model,
         FlagClassifier<string>? classifier =
             predicts && request.Classifies(data.HasLabels) ? data.Use(() => Classify(data, observed)) : null;
         FlagRegressor? regressor = request.Regresses ? data.Use(() => Regress(data, observed)) : null;
-        FlagModel model = classifier?.Model ?? regressor?.Model ?? data.Use(() => FlagSolve.Fit(data, observed));
+        FlagModel model = classifier?.Model ?? regressor?.Model ?? data.Use(() => FitAlone(data, observed));
         terminal.Cancellation.ThrowIfCancellationRequested();
         terminal.Warn(model.Warnings);
         UnitCheck.Warn(data, request, model, terminal);
@@ -70,6 +70,19 @@ internal sealed class FlagFit(Dataset data, FitRequest request, FlagModel model,
 
     private static FlagClassifier<string> Classify(Dataset data, FitRequest request) =>
         FlagClassifier.Fit<string>(data.Table.View(), data.Labels, request.Dimensions, request.Predictor);
+
+    // Saving LDA's flag makes it a classifier's, so its rows are tamed as a classifier's whether it is saved or not.
+    private static FlagModel FitAlone(Dataset data, FitRequest request)
+    {
+        if (!request.Has(MethodTraits.NeedsLabels))
+        {
+            return FlagSolve.Fit(data, request);
+        }
+
+        int[] levels = FlagSolve.Levels(data, request, data.Classes.Length);
+        var cheapest = new PredictorOptions { Voters = Voters.Gaussian, Blend = Blend.Uniform };
+        return Classify(data, request with { Dimensions = levels, Voting = cheapest }).Model;
+    }
 
     private static FlagRegressor Regress(Dataset data, FitRequest request) =>
         FlagRegressor.Fit(data.Table.View(), data.Values, request.Dimensions, request.Predictor);

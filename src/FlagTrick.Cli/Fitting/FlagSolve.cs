@@ -17,7 +17,7 @@ internal sealed class FlagSolve : IDisposable
         values = request.Regresses ? data.Values : [];
         cancellation = request.Options.Solve.Cancellation;
         int classes = usesLabels ? data.Classes.Length : 0;
-        fitter = new FlagFitter(request.Method, Samples, Levels(request, classes), request.Options, classes);
+        fitter = new FlagFitter(request.Method, Samples, Levels(data, request, classes), request.Options, classes);
     }
 
     private Samples Samples => data.Table.Samples with { Labels = labels };
@@ -40,14 +40,15 @@ internal sealed class FlagSolve : IDisposable
     public void Dispose() => fitter.Dispose();
 
     // Saving LDA's flag makes it a classifier's, so it takes a classifier's levels whether it is saved or not.
-    private int[] Levels(FitRequest request, int classes)
+    public static int[] Levels(Dataset data, FitRequest request, int classes)
     {
-        if (request.Dimensions.Length > 0 || !request.Has(MethodTraits.NeedsLabels) || Samples.Features < 2)
+        int features = data.Table.Samples.Features;
+        if (request.Dimensions.Length > 0 || !request.Has(MethodTraits.NeedsLabels) || features < 2)
         {
             return request.Dimensions;
         }
 
-        int[] levels = SignatureChoice.ForClasses(Samples.Features, classes);
+        int[] levels = SignatureChoice.ForClasses(features, classes);
         return (request.Options.LevelWeights?.Count ?? levels.Length) == levels.Length ? levels : [];
     }
 }

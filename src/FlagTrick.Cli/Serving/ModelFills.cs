@@ -4,7 +4,7 @@ using FlagTrick.Cli.Reading;
 namespace FlagTrick.Cli.Serving;
 
 /// <summary>Fills a row's gaps from the model alone, so that its result does not depend on the other rows.</summary>
-internal sealed class ModelFills(FlagModel model, RowFunction compute)
+internal sealed class ModelFills(FlagModel model, bool predicts, RowFunction compute)
 {
     private long filled;
 
@@ -19,7 +19,9 @@ internal sealed class ModelFills(FlagModel model, RowFunction compute)
         double[] whole = [.. row];
         int gaps = whole.Count(double.IsNaN);
         Interlocked.Add(ref filled, gaps);
-        if (gaps == whole.Length || !(model.AcceptsMissing || model.CanImpute))
+        // A predictor that takes gaps also takes an empty row, and its centre may be in straightened units.
+        if ((gaps == whole.Length && !(predicts && model.AcceptsMissing))
+            || !(model.AcceptsMissing || model.CanImpute))
         {
             FillWithCenter(whole);
         }

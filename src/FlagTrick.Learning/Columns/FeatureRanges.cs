@@ -7,7 +7,7 @@ internal static class FeatureRanges
     public static double[] Of(Samples samples)
     {
         int features = samples.Features;
-        double[] limits = new double[2 * features], room = new double[features];
+        double[] limits = Recycler.New<double>(2 * features), room = Recycler.Scratch<double>(features);
         Span<double> low = limits.AsSpan(0, features), high = limits.AsSpan(features);
         low.Fill(double.MaxValue);
         high.Fill(double.MinValue);

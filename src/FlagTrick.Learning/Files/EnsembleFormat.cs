@@ -17,6 +17,8 @@ internal static class EnsembleFormat
             Array.ForEach(ensemble.Voters, voter => voter.Write(writer, isOnlyVoter: ensemble.Voters.Length == 1));
             writer.Array("blend_weights", ensemble.BallotWeights);
             Write(ensemble.Training, writer);
+            ensemble.Guard?.Write(writer);
+            ensemble.Trend?.Write(writer);
         });
     }
 
@@ -29,7 +31,8 @@ internal static class EnsembleFormat
         ModelReader.Check(
             weights.All(weight => weight >= 0) && Math.Abs(weights.Sum() - 1) < WeightRounding,
             "the blend weights are not on the simplex");
-        return new Ensemble(context, voters, weights);
+        Trend? trend = classes == 0 ? Trend.Read(reader, model.Features) : null;
+        return new Ensemble(context, voters, weights, RowGuard.Read(reader, model.Features), trend);
     }
 
     private static void Write(TrainingSet training, ModelWriter writer)

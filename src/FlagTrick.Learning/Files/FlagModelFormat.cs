@@ -32,6 +32,7 @@ internal static class FlagModelFormat
         contents.Embedding.Preprocessing.Write(writer);
         contents.Embedding.Write(writer);
         contents.Filler?.Write(writer);
+        contents.FillRange?.Write(writer);
         contents.Score.Write(writer);
         contents.Statistics?.Write(writer);
         Array.ForEach(contents.Outputs, output => output.Write(writer));
@@ -82,6 +83,7 @@ internal static class FlagModelFormat
         return new FlagModel(contents with
         {
             Steps = reader.Known.ReadSteps(reader, features),
+            FillRange = FillRange.Read(reader, features),
             Threshold = threshold,
             ExplainedVariance = reader.Array("explained_variance", signature.Dimensions.Length),
             Statistics = contents.Embedding.IsLinear ? LevelStatistics.Read(reader, signature) : null,

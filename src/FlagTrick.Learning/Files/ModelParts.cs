@@ -7,7 +7,11 @@ namespace FlagTrick;
 /// <param name="Steps">The input steps. Each is read from the file and the number of features.</param>
 internal sealed record ModelParts(IReadOnlyDictionary<string, Func<ModelReader, int, InputStep>> Steps)
 {
-    public static readonly ModelParts Known = new(new Dictionary<string, Func<ModelReader, int, InputStep>>());
+    public static readonly ModelParts Known = new(new Dictionary<string, Func<ModelReader, int, InputStep>>
+    {
+        [Straightening.Part] = Straightening.Read,
+        [GapFilling.Part] = GapFilling.Read,
+    });
 
     /// <summary>The voters, in the order of their weights. Neighbours alone are also a predictor of format 1.</summary>
     private static readonly (string Name, Func<ModelReader, VoterContext, Voter> Read)[] Voters =
@@ -31,6 +35,7 @@ internal sealed record ModelParts(IReadOnlyDictionary<string, Func<ModelReader, 
     public bool Contains(string part) =>
         BelongsToAMethod(part)
         || part is RobustTracker.Kind or TrackerAlarm.Part or ScatterAccumulator.Kind or MonitorState.Kind
+        || part is RowGuard.Part or Trend.Part or FillRange.Part
         || Steps.ContainsKey(part)
         || Array.Exists(Voters, voter => voter.Name == part);
 

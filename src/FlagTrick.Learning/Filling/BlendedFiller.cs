@@ -17,6 +17,8 @@ internal sealed class BlendedFiller(
 {
     public const string Part = "blended-filler";
 
+    private const string OwnPrefix = "filler";
+
     /// <summary>A Gaussian with less weight is not worth its time.</summary>
     private const double LeastWeight = 0.01;
 
@@ -58,18 +60,30 @@ internal sealed class BlendedFiller(
         return Array.ConvertAll(weights, weight => weight >= least ? weight / kept : 0);
     }
 
-    public static BlendedFiller Read(ModelReader reader, int features)
+    /// <summary>The filler of a linear model of dense rows that is not whitened.</summary>
+    public static BlendedFiller Of(FlagModel model) => (BlendedFiller)model.Contents.Filler!;
+
+    /// <summary>Fills each cell with a constant of its column's.</summary>
+    public static BlendedFiller OfMeans(ReadOnlySpan<double> means)
     {
-        double[] weights = reader.Positives("filler_weights", reader.Rows("filler_weights"));
-        double[] limits = reader.Has("filler_limits") ? reader.Array("filler_limits", 2, features) : [];
+        double[] ones = [.. Enumerable.Repeat(1.0, means.Length)];
+        var independent = new FactorGaussian([], ones, new double[means.Length], [1]);
+        return new([.. means], ones, [], [(independent, 1)], servesHoles: false);
+    }
+
+    /// <summary>Reads the arrays whose names start with the prefix. The default is that of the model's own.</summary>
+    public static BlendedFiller Read(ModelReader reader, int features, string prefix = OwnPrefix)
+    {
+        double[] weights = reader.Positives($"{prefix}_weights", reader.Rows($"{prefix}_weights"));
+        double[] limits = reader.Has($"{prefix}_limits") ? reader.Array($"{prefix}_limits", 2, features) : [];
         ModelReader.Check(Math.Abs(weights.Sum() - 1) < 1e-9, "the filler's weights are not on the simplex");
         ModelReader.Check(limits.Zip(limits.Skip(features)).All(pair => pair.First <= pair.Second), "a range is empty");
         return new(
-            reader.Array("filler_center", features),
-            reader.Array("filler_scale", features),
+            reader.Array($"{prefix}_center", features),
+            reader.Array($"{prefix}_scale", features),
             limits,
-            [.. weights.Select((weight, part) => (ReadGaussian(reader, $"filler_{part}", features), weight))],
-            reader.Integer("servesHoles", 0, 1) == 1);
+            [.. weights.Select((weight, part) => (ReadGaussian(reader, $"{prefix}_{part}", features), weight))],
+            prefix == OwnPrefix && reader.Integer("servesHoles", 0, 1) == 1);
     }
 
     public override BlendedFiller WithoutLimits() => new(center, scale, [], parts, servesHoles);
@@ -107,19 +121,24 @@ internal sealed class BlendedFiller(
     {
         writer.Part(Part);
         writer.Number("servesHoles", servesHoles ? 1 : 0);
-        writer.Array("filler_center", center);
-        writer.Array("filler_scale", scale);
-        writer.Array("filler_weights", Array.ConvertAll(parts, part => part.Weight));
+        WriteArrays(writer, OwnPrefix);
+    }
+
+    public void WriteArrays(ModelWriter writer, string prefix)
+    {
+        writer.Array($"{prefix}_center", center);
+        writer.Array($"{prefix}_scale", scale);
+        writer.Array($"{prefix}_weights", Array.ConvertAll(parts, part => part.Weight));
         if (limits.Length > 0)
         {
-            writer.Array("filler_limits", limits, center.Length);
+            writer.Array($"{prefix}_limits", limits, center.Length);
         }
 
         foreach ((int index, (FactorGaussian gaussian, _)) in parts.Index())
         {
             writer.Array(
-                $"filler_{index}", [.. gaussian.Noise, .. gaussian.Centers, .. gaussian.Loadings()], center.Length);
-            writer.Array($"filler_{index}_shares", gaussian.Shares);
+                $"{prefix}_{index}", [.. gaussian.Noise, .. gaussian.Centers, .. gaussian.Loadings()], center.Length);
+            writer.Array($"{prefix}_{index}_shares", gaussian.Shares);
         }
     }
 

@@ -22,8 +22,8 @@ internal static class PrincipalAxes
         return axes;
     }
 
-    // A few long rows have a small matrix of products, which needs none of Lanczos' long vectors.
-    private static void FromGram(Matrix rows, Span<double> squares, Matrix axes, Arena arena)
+    /// <summary>For a few long rows, whose small matrix of products needs none of Lanczos' long vectors.</summary>
+    public static void FromGram(Matrix rows, Span<double> squares, Matrix axes, Arena arena)
     {
         using Arena.Scope scope = arena.Open();
         Matrix gram = arena.Take(rows.Rows, rows.Rows), mixes = arena.Take(axes.Rows, rows.Rows);

@@ -43,10 +43,11 @@ internal sealed class ScoreSample(Peers peers, int expected)
         {
             for (int row = 0; row < block.Rows.Rows; row++)
             {
-                if (thinning.Weigh(block, row) is > 0 and double weight)
+                if (thinning.Weigh(block, row) is > 0 and double weight
+                    && Batch.Row<double>(block.Rows, row, cells) is var own && !TensorPrimitives.IsNaNAll(own))
                 {
                     Cutoff.Check(16L * cells.Length);
-                    sample.Add(score.Score(Batch.Row<double>(block.Rows, row, cells)), weight);
+                    sample.Add(score.Score(own), weight);
                 }
             }
         }

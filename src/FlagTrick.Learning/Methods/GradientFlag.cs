@@ -7,6 +7,8 @@ internal sealed class RegressorMethod() : FlagMethod(Method.Regressor, MethodTra
 
     internal override bool IsGlobal => true;
 
+    internal override bool AllowsOneFeature => true;
+
     internal override FlagSpace SpaceOf(Samples samples, FitOptions options)
     {
         samples.RequireInMemory("A regressor");
@@ -49,6 +51,12 @@ internal sealed class GradientFitter(FitPlan plan) : Fitter(plan)
         var rows = PredictorRows.Draw(samples, values, classes: 0, SampleSizes.Gradients, Options.Solve.Seed);
         var learner = new MetricLearner(rows, Options.Solve.Seed, Deadline, arena);
         (Metric, isSampled) = (learner.Metric, rows.Count > SampleSizes.Metric);
+
+        if (samples.Features == 1)
+        {
+            Basis[0] = 1;
+            return new SolveMonitor(SolveOptions) { Residual = 0 }.Result(Solver.Eigen, 1);
+        }
 
         // A gradient is carried to the flag's space by the inverse of the map that carries a row there.
         double[] factors = [.. Preprocessor.Scale.Select((scale, feature) => scale * learner.Slope(feature))];

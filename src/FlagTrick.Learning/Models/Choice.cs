@@ -21,4 +21,13 @@ internal static class Choice
     public const string Landmarks = "landmarks";
     public const string Voters = "voters";
     public const string VoterRows = "voterRows";
+
+    /// <summary>How many skewed columns a predictor straightened.</summary>
+    public const string Straightened = "straightened";
+
+    /// <summary>The ridge that held-out rows chose.</summary>
+    public const string Ridge = "ridge";
+
+    /// <summary>The scaling that the data chose.</summary>
+    public const string Scale = "scale";
 }

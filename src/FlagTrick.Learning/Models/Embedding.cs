@@ -62,7 +62,8 @@ internal abstract class Embedding(StoredFlag flag)
         throw NotLinear();
 
     /// <summary>Copies a row, with each NaN replaced by the filler's estimate from the other cells.</summary>
-    public virtual void Impute(CellFiller filler, ReadOnlySpan<double> row, Span<double> filled) => throw NotLinear();
+    public virtual void Impute(CellFiller filler, FillRange? range, ReadOnlySpan<double> row, Span<double> filled) =>
+        throw NotLinear();
 
     /// <summary>
     /// Writes all of a row's coordinates, and returns its squared residual from the last level. They are those of the

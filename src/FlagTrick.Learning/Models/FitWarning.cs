@@ -29,6 +29,9 @@ public enum FitWarningKind
 
     /// <summary>The monitor's history is too short for it to keep to its false-alarm rate.</summary>
     ShortHistory = 8,
+
+    /// <summary>A predictor met cells or targets far beyond all the others, and did not learn from them.</summary>
+    WildCells = 9,
 }
 
 /// <summary>Something to know about a fit that succeeded.</summary>

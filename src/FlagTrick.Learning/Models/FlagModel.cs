@@ -122,7 +122,9 @@ public sealed partial class FlagModel
 
     /// <summary>The same model, whose fills may leave the range that each feature had in training.</summary>
     public FlagModel WithUnboundedFills() =>
-        Contents.Filler?.WithoutLimits() is { } filler ? new(Contents.WithFiller(filler)) : this;
+        Contents.Filler?.WithoutLimits() is { } filler ? new(Contents.WithFiller(filler) with { FillRange = null })
+        : Contents.FillRange is null ? this
+        : new(Contents with { FillRange = null });
 
     /// <summary>
     /// Writes a row's leading coordinates. A shorter result is always an exact prefix of a longer one.
@@ -252,7 +254,7 @@ public sealed partial class FlagModel
         }
 
         static void Fill(FlagModel model, ReadOnlySpan<double> cells, Span<double> result) =>
-            model.Linear.Impute(model.Contents.Filler!, cells, result);
+            model.Linear.Impute(model.Contents.Filler!, model.Contents.FillRange, cells, result);
     }
 
     internal void RequireRow(int length, string name = "row") =>

@@ -84,7 +84,8 @@ internal class LinearEmbedding : Embedding
     public sealed override void Reconstruct(ReadOnlySpan<float> coordinates, bool reweight, Span<float> row) =>
         Single.Reconstruct(coordinates, reweight, row);
 
-    public sealed override void Impute(CellFiller filler, ReadOnlySpan<double> row, Span<double> filled)
+    public sealed override void Impute(
+        CellFiller filler, FillRange? range, ReadOnlySpan<double> row, Span<double> filled)
     {
         if (Preprocessing.Whitens)
         {
@@ -105,9 +106,8 @@ internal class LinearEmbedding : Embedding
         filler.Fill(point[..row.Length]);
         for (int feature = 0; feature < row.Length; feature++)
         {
-            filled[feature] = double.IsNaN(row[feature])
-                ? Preprocessing.Center[feature] + (point[feature] * Preprocessing.Scale[feature])
-                : row[feature];
+            double fill = Preprocessing.Center[feature] + (point[feature] * Preprocessing.Scale[feature]);
+            filled[feature] = double.IsNaN(row[feature]) ? range?.Clamp(fill, feature) ?? fill : row[feature];
         }
     }
 
@@ -162,7 +162,7 @@ internal class LinearEmbedding : Embedding
             return row;
         }
 
-        Impute(Filler, row, room);
+        Impute(Filler, range: null, row, room);
         return room;
     }
 

@@ -25,6 +25,9 @@ internal sealed record ModelContents(Method Method, Embedding Embedding, SolveRe
     /// <summary>How missing cells are filled; null unless the model is linear.</summary>
     public CellFiller? Filler { get; init; } = Embedding.Filler;
 
+    /// <summary>Bounds on filled and repaired cells, if the filler has none of its own.</summary>
+    public FillRange? FillRange { get; init; }
+
     /// <summary>What T2 is measured against; null unless the model is linear and its file has it.</summary>
     public LevelStatistics? Statistics { get; init; }
 

@@ -6,8 +6,10 @@ internal sealed class Ensemble
 {
     private readonly double[] prior;
 
-    public Ensemble(VoterContext context, Voter[] voters, double[] ballotWeights)
+    public Ensemble(
+        VoterContext context, Voter[] voters, double[] ballotWeights, RowGuard? guard = null, Trend? trend = null)
     {
+        (Guard, Trend) = (guard, trend);
         (Model, Training) = context;
         Voters = voters;
         BallotWeights = ballotWeights;
@@ -30,6 +32,10 @@ internal sealed class Ensemble
 
     public Voter[] Voters { get; }
 
+    public RowGuard? Guard { get; }
+
+    public Trend? Trend { get; }
+
     public double[] BallotWeights { get; }
 
     /// <summary>The prior's weight, and then each level's, over all voters.</summary>
@@ -47,7 +53,7 @@ internal sealed class Ensemble
         int dimension = model.Signature.Dimension;
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], dimension);
         Span<double> coordinates = scratch.Take(dimension);
-        model.Transform(row, coordinates);
+        model.Embedding.Transform(row, coordinates);
         foreach (Voter voter in voters)
         {
             voter.Predict(row, coordinates, ballots[..(voter.Ballots * outputs)]);
@@ -58,8 +64,20 @@ internal sealed class Ensemble
     /// <summary>Writes every ballot.</summary>
     public void Poll(ReadOnlySpan<double> row, Span<double> ballots)
     {
+        Model.RequireRow(row.Length);
+        using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], row.Length);
+        Span<double> cells = scratch.Take(row.Length);
+        row.CopyTo(cells);
+        Guard?.Apply(cells);
+        Model.Contents.Steps?.Apply(cells);
+        double added = Trend?.Confine(cells) ?? 0;
         prior.CopyTo(ballots);
-        Poll(Model, Voters, row, ballots[Outputs..], Outputs);
+        Poll(Model, Voters, cells, ballots[Outputs..], Outputs);
+        if (added != 0)
+        {
+            // The weights sum to 1, so any blend of the ballots gains as much.
+            TensorPrimitives.Add(ballots, added, ballots);
+        }
     }
 
     /// <summary>Blends the ballots.</summary>
@@ -85,6 +103,7 @@ internal sealed class Ensemble
         Span<double> ballots = scratch.Take(length);
         Poll(row, ballots);
         Mix(ballots, BallotWeights, outputs);
+        outputs[0] = Trend?.Floor(outputs[0]) ?? outputs[0];
     }
 
     public void Predict(ReadOnlySpan<float> row, Span<double> outputs)
@@ -96,12 +115,26 @@ internal sealed class Ensemble
     }
 
     /// <summary>Each class's probability, or the one estimate. A ballot without weight is not used.</summary>
-    public Node Describe(ServingGraph graph) => Voters
-        .SelectMany(voter => voter.Describe(graph))
-        .Zip(BallotWeights[1..], (ballot, weight) => (Ballot: ballot, Weight: (1 - PriorFloor) * weight))
-        .Where(vote => vote.Weight > 0)
-        .Aggregate(
-            Node.Constant(
-                Array.ConvertAll(prior, share => (((1 - PriorFloor) * BallotWeights[0]) + PriorFloor) * share)),
-            (sum, vote) => sum + (vote.Ballot * vote.Weight));
+    public Node Describe(ServingGraph graph)
+    {
+        Node stepped = graph.Row;
+        if (Guard?.Describe(graph.Input) is { } guarded)
+        {
+            stepped = Model.Contents.Steps?.Describe(guarded) ?? guarded;
+        }
+
+        Node row = Trend?.Confine(stepped) ?? stepped;
+        Embedding flag = Model.Embedding;
+        Node coordinates =
+            (row == graph.Row ? graph.Embedded : flag.Describe(flag.Preprocessing.Describe(row), graph)).Coordinates;
+        Node blend = Voters
+            .SelectMany(voter => voter.Describe(graph, row, coordinates))
+            .Zip(BallotWeights[1..], (ballot, weight) => (Ballot: ballot, Weight: (1 - PriorFloor) * weight))
+            .Where(vote => vote.Weight > 0)
+            .Aggregate(
+                Node.Constant(
+                    Array.ConvertAll(prior, share => (((1 - PriorFloor) * BallotWeights[0]) + PriorFloor) * share)),
+                (sum, vote) => sum + (vote.Ballot * vote.Weight));
+        return Trend?.Finish(blend, stepped) ?? blend;
+    }
 }

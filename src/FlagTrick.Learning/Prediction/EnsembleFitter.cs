@@ -49,7 +49,8 @@ internal sealed class EnsembleFitter
         List<Voter> voters = [.. CreateVoters(context)];
         using Workspace workspace = WorkspacePool.Shared.Rent(fit.Workspace);
         using Call call = Call.Begin(workspace);
-        KernelTuning? kernel = kinds.HasFlag(Voters.Kernel) ? new(rows, fit.Solve.Seed, deadline, call.Arena) : null;
+        KernelTuning? kernel =
+            kinds.HasFlag(Voters.Kernel) ? new(rows, options.MaxLandmarks, fit.Solve.Seed, deadline, call.Arena) : null;
         var heldOut = new HeldOutRows(context.Training, rows.Count, voters.Sum(voter => voter.Ballots), call.Arena);
         if (options.Blend != Blend.Uniform && voters is [{ LeaveOneOut: not null } only] && kernel is null
             && !IsSupervised)
@@ -58,7 +59,7 @@ internal sealed class EnsembleFitter
         }
         else if (options.Blend != Blend.Uniform || kernel is not null)
         {
-            CrossValidate(samples, rows, model, kernel, heldOut);
+            CrossValidate(samples, targets, rows, model, kernel, heldOut);
         }
 
         double[]? column = heldOut.Count > 0 ? kernel?.Choose(heldOut) : null;
@@ -149,14 +150,29 @@ internal sealed class EnsembleFitter
     }
 
     private void CrossValidate(
-        Samples samples, PredictorRows rows, FlagModel model, KernelTuning? kernel, HeldOutRows heldOut)
+        Samples samples,
+        double[] targets,
+        PredictorRows rows,
+        FlagModel model,
+        KernelTuning? kernel,
+        HeldOutRows heldOut)
     {
         // Dealing the rows out in the order of their targets gives every fold the same mix.
         int[] order = Sampler.All(rows.Count);
         Array.Sort(order, (one, other) => (rows.Targets[one], one).CompareTo((rows.Targets[other], other)));
         int folds = Math.Min(Folds, rows.Count);
         int enough = kernel is null ? SampleSizes.Blend : SampleSizes.BlendWithKernel;
-        for (int fold = 0; fold < folds && heldOut.Count < enough && !deadline.HasPassed; fold++)
+        int[] lastToSum = [];
+        if (rows.IsPartial && kernel is not null)
+        {
+            // One fold is enough rows, and the kernel voter is tested as it will be: learned from all the others.
+            (int[] kept, int[] held) = Deal(order, 0, folds);
+            Array.Sort(lastToSum = Sampler.At<int>(rows.Rows.Indices, held));
+            kernel.SumAllBut(samples, targets, rows.Pick(kept), lastToSum);
+        }
+
+        int tried = lastToSum.Length > 0 ? 1 : folds;
+        for (int fold = 0; fold < tried && heldOut.Count < enough && !deadline.HasPassed; fold++)
         {
             using Recycler.Scope temporary = Recycler.OpenFold();
             (int[] kept, int[] held) = Deal(order, fold, folds);
@@ -178,6 +194,11 @@ internal sealed class EnsembleFitter
                 Ensemble.Poll(flag, voters, test.Rows.Row(row), ballots, rows.Outputs);
                 heldOut.Add(test.Targets[row], test.Rows.Weight(row), ballots);
             }
+        }
+
+        if (lastToSum.Length > 0)
+        {
+            kernel!.SumHeld(samples, targets, lastToSum);
         }
     }
 

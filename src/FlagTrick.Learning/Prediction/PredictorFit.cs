@@ -27,6 +27,7 @@ internal readonly struct PredictorFit(PredictorOptions options) : IRowsFit<Ensem
         {
             Target = new MatrixView(values, values.Length, 1),
             Classes = classes,
+            Predicts = true,
             Spent = Stopwatch.GetElapsedTime(started),
         };
         Ensemble ensemble = TimedFit.Run<PredictorFit, Ensemble>(new(options), request);
@@ -44,10 +45,20 @@ internal readonly struct PredictorFit(PredictorOptions options) : IRowsFit<Ensem
             targets[row] = request.Classes > 0 ? samples.Labels[row] : request.Target.Rows.Data[row, 0];
         }
 
+        PredictorOptions own = options with { Fit = request.Options };
+        using Workspace workspace = WorkspacePool.Shared.Rent(request.Options.Workspace);
+        using Call call = Call.Begin(workspace);
+        var taming = new Taming(own, deadline, call.Arena);
+        Fitter.RequireUncentered(samples);
+        samples = request.Classes > 0 ? samples : taming.DropWildTargets(samples, targets, request.Places);
+        samples = options.Tames ? taming.Apply(samples, request.Places) : samples;
         int groups = request.Classes;
         samples = groups > 0 ? samples : samples with { Labels = Slice(targets, out groups) };
-        return new EnsembleFitter(options with { Fit = request.Options }, groups, request.Classes, deadline)
-            .Fit(samples, targets, request.Dimensions);
+        Ensemble fitted =
+            new EnsembleFitter(own, groups, request.Classes, deadline).Fit(samples, targets, request.Dimensions);
+        bool hasTrend = request.Classes == 0 && !options.IsPlain && options.Tames && fitted.Model.Embedding.IsLinear;
+        return taming.Finish(
+            fitted, hasTrend ? Trend.Fit(samples, new(fitted.Model, fitted.Training), targets, call.Arena) : null);
     }
 
     public SolveResult ResultOf(Ensemble fitted) => fitted.Model.Result;
@@ -55,7 +66,9 @@ internal readonly struct PredictorFit(PredictorOptions options) : IRowsFit<Ensem
     public Ensemble Finish(Ensemble fitted, in FitRequest request, ReadOnlySpan<int> chosen, StopReason stop) => new(
         new(default(ModelFit).Finish(fitted.Model, request, chosen, stop), fitted.Training),
         fitted.Voters,
-        fitted.BallotWeights);
+        fitted.BallotWeights,
+        fitted.Guard,
+        fitted.Trend);
 
     // Ranges of the values stand in for classes, for a flag that separates them.
     private static int[] Slice(double[] values, out int slices)

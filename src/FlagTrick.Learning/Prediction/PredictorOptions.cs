@@ -79,6 +79,12 @@ public sealed record PredictorOptions
     /// <summary>Whether every class gets the same total weight, before any <see cref="ClassWeights"/>.</summary>
     public bool BalancesClasses { get; init; }
 
+    /// <summary>
+    /// The most landmarks that the kernel voter may have; 2,048 by default. Their number grows with the rows. A
+    /// prediction takes time in proportion to it, and a fit in proportion to its square.
+    /// </summary>
+    public int? MaxLandmarks { get; init; }
+
     /// <summary>For serializers: <see cref="Method"/>, or null if unset. Unset differs from the default.</summary>
     [EditorBrowsable(EditorBrowsableState.Never), JsonPropertyName(nameof(Method))]
     public Method? GivenMethod { get => method; init => method = value; }
@@ -90,19 +96,26 @@ public sealed record PredictorOptions
     internal bool HasDefaultVoters => this is { Voters: Voters.Automatic, Blend: Blend.Optimal, Learner: null }
         && neighbors is null;
 
+    /// <summary>Whether it is the paper's predictor, or the caller's own, whose sound rows stay as they are.</summary>
+    internal bool IsPlain => !HasDefaultVoters && Voters == Voters.Automatic;
+
+    /// <summary>Whether its columns can be tamed. A matrix has none, and completion fits around gaps itself.</summary>
+    internal bool Tames =>
+        Fit?.Kernel != KernelKind.Precomputed && !FlagMethod.Of(Method).Has(MethodTraits.AbsentIsMissing);
+
     /// <summary>The built-in voters to fit. The kernel needs whole rows of features.</summary>
     internal Voters ChooseVoters() => Learner is not null ? default
         : Voters != Voters.Automatic ? Voters
         : !HasDefaultVoters ? Voters.Neighbors
-        : FlagMethod.Of(Method).Has(MethodTraits.AcceptsMissing) || Fit?.Kernel == KernelKind.Precomputed
-            ? AllVoters & ~Voters.Kernel
-            : AllVoters;
+        : Tames ? AllVoters
+        : AllVoters & ~Voters.Kernel;
 
     /// <summary>Returns the flag's method.</summary>
     /// <param name="classes">The number of classes, or 0 for regression.</param>
     internal FlagMethod Validate(int classes)
     {
         Require.Defined(Blend);
+        Require.InRange(MaxLandmarks ?? 2, 2, 46_000, nameof(MaxLandmarks));
         Require.InRange(Neighbors, 1, int.MaxValue);
         Require.InRange((int)Voters, 0, (int)AllVoters, nameof(Voters));
         bool isRegressors = classes == 0 && method is null && (HasDefaultVoters || Voters != Voters.Automatic);
@@ -114,7 +127,7 @@ public sealed record PredictorOptions
 
         FormattableString? conflict =
             Learner is not null && Voters != Voters.Automatic ? $"{nameof(Learner):term}, which takes their place"
-            : Voters.HasFlag(Voters.Kernel) && chosen.Has(MethodTraits.AcceptsMissing)
+            : Voters.HasFlag(Voters.Kernel) && chosen.Has(MethodTraits.AbsentIsMissing)
                 ? (FormattableString)$"{Method}, since the kernel voter needs whole rows"
                 : null;
         return conflict is null

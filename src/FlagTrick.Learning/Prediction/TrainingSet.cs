@@ -108,4 +108,18 @@ internal sealed record TrainingSet(double[] Coordinates, double[] Targets, doubl
         Product.AddTransposed(deviations, deviations, covariance);
         return covariance;
     }
+
+    /// <summary>Each centred coordinate's covariance with a regressor's target times a unit.</summary>
+    public Matrix Products(Matrix points, out double targetUnit, Arena arena)
+    {
+        targetUnit = Rounding.UnitScale(Vectors.MaxAbs(Targets));
+        Matrix products = arena.TakeZeroed(1, Dimension);
+        double total = Weights.Sum(), mean = Prior()[0] * targetUnit;
+        for (int row = 0; row < Count; row++)
+        {
+            Vectors.AddScaled(products[0], Weights[row] / total * ((Targets[row] * targetUnit) - mean), points[row]);
+        }
+
+        return products;
+    }
 }

@@ -82,6 +82,12 @@ internal static class SampleSizes
     /// <summary>The rows that weigh the levels of PCA's filler: about 2,048 cells.</summary>
     public static int FillerTest(int features) => Math.Clamp(2048 / features, 32, 80);
 
+    /// <summary>The rows that show a predictor's fences, skew and fills: about 2^21 cells.</summary>
+    public static int Taming(int features) => Math.Clamp((1 << 21) / Math.Max(features, 1), 256, 4096);
+
+    /// <summary>The rows on which two views try out their scaling, size and ridge: about 2^19 cells.</summary>
+    public static int Views(int features) => Math.Clamp((1 << 19) / Math.Max(features, 1), 400, 5000);
+
     /// <summary>The rows that completion solves to see whether a table is of exactly low rank.</summary>
     public static int RankProbe(int features) => Math.Max(200, 4 * features);
 

@@ -162,7 +162,7 @@ internal static class Sampler
         {
             if (checksValues)
             {
-                Require.Finite(new MatrixView(block.Rows), nameof(samples), block.First);
+                Require.Finite(new MatrixView(block.Rows), nameof(samples), block.First, allowMissing: true);
             }
 
             // A slot is filled only once the block has settled which of its rows stays there.

@@ -183,7 +183,7 @@ public static class CrossValidation
             );
         }
 
-        bool allowMissing = FlagMethod.Of(predictor.Method).Has(MethodTraits.AcceptsMissing);
+        bool allowMissing = predictor.Fit?.Kernel != KernelKind.Precomputed;
         foreach (RawBlock block in new BlockReader(samples))
         {
             Require.Finite(new MatrixView(block.Rows), nameof(samples), allowMissing: allowMissing);

@@ -14,6 +14,7 @@ struct PredictorOptions {
     Voters voters = Voters::automatic;
     bool balances_classes = false;
     std::vector<double> class_weights{};
+    std::int64_t max_landmarks = 0;
 };
 
 namespace detail {
@@ -27,6 +28,7 @@ inline flagtrick_predictor_options to_c(const PredictorOptions &given, const Fit
     options.balances_classes = given.balances_classes;
     options.class_weights = given.class_weights.data();
     options.class_weights_length = std::ssize(given.class_weights);
+    options.max_landmarks = given.max_landmarks;
     return options;
 }
 

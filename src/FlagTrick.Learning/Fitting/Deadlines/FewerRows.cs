@@ -54,6 +54,7 @@ internal static class FewerRows
         {
             Samples = samples,
             Target = target,
+            Places = chosen,
             Options = startSuits ? options : options with { WarmStart = null },
         };
     }
@@ -63,7 +64,7 @@ internal static class FewerRows
     {
         foreach (int row in request.Samples.IsSparse ? [] : chosen)
         {
-            bool allowMissing = request.Method.Has(MethodTraits.AcceptsMissing);
+            bool allowMissing = request.Method.Has(MethodTraits.AcceptsMissing) || request.Predicts;
             Require.Finite(request.Samples.Rows.Slice(row, 1), "samples", row, allowMissing);
             if (IsPaired(request) && !request.Target.IsSparse)
             {

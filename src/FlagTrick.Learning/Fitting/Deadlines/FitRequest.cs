@@ -20,6 +20,12 @@ internal readonly ref struct FitRequest(
 
     public GraphCriterion? Graphs { get; init; }
 
+    /// <summary>Whether the fit is a predictor's, which fills gaps.</summary>
+    public bool Predicts { get; init; }
+
+    /// <summary>If the rows are a sample, their numbers among the caller's.</summary>
+    public ReadOnlySpan<int> Places { get; init; }
+
     /// <summary>The time that has gone by since the call began, which counts toward its limit.</summary>
     public TimeSpan Spent { get; init; }
 

@@ -52,9 +52,13 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
         new LinearEmbedding(Snapshot(), ChooseFiller(samples, workspace));
 
     protected override ModelContents Summarize(ModelContents contents, Samples samples, Workspace workspace) =>
-        base.Summarize(contents, samples, workspace)
+        (base.Summarize(contents, samples, workspace) with { FillRange = RangeOf(samples) })
             .WithChoice(Choice.Algorithm, EnumNames.Of(algorithm))
             .WithChoice(Choice.FittedRows, algorithm == Algorithm.Covariance ? Covariance.SampledRows : null);
+
+    // Exact factors may recover a cell beyond every one that was seen.
+    private FillRange? RangeOf(Samples samples) =>
+        algorithm == Algorithm.Factors && !ratings!.IsExact ? FillRange.Of(samples) : null;
 
     // The model serves rows with holes, so its filler is a part of its embedding.
     private CellFiller ChooseFiller(Samples samples, Workspace workspace)

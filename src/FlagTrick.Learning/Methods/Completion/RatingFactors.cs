@@ -11,10 +11,13 @@ internal sealed class RatingFactors(Signature signature)
     private const double Tolerance = 3e-4;
 
     /// <summary>Shares of the cells' variance. A high first noise would switch weak factors off for good.</summary>
-    private const double FirstNoise = 0.1, LeastVariance = 1e-13;
+    private const double FirstNoise = 0.1, LeastVariance = 1e-13, ExactNoise = 1e-5;
 
     private readonly double[] factors = new double[signature.BasisLength];
     private double ridge;
+
+    /// <summary>Whether the last fit left almost nothing of the cells unexplained.</summary>
+    public bool IsExact { get; private set; }
 
     public RidgeFiller ToFiller() => new([.. factors], ridge) { OwnLength = signature.Features };
 
@@ -91,6 +94,7 @@ internal sealed class RatingFactors(Signature signature)
         }
 
         double noise = Iterate(data.Sparse, weight, rows, columns, ref monitor, arena);
+        IsExact = noise < ExactNoise;
         for (int feature = 0; feature < cells.Features; feature++)
         {
             preprocessor.Center[feature] += columns.Means[feature, dimension] * size * preprocessor.Scale[feature];

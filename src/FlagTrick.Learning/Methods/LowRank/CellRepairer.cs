@@ -4,7 +4,7 @@ namespace FlagTrick;
 /// <param name="vectors">The flag's vectors that the training rows supported.</param>
 /// <param name="width">The last level's; see <see cref="HuberRow"/>.</param>
 /// <param name="limits">For each feature, how far from its fit a sound cell may lie.</param>
-internal sealed class CellRepairer(double[] vectors, double width, double[] limits) : CellFiller
+internal sealed class CellRepairer(double[] vectors, double width, double[] limits) : RowRepairer
 {
     public const string Part = "cell-repair";
 
@@ -14,8 +14,6 @@ internal sealed class CellRepairer(double[] vectors, double width, double[] limi
     private const double Resolution = 1e-6;
 
     private const int MostSuspects = 3;
-
-    public override bool ServesHoles => true;
 
     public override double Flops => 40.0 * vectors.Length * (Dimension + 2);
 
@@ -35,8 +33,7 @@ internal sealed class CellRepairer(double[] vectors, double width, double[] limi
     /// <summary>Writes the fit of each cell of a centred and scaled row.</summary>
     public void Fit(ReadOnlySpan<double> point, Span<double> fit) => Fit(point, width, fit);
 
-    /// <summary>Replaces the corrupted cells by NaN, and writes the fit that the other cells give.</summary>
-    public void Judge(Span<double> point, Span<double> fit)
+    public override void Judge(Span<double> point, Span<double> fit)
     {
         Fit(point, fit);
         Verdict verdict = Count(point, fit);

@@ -38,16 +38,20 @@ internal sealed class LowRankMethod()
 
     internal override PreprocessingRules Preprocessing { get; } = new() { Units = Units.Medians };
 
-    internal override string[] Parts { get; } = [CellRepairer.Part];
+    internal override string[] Parts { get; } = [CellRepairer.Part, GaussianRepairer.Part];
 
     internal override Fitter CreateFitter(FitPlan plan) => new LowRankFitter(plan);
 
     internal override ModelContents Read(ModelReader reader, StoredFlag flag, SolveResult result) =>
-        new(Method, new RepairingEmbedding(flag, CellRepairer.Read(reader, flag)), result);
+        new(Method, new RepairingEmbedding(flag, ReadRepairer(reader, flag)), result);
 
     internal override int[] DefaultDimensions(Samples samples, FitOptions options)
     {
-        int rank = RankSearch.Run(Admit(samples, options), options);
+        (int rank, bool isNoisy) = RankSearch.Run(Admit(samples, options), options);
+        if (isNoisy && LowRankFitter.MayTakeGaussian(samples, options))
+        {
+            return base.DefaultDimensions(samples, options);
+        }
         return [.. base.DefaultDimensions(samples, options).Where(level => level < rank), rank];
     }
 
@@ -63,4 +67,12 @@ internal sealed class LowRankMethod()
 
     private protected override int[] ChooseWithoutLabels(Samples samples, FitOptions options) =>
         DefaultDimensions(samples, options);
+
+    private static RowRepairer ReadRepairer(ModelReader reader, StoredFlag flag)
+    {
+        ModelReader.Check(!flag.Preprocessing.Whitens, "it repairs cells, but is whitened");
+        return reader.Parts.Contains(GaussianRepairer.Part)
+            ? GaussianRepairer.Read(reader, flag.Preprocessing.Features)
+            : CellRepairer.Read(reader, flag);
+    }
 }

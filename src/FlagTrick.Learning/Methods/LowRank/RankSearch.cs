@@ -5,21 +5,31 @@ internal static class RankSearch
 {
     private const int  MostRank = 40;
 
-    public static int Run(Samples samples, FitOptions options)
+    /// <summary>A column is fitted exactly if its median residual is below this share of its spread.</summary>
+    private const double ExactShare = 0.002;
+
+    public static (int Rank, bool IsNoisy) Run(Samples samples, FitOptions options)
     {
-        samples.RequireInMemory("A fit of corrupted cells");
         using Workspace workspace = WorkspacePool.Shared.Rent(options.Workspace);
         using Call call = Call.Begin(workspace);
-        Arena arena = call.Arena;
+        return Run(samples, options, call.Arena);
+    }
+
+    /// <inheritdoc cref="Run(Samples, FitOptions)"/>
+    public static (int Rank, bool IsNoisy) Run(Samples samples, FitOptions options, Arena arena)
+    {
+        samples.RequireInMemory("A fit of corrupted cells");
+        using Arena.Scope scope = arena.Open();
 
         // Checks the whole table first, so that an error gives a cell's place there and not in the sample.
         _ = new ObservedCells(samples, arena);
         Matrix sample = Sample(samples, options.Solve.Seed, arena);
         int most = Math.Min(
             Math.Min(sample.Rows, sample.Columns) is var least && least < 7 ? (least - 1) / 2 : least / 3, MostRank);
-        if (most < 2)
+        most = Math.Max(most, 1);
+        if (sample.Rows < 3 || sample.Columns < 3)
         {
-            return 1;
+            return (1, sample.Rows >= 3);
         }
 
         Span<double> scales = options.Scale == Scaling.Standard
@@ -39,7 +49,23 @@ internal static class RankSearch
             new SolveMonitor(options.Solve with { Observer = null, MaxIterations = null, Tolerance = null });
         var fit = new ClippedFit(rows, most, centers, arena);
         Annealing.Run(ref fit, rows, most, lastWidth: 0, tolerance: double.PositiveInfinity, ref monitor, arena);
-        return fit.Rank;
+        return (Math.Max(fit.Rank, 1), IsNoisy(ref fit, rows, monitor, arena));
+    }
+
+    // Each column is judged in its own units, or one of large numbers, which any flag fits, would hide the others.
+    private static bool IsNoisy(ref ClippedFit fit, CellRows rows, SolveMonitor monitor, Arena arena)
+    {
+        fit.Improve(0, ExactShare / 10, ref monitor);
+        int exact = 0;
+        for (int feature = 0; feature < rows.Cells.Columns; feature++)
+        {
+            using Arena.Scope scope = arena.Open();
+            var column = Column.Of(rows.Cells, feature, weights: default, arena);
+            double spread = column.DistancesFrom(column.Median(arena), arena).Median(arena);
+            exact += fit.MedianResidualOf(feature) < ExactShare * spread ? 1 : 0;
+        }
+
+        return exact < 0.8 * rows.Cells.Columns;
     }
 
     // Evenly spaced columns of some rows, less any column or row that this leaves with no observed cell.

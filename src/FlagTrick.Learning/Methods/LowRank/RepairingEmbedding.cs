@@ -13,13 +13,17 @@ public sealed partial class FlagModel
         RequireRow(repaired.Length, nameof(repaired));
         RepairingEmbedding flag = Embedding as RepairingEmbedding ?? throw Require.Unsupported(
             $"A {Method} model cannot tell which cells are corrupted. Fit {Method.LowRank}.");
-        return steps?.Edit(flag, row, repaired, static (flag, cells, result) => flag.Repair(cells, result))
-            ?? flag.Repair(row, repaired);
+        return steps?.Edit(
+                (flag, Contents.FillRange),
+                row,
+                repaired,
+                static (call, cells, result) => call.flag.Repair(cells, call.FillRange, result))
+            ?? flag.Repair(row, Contents.FillRange, repaired);
     }
 }
 
 /// <summary>A linear flag whose coordinates are those of the repaired row.</summary>
-internal sealed class RepairingEmbedding(StoredFlag flag, CellRepairer repairer) : LinearEmbedding(flag, repairer)
+internal sealed class RepairingEmbedding(StoredFlag flag, RowRepairer repairer) : LinearEmbedding(flag, repairer)
 {
     public override BlockServer<double>? DoubleBlocks => null;
 
@@ -31,7 +35,7 @@ internal sealed class RepairingEmbedding(StoredFlag flag, CellRepairer repairer)
     {
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], row.Length);
         Span<double> repaired = scratch.Take(row.Length);
-        Repair(row, repaired);
+        Repair(row, range: null, repaired);
         RequireFinite(Double.TryTransform(repaired, coordinates) ? 0 : double.NaN, row);
     }
 
@@ -39,7 +43,7 @@ internal sealed class RepairingEmbedding(StoredFlag flag, CellRepairer repairer)
         TransformInDoubles(row, coordinates);
 
     /// <summary>Copies a row with its corrupted and missing cells replaced, and returns how many those were.</summary>
-    public int Repair(ReadOnlySpan<double> row, Span<double> repaired)
+    public int Repair(ReadOnlySpan<double> row, FillRange? range, Span<double> repaired)
     {
         RequireObserved(row);
         using var scratch = new Scratch<double>(stackalloc double[Scratch<double>.StackLength], 2 * Double.Stride);
@@ -50,8 +54,8 @@ internal sealed class RepairingEmbedding(StoredFlag flag, CellRepairer repairer)
         for (int feature = 0; feature < row.Length; feature++)
         {
             bool isSound = !double.IsNaN(point[feature]);
-            repaired[feature] =
-                isSound ? row[feature] : Preprocessing.Center[feature] + (fit[feature] * Preprocessing.Scale[feature]);
+            double fill = Preprocessing.Center[feature] + (fit[feature] * Preprocessing.Scale[feature]);
+            repaired[feature] = isSound ? row[feature] : range?.Clamp(fill, feature) ?? fill;
             count += isSound ? 0 : 1;
         }
 

@@ -11,6 +11,7 @@ internal sealed class DetectorFitter(FitPlan plan) : Fitter(plan)
 
     private DetectorFolds folds = null!;
     private TrainingSummary ordinary = null!;
+    private FillRange? range;
 
     private DetectorScore Score => folds.Score;
 
@@ -21,8 +22,11 @@ internal sealed class DetectorFitter(FitPlan plan) : Fitter(plan)
         RowSample all =
             Sampler.Copy(
                 samples, SampleSizes.Detector(samples.Features), Options.Solve.Seed, arena, checksValues: true);
+        bool hasGaps = TensorPrimitives.IsNaNAny<double>(all.Rows.Span);
+        all = hasGaps ? GappyRows.WithValues(all, arena) : all;
         Require.InRange(all.Count, 2, int.MaxValue, "The number of rows with weight");
-        folds = new DetectorFolds(Plan, all, ref monitor, arena);
+        folds = new DetectorFolds(Plan, all, hasGaps, ref monitor, arena);
+        range = FillRange.Of(all.Samples);
         Score.Embedding.Basis.CopyTo(Basis, 0);
 
         // The variances are measured while the sample is at hand, which saves a second pass over a source.
@@ -34,7 +38,7 @@ internal sealed class DetectorFitter(FitPlan plan) : Fitter(plan)
 
     protected override ModelContents Summarize(ModelContents contents, Samples samples, Workspace workspace)
     {
-        contents = (ordinary.AddVariances(contents) with { FittedScore = Score })
+        contents = (ordinary.AddVariances(contents) with { FittedScore = Score, FillRange = range })
             .WithChoice(Choice.FittedRows, folds.FittedRows)
             .WithChoice(Choice.Groups, folds.Groups);
         if (samples.Source is null && SerialRows.AreIn(samples.Rows.Data, Options.Solve.Seed, workspace.Arena))

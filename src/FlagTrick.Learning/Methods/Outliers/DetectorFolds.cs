@@ -3,7 +3,7 @@ namespace FlagTrick;
 /// <summary>Fits a detector to a sample of rows, and calibrates it on folds that it did not see.</summary>
 internal sealed class DetectorFolds
 {
-    private const int Folds = 5;
+    private const int Folds = 5, FillRounds = 4;
 
     /// <summary>
     /// With at least this many rows the first fold's detector is kept, so the calibration is of that very detector.
@@ -13,18 +13,21 @@ internal sealed class DetectorFolds
 
     private readonly FitPlan plan;
     private readonly OperatingModes? modes;
+    private readonly LinearEmbedding? gapFiller;
 
     /// <param name="plan">The levels, the scaling and the warm start.</param>
     /// <param name="all">The rows, in random order. They are reordered.</param>
+    /// <param name="hasGaps">Whether any of its cells is missing.</param>
     /// <param name="monitor">Follows the fit of the detector that is kept.</param>
     /// <param name="arena">Scratch.</param>
-    public DetectorFolds(FitPlan plan, RowSample all, ref SolveMonitor monitor, Arena arena)
+    public DetectorFolds(FitPlan plan, RowSample all, bool hasGaps, ref SolveMonitor monitor, Arena arena)
     {
         const int Enough = SampleSizes.DetectorHeldOut;
         this.plan = plan;
         var others = new SolveMonitor(monitor.Options with { Observer = null });
         (FixedCells idleRow, RowSample sample) = IdleRows.SetAside(all);
-        modes = OperatingModes.Find(sample, KeepsUnits, arena);
+        gapFiller = hasGaps ? LearnFills(sample, ref others, arena) : null;
+        modes = OperatingModes.Find(hasGaps ? GappyRows.Fill(sample, gapFiller, arena) : sample, KeepsUnits, arena);
 
         // The last rows are held out. Each further fold swaps them with another stretch.
         int held = Math.Max(Math.Max(1, sample.Count / Folds), sample.Count - SampleSizes.DetectorFlag(plan.Features));
@@ -74,6 +77,24 @@ internal sealed class DetectorFolds
 
     private bool KeepsUnits => plan.Options.Scale == Scaling.None;
 
+    // Medians break the rows' correlations, so the gaps are filled again by each flag in turn. The flag is trimmed, and
+    // so outliers do not shape the fills.
+    private LinearEmbedding LearnFills(RowSample sample, ref SolveMonitor monitor, Arena arena)
+    {
+        LinearEmbedding? filler = null;
+        sample = sample.Slice(0, Math.Min(sample.Count, SampleSizes.DetectorFlag(plan.Features)));
+        for (int round = 0; round < FillRounds && (filler is null || !monitor.IsInterrupted()); round++)
+        {
+            using Arena.Scope scope = arena.Open();
+            monitor.BeginStart();
+            RowSample rows = GappyRows.Fill(sample, filler, arena);
+            var flag = new TrimmedFlag(rows, DetectorUnits.Of(rows, KeepsUnits, arena), null, plan.Signature, arena);
+            filler = new LinearEmbedding(flag.Solve(null, ref monitor), flag.Gaussians);
+        }
+
+        return filler!;
+    }
+
     private void Test(RowSample training, RowSample test, HeldOutScores heldOut, ref SolveMonitor monitor, Arena arena)
     {
         using Recycler.Scope fold = Recycler.OpenFold();
@@ -84,6 +105,7 @@ internal sealed class DetectorFolds
     {
         using Arena.Scope scope = arena.Open();
         monitor.BeginStart();
+        rows = gapFiller is null ? rows : GappyRows.Fill(rows, gapFiller, arena);
         var scales = DetectorUnits.Of(rows, KeepsUnits, arena);
         var flag = new TrimmedFlag(rows, scales, modes, plan.Signature, arena);
         var embedding = new LinearEmbedding(flag.Solve(plan.Options.WarmStart, ref monitor), flag.Gaussians);

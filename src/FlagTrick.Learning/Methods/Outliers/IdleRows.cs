@@ -45,6 +45,7 @@ internal static class IdleRows
 
         double balance = Enumerable.Range(0, sample.Count).Sum(row =>
             sample.Rows[row].SequenceEqual(sample.Rows[candidate]) ? sample.Weight(row) : -sample.Weight(row));
-        return balance >= 0 ? sample.Rows[candidate].ToArray() : null;
+        bool isWhole = !TensorPrimitives.IsNaNAny<double>(sample.Rows[candidate]);
+        return balance >= 0 && isWhole ? sample.Rows[candidate].ToArray() : null;
     }
 }

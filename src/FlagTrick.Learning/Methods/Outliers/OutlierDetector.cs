@@ -42,7 +42,7 @@ public sealed partial record FitOptions
 
 internal sealed class OutliersMethod() : FlagMethod(
     Method.Outliers,
-    MethodTraits.LiesNearRows | MethodTraits.ExpectsOutliers,
+    MethodTraits.LiesNearRows | MethodTraits.ExpectsOutliers | MethodTraits.AcceptsMissing,
     MethodOption.FalseAlarmRate)
 {
     /// <summary>Estimating the variances takes about this many rows per dimension.</summary>

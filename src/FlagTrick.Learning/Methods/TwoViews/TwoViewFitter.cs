@@ -1,7 +1,7 @@
 namespace FlagTrick;
 
 /// <summary>Fits a flag to two views, and regresses the second on the flag's coordinates.</summary>
-internal sealed class TwoViewFitter(FitPlan plan, TwoViewMethod method) : Fitter(plan)
+internal abstract class TwoViewFitter(FitPlan plan) : Fitter(plan)
 {
     private Preprocessor? targetPreprocessor;
     private TargetPredictor? predictor;
@@ -17,6 +17,7 @@ internal sealed class TwoViewFitter(FitPlan plan, TwoViewMethod method) : Fitter
         Arena arena = call.Arena;
         samples = samples.ToDense(arena);
         target = Checked(target, arena) with { Weights = samples.Weights };
+        options = options.Scale == Scaling.Automatic ? options with { Scale = Scaling.Standard } : options;
         Samples first = Preprocess(samples, nameof(samples)), second = Preprocess(target, nameof(target));
         return PlsProblem.CountShared(first, second with { Weights = default }, most, arena);
 
@@ -40,23 +41,44 @@ internal sealed class TwoViewFitter(FitPlan plan, TwoViewMethod method) : Fitter
             "one for each column");
         if (predictor?.Targets != target.Features)
         {
-            targetPreprocessor = new Preprocessor(PreprocessingRules.Usual, target.Features, Options);
+            // Unless told otherwise, each of the second view's columns counts alike, whatever its units.
+            targetPreprocessor = new Preprocessor(new() { Scale = Scaling.Standard }, target.Features, Options);
             predictor = new TargetPredictor(Signature.Dimension, target.Features);
         }
 
         Samples weighted = target with { Weights = samples.Weights };
         targetPreprocessor!.Learn(weighted, Options.Solve, arena);
-        samples = Preprocessor.Apply(samples, arena);
         Samples second = targetPreprocessor.Apply(weighted, arena, nameof(target)) with { Weights = default };
-        SolveResult result = method.Solve(samples, second, this, SolveOptions, workspace);
-        predictor.Fit(Coordinates(samples, arena), weighted, Preprocessor.Centers, arena);
+        SolveResult result = SolveViews(samples, second, target, workspace);
+        predictor.Fit(Coordinates(Preprocessor.Apply(samples, arena), arena), weighted, Preprocessor.Centers, arena);
         return result;
     }
 
     protected override ModelContents Summarize(ModelContents contents, Samples samples, Workspace workspace) =>
         base.Summarize(contents, samples, workspace).With(predictor!.Snapshot(Options.TargetNames));
 
-    private static Samples Checked(Samples target, Arena arena)
+    /// <summary>Fills the basis. It may still change how the first view is preprocessed.</summary>
+    /// <param name="samples">The first view, as it was given.</param>
+    /// <param name="second">The second, preprocessed.</param>
+    /// <param name="target">The second, as it was given.</param>
+    /// <param name="workspace">Scratch.</param>
+    protected abstract SolveResult SolveViews(Samples samples, Samples second, Samples target, Workspace workspace);
+
+    /// <summary>A copy of preprocessed rows, each times the root of its weight over the mean weight.</summary>
+    protected static Matrix Weighted(Samples view, ReadOnlySpan<double> weights, Arena arena)
+    {
+        var data = new RowData(view, arena);
+        data.Survey(RowStorage.Cached);
+        double mean = weights.IsEmpty ? 1 : TensorPrimitives.Average(weights);
+        for (int row = 0; row < weights.Length; row++)
+        {
+            Vectors.Scale(data.Cached[row], Math.Sqrt(weights[row] / mean));
+        }
+
+        return data.Cached;
+    }
+
+    internal static Samples Checked(Samples target, Arena arena)
     {
         target = target.ToDense(arena);
         Require.InRange(target.Features, 1, int.MaxValue, "The number of the target's columns");

@@ -18,10 +18,6 @@ internal abstract class TwoViewMethod(Method method, params MethodOption[] optio
 
     internal override string[] Parts => [.. base.Parts, TargetPredictor.Part];
 
-    /// <summary>Fills the fitter's basis from the preprocessed tables.</summary>
-    public abstract SolveResult Solve(
-        Samples samples, Samples target, Fitter fitter, in SolveOptions options, Workspace workspace);
-
     // A fitter is made before it sees the target, and the single level 1 suits any target.
     internal override int[] DefaultDimensions(Samples samples, FitOptions options) => [1];
 
@@ -30,10 +26,8 @@ internal abstract class TwoViewMethod(Method method, params MethodOption[] optio
         TwoViews.RequirePaired(samples, target);
         int most = Math.Min(Math.Min(samples.Features - 1, target.Features), UsualLevels[^1]);
         most = most > 1 ? TwoViewFitter.CountShared(samples, target, most, options) : 1;
-        return [.. UsualLevels.Select(level => Math.Clamp(most, 1, level)).Distinct()];
+        return LevelsUpTo(most);
     }
-
-    internal override Fitter CreateFitter(FitPlan plan) => new TwoViewFitter(plan, this);
 
     internal override ModelContents Read(ModelReader reader, StoredFlag flag, SolveResult result) =>
         base.Read(reader, flag, result).With(TargetPredictor.Read(reader, flag.Signature.Dimension));
@@ -41,6 +35,9 @@ internal abstract class TwoViewMethod(Method method, params MethodOption[] optio
     internal override FlagModel Rehearse(
         Samples rows, ReadOnlySpan<int> labels, int[] dimensions, FitOptions? options) =>
         Fitter.Fit(Method, rows, rows, dimensions, (options ?? FitOptions.Default) with { Ridge = 0.1 });
+
+    private protected static int[] LevelsUpTo(int dimension) =>
+        [.. UsualLevels.Where(level => level < dimension), Math.Max(dimension, 1)];
 
     private protected override int[] ChooseWithoutLabels(Samples samples, FitOptions options) =>
         throw SignatureChoice.NoRule($"{Method}");

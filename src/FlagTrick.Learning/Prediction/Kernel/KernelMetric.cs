@@ -75,4 +75,18 @@ internal sealed class KernelMetric(double[] center, double[] factors, double[] m
 
         return points;
     }
+
+    /// <summary>Places many rows as one product. It overwrites them.</summary>
+    public void Place(Matrix rows, Matrix points, Arena arena)
+    {
+        using Arena.Scope scope = arena.Open();
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            Vectors.AddScaled(rows[row], -1, center);
+        }
+
+        Vectors.ScaleColumns(rows, factors, rows);
+        Matern.Squash(rows.Span);
+        Product.Dots(rows, arena.Copy(map, Dimension, center.Length), points);
+    }
 }

@@ -42,4 +42,14 @@ internal sealed class KernelTargets
     public double[] Means { get; }
 
     public double Scale { get; }
+
+    /// <summary>Writes what a row of <see cref="Values"/> would be for another target.</summary>
+    public void Encode(double target, double rootWeight, Span<double> values)
+    {
+        values.Clear();
+        values[values.Length > 1 ? (int)target : 0] = values.Length > 1 ? 1 : target;
+        Vectors.AddScaled(values, -1, Means);
+        TensorPrimitives.Divide(values, Scale, values);
+        Vectors.Scale(values, rootWeight);
+    }
 }

@@ -1,13 +1,16 @@
 namespace FlagTrick;
 
 /// <summary>Chooses the kernel voter's ridge and sharpness on held-out rows, and then fits it with them.</summary>
-internal sealed class KernelTuning(PredictorRows all, long seed, Deadline deadline, Arena arena)
+internal sealed class KernelTuning(PredictorRows all, int? cap, long seed, Deadline deadline, Arena arena)
 {
     /// <summary>Rows per landmark, and the bounds on the landmarks, which set the time of a prediction.</summary>
     private const int RowsForLandmark = 3, FewestLandmarks = 320, MostLandmarks = 768;
 
     /// <summary>A smooth regression needs fewer landmarks than class boundaries do.</summary>
     private const int MostForRegression = 448;
+
+    /// <summary>For a large table, the landmarks grow as the root of the rows, up to this by default.</summary>
+    private const int UsualCap = 2048;
 
     /// <summary>The softmax's sharpness is tried at this many powers of this step.</summary>
     private const int Sharpnesses = 16;
@@ -25,9 +28,31 @@ internal sealed class KernelTuning(PredictorRows all, long seed, Deadline deadli
 
     private int filled;
     private double ridge, sharpness;
+    private WholeTableRidge? whole;
 
     /// <summary>How many landmarks the last <see cref="Fit"/> took.</summary>
     public int Landmarks { get; private set; }
+
+    private int UsualLandmarks => Math.Clamp(
+        all.Count / RowsForLandmark, FewestLandmarks, all.Classes > 0 ? MostLandmarks : MostForRegression);
+
+    /// <summary>Sums every row of a large table but the held-out ones. Then only that fold may be tried.</summary>
+    /// <param name="samples">The table.</param>
+    /// <param name="targets">Its targets.</param>
+    /// <param name="training">The sample's rows outside the fold.</param>
+    /// <param name="held">The fold's rows in the table, rising.</param>
+    public void SumAllBut(Samples samples, double[] targets, PredictorRows training, int[] held)
+    {
+        int[] rows = Sampler.WithWeight(samples);
+        double growth = Math.Sqrt((double)rows.Length / SampleSizes.Voters);
+        double meanWeight = samples.Weights.IsEmpty ? 1 : TensorPrimitives.Sum(samples.Weights) / rows.Length;
+        int landmarks = (int)Math.Min(UsualLandmarks * growth, cap ?? UsualCap);
+        whole = new(training, landmarks, growth, meanWeight, seed, deadline, arena);
+        whole.Add(samples, targets, Array.FindAll(rows, row => Array.BinarySearch(held, row) < 0));
+    }
+
+    /// <summary>Adds the rows that <see cref="SumAllBut"/> left out.</summary>
+    public void SumHeld(Samples samples, double[] targets, int[] held) => whole!.Add(samples, targets, held);
 
     /// <summary>Fits every ridge to some rows, and keeps its outputs for others.</summary>
     /// <param name="training">The rows to learn from.</param>
@@ -111,6 +136,11 @@ internal sealed class KernelTuning(PredictorRows all, long seed, Deadline deadli
 
     private (KernelMetric, KernelTargets, Matrix, LandmarkRidge) Sum(PredictorRows rows, KernelMetric? metric)
     {
+        if (whole is not null)
+        {
+            return (whole.Metric, whole.Targets, whole.Landmarks, whole.Sums);
+        }
+
         if (metric is null)
         {
             using Arena.Scope scope = arena.Open();
@@ -118,9 +148,7 @@ internal sealed class KernelTuning(PredictorRows all, long seed, Deadline deadli
         }
 
         Matrix points = metric.Place(rows.Rows, arena);
-        int most = all.Classes > 0 ? MostLandmarks : MostForRegression;
-        int[] chosen =
-            Sampler.Shuffled(rows.Count, Math.Clamp(all.Count / RowsForLandmark, FewestLandmarks, most), seed);
+        int[] chosen = Sampler.Shuffled(rows.Count, Math.Min(UsualLandmarks, cap ?? UsualCap), seed);
         Matrix landmarks = arena.Take(deadline.HasPassed ? 1 : chosen.Length, points.Columns);
         for (int landmark = 0; landmark < landmarks.Rows; landmark++)
         {

@@ -46,9 +46,9 @@ internal sealed class KernelVoter(
         }
     }
 
-    public override IEnumerable<Node> Describe(ServingGraph graph)
+    public override IEnumerable<Node> Describe(ServingGraph graph, Node row, Node coordinates)
     {
-        Node distances = metric.Describe(graph.Input).SquaredDistances(landmarks).Root();
+        Node distances = metric.Describe(row).SquaredDistances(landmarks).Root();
         Node outputs = (((distances + 1) * (distances * -1).Exp()).Dots(coefficients) * scale) + intercepts;
         return [intercepts.Length > 1 ? outputs.Softmax() : outputs];
     }

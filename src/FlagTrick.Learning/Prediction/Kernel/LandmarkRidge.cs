@@ -11,23 +11,35 @@ internal readonly struct LandmarkRidge
     /// <summary>Landmarks may repeat, so this share of each diagonal entry is added to it.</summary>
     private const double Jitter = 1e-11;
 
-    private readonly Matrix gram, penalty, products;
+    private readonly Matrix landmarks, gram, penalty, products;
 
     /// <summary>Stops early at the deadline, and is then the regression on the rows summed so far.</summary>
     public LandmarkRidge(Matrix points, KernelTargets targets, Matrix landmarks, Deadline deadline, Arena arena)
+        : this(landmarks, targets.Values.Columns, arena) =>
+        Add(points, targets.Values, targets.RootWeights, deadline, arena);
+
+    /// <summary>The sums of no rows.</summary>
+    public LandmarkRidge(Matrix landmarks, int outputs, Arena arena)
     {
+        this.landmarks = landmarks;
         int count = landmarks.Rows;
         gram = arena.TakePadded(count, count);
         gram.Clear();
         penalty = Kernel(landmarks, landmarks, arena);
-        products = arena.TakeZeroed(targets.Values.Columns, count);
+        products = arena.TakeZeroed(outputs, count);
+    }
+
+    /// <summary>Adds rows, whose targets are already multiplied by the roots of their weights.</summary>
+    public void Add(Matrix points, Matrix targets, ReadOnlySpan<double> rootWeights, Deadline deadline, Arena arena)
+    {
+        int count = landmarks.Rows;
         for (int first = 0; first < points.Rows && !deadline.HasPassed; first += BlockRows)
         {
             using Arena.Scope scope = arena.Open();
             int rows = Math.Min(BlockRows, points.Rows - first);
             Matrix values = Kernel(points.Slice(first, rows), landmarks, arena);
-            Vectors.ScaleRows(values, targets.RootWeights.AsSpan(first, rows));
-            Product.AddTransposed(targets.Values.Slice(first, rows), values, products);
+            Vectors.ScaleRows(values, rootWeights.Slice(first, rows));
+            Product.AddTransposed(targets.Slice(first, rows), values, products);
 
             // The factorisation reads only the upper triangle.
             for (int top = 0; top < count; top += Panel)

@@ -7,11 +7,14 @@ namespace FlagTrick;
 /// <remarks>This is the average gradient outer product of Radhakrishnan and others (2024).</remarks>
 internal sealed class MetricLearner
 {
+    /// <summary>The most dimensions of a metric, unless the table is large.</summary>
+    public const int UsualDimensions = 40;
+
     private const int  Landmarks = 128, Rounds = 2;
     private const double Ridge = 0.05;
 
-    /// <summary>How many principal directions of the gradients are stretched, and the most dimensions kept.</summary>
-    private const int Directions = 12, MostDimensions = 40;
+    /// <summary>How many principal directions of the gradients are stretched.</summary>
+    private const int Directions = 12;
 
     /// <summary>The diagonal's share of the metric. One weight per feature can be estimated from few rows.</summary>
     private const double DiagonalShare = 0.6;
@@ -27,11 +30,18 @@ internal sealed class MetricLearner
     private readonly KernelTargets targets;
     private readonly double[] center, factors, gains;
     private readonly long seed;
+    private readonly int mostDimensions;
 
-    public MetricLearner(PredictorRows all, long seed, Deadline deadline, Arena arena)
+    public MetricLearner(
+        PredictorRows all,
+        long seed,
+        Deadline deadline,
+        Arena arena,
+        int mostRows = SampleSizes.Metric,
+        int mostDimensions = UsualDimensions)
     {
-        (this.arena, this.seed) = (arena, seed);
-        PredictorRows sample = all.Pick(Sampler.Shuffled(all.Count, SampleSizes.Metric, seed));
+        (this.arena, this.seed, this.mostDimensions) = (arena, seed, mostDimensions);
+        PredictorRows sample = all.Pick(Sampler.Shuffled(all.Count, mostRows, seed));
         targets = new KernelTargets(sample, arena);
         rows = arena.Take(sample.Count, sample.Rows.Samples.Features);
         for (int row = 0; row < rows.Rows; row++)
@@ -140,7 +150,7 @@ internal sealed class MetricLearner
     private Matrix Compress(double[] weights, Matrix directions)
     {
         int features = rows.Columns;
-        Matrix map = arena.Take(Math.Min(features, MostDimensions), features);
+        Matrix map = arena.Take(Math.Min(features, mostDimensions), features);
         using Arena.Scope scope = arena.Open();
         Matrix stretched = arena.Take(rows.Rows, features + directions.Rows);
         for (int row = 0; row < rows.Rows; row++)

@@ -17,16 +17,10 @@ internal sealed class LinearVoter : Voter
         TrainingSet training = context.Training;
         Matrix points = training.Centered(arena, out mean, out unit);
         Matrix factor =
-            training.Covariance(points, [.. Enumerable.Range(0, training.Count)], new double[mean.Length], arena);
+            training.Covariance(points, Sampler.All(training.Count), new double[mean.Length], arena);
         Cholesky.FactorWithRidge(factor, Ridge * Math.Max(ClassScatters.Trace(factor) / mean.Length, Ridge));
-        (intercept, targetUnit) = (training.Prior()[0], Rounding.UnitScale(Vectors.MaxAbs(training.Targets)));
-        Matrix products = arena.TakeZeroed(1, mean.Length);
-        double total = training.Weights.Sum();
-        for (int row = 0; row < training.Count; row++)
-        {
-            double excess = (training.Targets[row] * targetUnit) - (intercept * targetUnit);
-            Vectors.AddScaled(products[0], training.Weights[row] / total * excess, points[row]);
-        }
+        intercept = training.Prior()[0];
+        Matrix products = training.Products(points, out targetUnit, arena);
 
         Cholesky.SolveLower(factor, products);
         slopes = Array.ConvertAll(context.Model.Signature.Dimensions.ToArray(), level =>
@@ -51,9 +45,9 @@ internal sealed class LinearVoter : Voter
         }
     }
 
-    public override IEnumerable<Node> Describe(ServingGraph graph)
+    public override IEnumerable<Node> Describe(ServingGraph graph, Node row, Node coordinates)
     {
-        Node point = (graph.Embedded.Coordinates * unit) - mean;
+        Node point = (coordinates * unit) - mean;
         return slopes.Select(level => (point.Prefix(level.Length).Dots(level) / targetUnit) + intercept);
     }
 

@@ -39,15 +39,15 @@ internal sealed class NeighborVoter : Voter
         Predict(coordinates, excluded: -1, ballots);
 
     // Rows that tie for the last place share it.
-    public override IEnumerable<Node> Describe(ServingGraph graph)
+    public override IEnumerable<Node> Describe(ServingGraph graph, Node row, Node coordinates)
     {
         int count = Math.Min(neighbors, training.Count);
-        Node query = graph.Embedded.Coordinates * unit, weights = training.Weights;
+        Node query = coordinates * unit, weights = training.Weights;
         double[] targets = training.Indicators();
         return signature.Dimensions.ToArray().Select(level =>
         {
             double[] points =
-                [.. training.Coordinates.Chunk(query.Length).SelectMany(row => row[..level]).Select(at => at * unit)];
+                [.. training.Coordinates.Chunk(query.Length).SelectMany(point => point[..level]).Select(at => at * unit)];
             Node distances = query.Prefix(level).SquaredDistances(points), last = distances.Rank(count - 1);
             Node slack = (last.Abs() * (2 * Tie)) + ProductRounding;
             Node nearer = distances.IsBelow(last - slack), tied = distances.IsAtMost(last + slack) - nearer;

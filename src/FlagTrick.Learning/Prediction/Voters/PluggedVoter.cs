@@ -36,7 +36,7 @@ internal sealed class PluggedVoter : Voter
         }
     }
 
-    public override IEnumerable<Node> Describe(ServingGraph graph) =>
+    public override IEnumerable<Node> Describe(ServingGraph graph, Node row, Node coordinates) =>
         throw graph.Refusal("it votes with your own learner");
 
     public override void RequireSavable() => throw new NotSupportedException(

@@ -94,10 +94,10 @@ internal sealed class StudentVoter : Voter
         Softmax.Apply(ballots, classes);
     }
 
-    public override IEnumerable<Node> Describe(ServingGraph graph)
+    public override IEnumerable<Node> Describe(ServingGraph graph, Node row, Node coordinates)
     {
         (Signature signature, int order) = (graph.Signature, mean.Length);
-        Node whitened = ((graph.Embedded.Coordinates * unit) - mean)
+        Node whitened = ((coordinates * unit) - mean)
             .Times(classes * order, (earlier, column) => table.Term(column / order, column % order, earlier + 1))
             + Enumerable.Range(0, classes * order).Select(at => table.Term(at / order, at % order, 0)).ToArray();
         Node distances = whitened.Reshape(classes, order).Squared().LevelSums(signature);

@@ -23,7 +23,7 @@ internal abstract class Voter(string name, int ballots)
     public abstract void Predict(ReadOnlySpan<double> row, ReadOnlySpan<double> coordinates, Span<double> ballots);
 
     /// <summary>Each of its ballots as array operations, or else it throws the graph's refusal.</summary>
-    public abstract IEnumerable<Node> Describe(ServingGraph graph);
+    public abstract IEnumerable<Node> Describe(ServingGraph graph, Node row, Node coordinates);
 
     /// <summary>Throws if it cannot be saved. It is asked before any byte is written.</summary>
     public virtual void RequireSavable()
