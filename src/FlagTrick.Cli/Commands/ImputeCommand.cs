@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Numerics.Tensors;
 using FlagTrick.Cli.Arguments;
 using FlagTrick.Cli.Reading;
 using FlagTrick.Cli.Serving;
@@ -33,6 +34,13 @@ internal sealed class ImputeCommand : ServingCommand
 
         bool fillsAbsent = FlagMethod.Of(flag.Method).Traits.HasFlag(MethodTraits.AbsentIsMissing);
         return stream =>
-            Service.OfFeatures(stream, flag.Impute) with { ComputeSparse = fillsAbsent ? flag.Impute : null };
+        {
+            stream.ServesEmptyRows |= fillsAbsent;
+            stream.ServesBlankRecords = fillsAbsent;
+            return Service.OfFeatures(stream, Fill) with { ComputeSparse = fillsAbsent ? flag.Impute : null };
+        };
+
+        void Fill(ReadOnlySpan<double> row, Span<double> filled) =>
+            flag.Impute(fillsAbsent && TensorPrimitives.IsNaNAll(row) ? flag.Center : row, filled);
     }
 }

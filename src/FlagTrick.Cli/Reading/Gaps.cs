@@ -20,6 +20,12 @@ internal sealed class Gaps(Matrix matrix, Feature[] features, ColumnFinder finde
             context.Notice($"filled {Wording.Count(FillWithMeans(), "missing cell")} with column means.");
         }
 
+        if (context.Options is { AbsentIsMissing: true, ModelColumns: null } && gappy is [var most, ..]
+            && most.Gaps == matrix.Rows)
+        {
+            SeedEmptyColumns();
+        }
+
         return gappy.Length > 0 && context.Options.Missing == MissingPolicy.Drop
             ? Drop(lines, lineNoun, labels)
             : lines;
@@ -72,6 +78,26 @@ internal sealed class Gaps(Matrix matrix, Feature[] features, ColumnFinder finde
         return gappy[0].Gaps == matrix.Rows ? canIgnore ? $"Add {ignore}." : ""
             : canIgnore ? $"Add {ignore}, or use --missing mean."
             : "Use --missing mean.";
+    }
+
+    // The library needs a value in every column. One cell at the mean of all the others makes that the column's fill.
+    private void SeedEmptyColumns()
+    {
+        (double mean, long count) = (0, 0);
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            for (int column = 0; column < matrix.Columns; column++)
+            {
+                double value = matrix[row, column];
+                mean += double.IsNaN(value) ? 0 : (value - mean) / ++count;
+            }
+        }
+
+        foreach ((int column, Feature feature) in features.Index().Where(each => each.Item.Field.Gaps == matrix.Rows))
+        {
+            matrix[0, column] = count > 0 ? mean : double.NaN;
+            context.Notice($"{feature.Field.Column} has no values, so it is filled with the mean of all the cells.");
+        }
     }
 
     private long FillWithMeans()

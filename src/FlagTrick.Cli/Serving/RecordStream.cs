@@ -59,6 +59,9 @@ internal sealed class RecordStream
     /// <summary>Whether a row whose cells are all missing is served.</summary>
     public bool ServesEmptyRows { get; set; }
 
+    /// <summary>Whether a record of nothing but delimiters is a row too, such as a user with no ratings.</summary>
+    public bool ServesBlankRecords { get; set; }
+
     public RecordBatch CreateBatch(int results, bool maybeSparse = false)
     {
         SparseMatrix? sparse = maybeSparse ? entries?.CreateMatrix() : null;
@@ -152,7 +155,11 @@ internal sealed class RecordStream
             return;
         }
 
-        bool isServed = !records.IsBlank && (isComplete || ServesGaps());
+        bool isServed = records.IsBlank ? ServesBlankRecords : isComplete || ServesGaps();
+        if (isServed && records.IsBlank)
+        {
+            Array.Fill(room, double.NaN);
+        }
         if (isServed)
         {
             served++;

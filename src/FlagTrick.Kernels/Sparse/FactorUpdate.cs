@@ -35,6 +35,9 @@ internal readonly unsafe struct FactorUpdate(
     /// <summary>One row with a slot for each data row's error, so that threads share no sums.</summary>
     public Matrix Errors { get; init; }
 
+    /// <summary>The mean of the first factor's prior. The others' is 0.</summary>
+    public double FirstMean { get; init; }
+
     [MethodImpl(Hot.Kernel)]
     public void Add<TLanes>(int firstRow, int endRow, Matrix sums, Matrix scratch)
         where TLanes : unmanaged, ILanes<TLanes, double>
@@ -50,6 +53,12 @@ internal readonly unsafe struct FactorUpdate(
             {
                 spreads[1, factor] = noise / own.Priors[0, factor];
                 normal[factor, factor] += spreads[0, factor] + spreads[1, factor];
+                if (factor == 0 && FirstMean != 0)
+                {
+                    // A prior's mean acts as one more observation of that factor.
+                    normal[unknowns, 0] += spreads[1, 0] * FirstMean;
+                    normal[unknowns, unknowns] += spreads[1, 0] * FirstMean * FirstMean;
+                }
                 variances[factor] = noise / normal[factor, factor];
             }
 
@@ -61,7 +70,8 @@ internal readonly unsafe struct FactorUpdate(
             double error = normal[unknowns, unknowns] - Vectors.Dot(equations[unknowns], equations[unknowns]);
             for (int factor = 0; factor < unknowns; factor++)
             {
-                error += noise - (spreads[1, factor] * ((means[factor] * means[factor]) + variances[factor]));
+                double offset = means[factor] - (factor == 0 ? FirstMean : 0);
+                error += noise - (spreads[1, factor] * ((offset * offset) + variances[factor]));
             }
 
             Errors[0, row] = error;

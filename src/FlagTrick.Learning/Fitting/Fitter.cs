@@ -183,8 +183,8 @@ internal abstract class Fitter
             contents = Summarize(contents, samples, workspace);
 
             // Fitting a filler needs dense rows, so a model of sparse rows fills from its last level.
-            bool needsFiller =
-                contents.Embedding is { IsLinear: true, AcceptsMissing: false, Preprocessing.Whitens: false };
+            bool needsFiller = Plan.Features > 1
+                && contents.Embedding is { IsLinear: true, AcceptsMissing: false, Preprocessing.Whitens: false };
             contents = needsFiller && !samples.IsSparse ? AddFiller(contents, samples, call.Arena) : contents;
         }
 

@@ -88,6 +88,9 @@ internal static class SampleSizes
     /// <summary>The rows on which two views try out their scaling, size and ridge: about 2^19 cells.</summary>
     public static int Views(int features) => Math.Clamp((1 << 19) / Math.Max(features, 1), 400, 5000);
 
+    /// <summary>The rows from which completion learns its fills: fewer than usual if they are long.</summary>
+    public static int Completion(int features) => Math.Clamp((1 << 20) / features, 512, Covariance);
+
     /// <summary>The rows that completion solves to see whether a table is of exactly low rank.</summary>
     public static int RankProbe(int features) => Math.Max(200, 4 * features);
 

@@ -12,7 +12,8 @@ internal static class LeftOut
 
     public static Feature[] Conclude(FeaturePlan plan, Layout layout, long rows, ReadContext context)
     {
-        ILookup<bool, Field> areFeatures = plan.Fields.ToLookup(field => IsFeature(field, layout, rows));
+        ILookup<bool, Field> areFeatures =
+            plan.Fields.ToLookup(field => IsFeature(field, layout, rows) || IsUnrated(field, layout, rows, context));
         Field[] text = [.. areFeatures[false].Where(field => field.Gaps < rows)];
         if (!areFeatures[true].Any())
         {
@@ -32,6 +33,11 @@ internal static class LeftOut
 
         return [.. areFeatures[true].SelectMany(Feature.Of)];
     }
+
+    // In a table to complete, a named column with no values is an item that nobody has rated yet.
+    private static bool IsUnrated(Field field, Layout layout, long rows, ReadContext context) =>
+        context.Options is { AbsentIsMissing: true, Missing: MissingPolicy.Keep } && field.Gaps == rows && rows > 0
+        && layout.HasHeader && field.Column != Column.Unnamed(field.Column.Position);
 
     private static string CategoryAdvice(Field[] text, FeaturePlan plan, Layout layout)
     {

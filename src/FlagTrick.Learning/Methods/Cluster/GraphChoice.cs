@@ -19,13 +19,16 @@ internal sealed record GraphChoice(
     Graph Graph, ChebyshevIteration Spectrum, int Neighbors, int Pieces, double[]? Scales)
 {
     /// <summary>The most clusters that the eigengaps may find.</summary>
-    public const int MostClusters = 20;
+    public const int MostClusters = 40;
 
     /// <summary>A graph this small is settled and labelled so quickly that even a late fit does both.</summary>
     public const int QuickNodes = 512;
 
     /// <summary>Added to both eigenvalues of a ratio, since a smaller one already means a complete cut.</summary>
     private const double Negligible = 1e-4;
+
+    /// <summary>For each neighbour, the eigenvalue of a group that only touches the others.</summary>
+    private const double Touching = 5e-5;
 
     /// <summary>Values are known well enough to compare when a step changes them by less than this share.</summary>
     private const double Settled = 0.2;
@@ -42,6 +45,9 @@ internal sealed record GraphChoice(
 
     /// <summary>The rows that the search compared graphs on, if they were a sample.</summary>
     public int? SampledRows { get; private init; }
+
+    // The spectrum is too short to show so many. With few neighbours, pieces also form by chance.
+    private bool HasManyPieces => Pieces > MostClusters && Neighbors >= NeighborCounts[0];
 
     /// <summary>A search's winner. Among more rows than its sample, it takes more neighbours to reach as far.</summary>
     public GraphRecipe Recipe => new(
@@ -60,8 +66,8 @@ internal sealed record GraphChoice(
     {
         int seed = options.Solve.Seed, most = clusters ?? MostClusters;
 
-        // A sample is taken only if it saves a quarter of the rows. To count clusters, it is sized for twice the most.
-        int room = SampleSizes.Graphs(Math.Max(wanted, clusters ?? 2 * MostClusters));
+        // A sample is taken only if it saves a quarter of the rows.
+        int room = SampleSizes.Graphs(Math.Max(wanted, clusters ?? MostClusters));
         bool isSampled = 3L * points.Rows > 4L * room;
         int[] rows = Sampler.Subset(points.Rows, isSampled ? room : points.Rows, seed);
         double[]? standard = options.Scale == Scaling.Automatic
@@ -84,7 +90,8 @@ internal sealed record GraphChoice(
                     SampledRows = isSampled ? room : null,
                 };
                 choice.Settle(clusters, deadline);
-                double gap = choice.Gap(clusters ?? choice.CountClusters());
+                double gap =
+                    clusters is int given ? choice.Gap(given, Negligible) : choice.Evidence(choice.CountClusters());
                 (best, widest) = best is null || gap > widest * (1 + Negligible) ? (choice, gap) : (best, widest);
             }
         }
@@ -113,7 +120,9 @@ internal sealed record GraphChoice(
     public double Value(int index) => Math.Max(0, 1 - Spectrum.Values[Math.Min(index, Spectrum.Values.Length - 1)]);
 
     /// <summary>The number of clusters, from 2, at the widest gap. A cluster must average five rows.</summary>
-    public int CountClusters() => Enumerable.Range(2, Math.Clamp(Graph.Nodes / 5, 2, MostClusters) - 1).MaxBy(Gap);
+    public int CountClusters() => HasManyPieces
+        ? Pieces
+        : Enumerable.Range(2, Math.Clamp(Graph.Nodes / 5, 2, MostClusters) - 1).MaxBy(Evidence);
 
     /// <summary>Steps until the eigenvalues around a number of clusters, or around any, are roughly known.</summary>
     public void Settle(int? clusters, Deadline deadline)
@@ -176,5 +185,10 @@ internal sealed record GraphChoice(
             : null;
     }
 
-    private double Gap(int clusters) => (Value(clusters) + Negligible) / (Value(clusters - 1) + Negligible);
+    private double Gap(int clusters, double floor) => (Value(clusters) + floor) / (Value(clusters - 1) + floor);
+
+    // Groups that barely touch are as separate as those that do not touch at all. A higher floor says so, or a coarse
+    // split into the latter would always win. More neighbours raise every eigenvalue.
+    private double Evidence(int clusters) =>
+        HasManyPieces ? Decisive : Gap(clusters, Touching * (Neighbors > 0 ? Neighbors : NeighborCounts[0]));
 }

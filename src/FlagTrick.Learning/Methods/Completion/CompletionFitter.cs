@@ -81,6 +81,11 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
             var monitor = new SolveMonitor(SolveOptions with { Observer = null, MaxIterations = null });
             Covariance.Estimate(sample, ref monitor, arena);
         }
+        else if (IsWideAndNoisy(samples, workspace))
+        {
+            (sample, units) = Sample(samples, arena);
+            return WideCompletion.Fit(sample, units, FeatureRanges.Of(samples), Options.Solve.Seed, Deadline, arena);
+        }
         else
         {
             return FillFromFlag(samples, arena);
@@ -106,8 +111,27 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
     private (RowSample, ColumnUnits) Sample(Samples samples, Arena arena)
     {
         var observed = new ObservedCells(samples, arena);
-        RowSample sample = Sampler.Copy(samples, SampleSizes.Covariance, Options.Solve.Seed, arena);
+        RowSample sample = Sampler.Copy(samples, SampleSizes.Completion(samples.Features), Options.Solve.Seed, arena);
         return (sample, ColumnUnits.Standardize(sample, observed.Means, default, arena));
+    }
+
+    // What the last level leaves shows whether the table is of exactly low rank.
+    private bool IsWideAndNoisy(Samples samples, Workspace workspace)
+    {
+        if (Options.Ridge is not null || samples.IsSparse || samples.Peers.Exist
+            || samples.Features <= GaussianCompletion.MostFeatures)
+        {
+            return false;
+        }
+
+        Arena arena = workspace.Arena;
+        using Arena.Scope scope = arena.Open();
+        var last = new Signature(Signature.Features, [Signature.Dimension]);
+        var data = new RowData(Preprocessor.Affine(samples), arena, allowMissing: true);
+        data.Survey(RowStorage.Streamed);
+        double left =
+            CompletionProblem.Evaluate(Preprocessor.Affine(samples), last, Basis, default, workspace) * data.Unit * data.Unit;
+        return data.Count >= 16 && left > LowRankProbe.ExactShare * data.TotalSquares;
     }
 
     // False also if a ridge is given, or if the table is sparse, too wide for a covariance, or in shards.

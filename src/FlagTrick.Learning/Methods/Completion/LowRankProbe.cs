@@ -6,7 +6,7 @@ internal sealed class LowRankProbe(Signature signature)
     private const int Steps = 80;
 
     /// <summary>A table is of low rank if the test leaves less than this share of its variance.</summary>
-    private const double ExactShare = 1e-4;
+    public const double ExactShare = 1e-4;
 
     /// <summary>The test has at most this many unknowns for each observed cell, so that it cannot fit noise.</summary>
     private const double MostUnknowns = 0.75;

@@ -15,6 +15,7 @@ internal sealed class RatingFactors(Signature signature)
 
     private readonly double[] factors = new double[signature.BasisLength];
     private double ridge;
+    private bool hasRowBias;
 
     /// <summary>Whether the last fit left almost nothing of the cells unexplained.</summary>
     public bool IsExact { get; private set; }
@@ -42,14 +43,43 @@ internal sealed class RatingFactors(Signature signature)
         return side;
     }
 
-    private static void LearnPriors(FactorSide side, int factors)
+    private static double MeanOfFirst(FactorSide side)
+    {
+        double sum = 0;
+        for (int row = 0; row < side.Means.Rows; row++)
+        {
+            sum += side.Means[row, 0];
+        }
+
+        return sum / side.Means.Rows;
+    }
+
+    // The constant takes the place of the axis that is most like it, and comes first.
+    private static void StartRowBias(Matrix loadings, Arena arena)
+    {
+        Span<double> sums = arena.TakeZeroed(1, loadings.Columns)[0];
+        for (int feature = 0; feature < loadings.Rows; feature++)
+        {
+            Vectors.AddScaled(sums, 1, loadings[feature]);
+        }
+
+        int nearest = TensorPrimitives.IndexOfMaxMagnitude<double>(sums);
+        for (int feature = 0; feature < loadings.Rows; feature++)
+        {
+            loadings[feature, nearest] = loadings[feature, 0];
+            loadings[feature, 0] = 1 / Math.Sqrt(loadings.Columns);
+        }
+    }
+
+    private static void LearnPriors(FactorSide side, int factors, double firstMean = 0)
     {
         for (int factor = 0; factor < factors; factor++)
         {
             double squares = 0;
             for (int row = 0; row < side.Means.Rows; row++)
             {
-                squares += (side.Means[row, factor] * side.Means[row, factor]) + side.Variances[row, factor];
+                double offset = side.Means[row, factor] - (factor == 0 ? firstMean : 0);
+                squares += (offset * offset) + side.Variances[row, factor];
             }
 
             side.Priors[0, factor] = Math.Max(squares / side.Means.Rows, LeastVariance);
@@ -88,6 +118,11 @@ internal sealed class RatingFactors(Signature signature)
         flag.TransposeTo(loadings);
         Vectors.Scale(loadings, Math.Sqrt((double)cells.Features / dimension));
         size /= data.Unit;
+        hasRowBias = preprocessor.Centers && dimension > 1;
+        if (hasRowBias && !monitor.Options.WarmStart)
+        {
+            StartRowBias(loadings, arena);
+        }
         if (preprocessor.Centers)
         {
             MoveToCommonMean(preprocessor, size, cells, rows, columns);
@@ -146,15 +181,24 @@ internal sealed class RatingFactors(Signature signature)
         SparseRows byColumn = data.Rows.Transpose(arena);
         Matrix errors = arena.Take(1, Math.Max(data.Rows.Rows, byColumn.Rows));
         double noise = FirstNoise;
+
+        // The columns share a mean in their first factor, so the rows' first factor is their bias. A column with few
+        // cells is then drawn toward that mean, and not toward 0. The data decides how closely the others keep to it.
+        double common = hasRowBias ? MeanOfFirst(columns) : 0;
         while (true)
         {
             SparsePass.Run(new FactorUpdate(data.Rows, rows, columns, default, noise, dimension) { Errors = errors },
                 data.Rows, default, arena);
             LearnPriors(rows, dimension);
             SparsePass.Run(
-                new FactorUpdate(byColumn, columns, rows, data.Weights, noise, dimension + 1) { Errors = errors },
+                new FactorUpdate(byColumn, columns, rows, data.Weights, noise, dimension + 1)
+                {
+                    Errors = errors,
+                    FirstMean = common,
+                },
                 byColumn, default, arena);
-            LearnPriors(columns, dimension + 1);
+            common = hasRowBias ? MeanOfFirst(columns) : 0;
+            LearnPriors(columns, dimension + 1, common);
             double next = Math.Max(TensorPrimitives.Sum<double>(errors[0][..byColumn.Rows]) / weight, LeastVariance);
             (double change, noise) = (next < 100 * LeastVariance ? 0 : Math.Abs(next - noise) / noise, next);
             monitor.Evaluations += 2;

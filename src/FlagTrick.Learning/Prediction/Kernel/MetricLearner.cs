@@ -20,7 +20,7 @@ internal sealed class MetricLearner
     private const double DiagonalShare = 0.6;
 
     /// <summary>The weight that every feature keeps, relative to the mean.</summary>
-    private const double LeastWeight = 0.01;
+    private const double LeastWeight = 0.01, EvenWeight = 8;
 
     /// <summary>The root mean square distance between two rows, in widths of the kernel.</summary>
     private const double Reach = 1.75;
@@ -51,6 +51,7 @@ internal sealed class MetricLearner
 
         (center, factors) = KernelMetric.Squash(rows, arena);
         gains = ColumnUnits.Standardize(rows, arena).Factors();
+
         Matrix map = Compress(Screen(), arena.Take(0, rows.Columns));
         Gradients = arena.TakeZeroed(rows.Rows, rows.Columns);
         for (int round = 0; round < Rounds && (round == 0 || !deadline.HasPassed); round++)
@@ -139,11 +140,15 @@ internal sealed class MetricLearner
             TensorPrimitives.MultiplyAddEstimate<double>(Gradients[row], Gradients[row], squares, squares);
         }
 
+        // Where the gradient is spread over most features, their weights are mostly noise. A large table has the rows
+        // to do without them, so its floor rises with that spread.
+        double spread = mean * mean * rows.Columns / Vectors.Dot(squares, squares);
+        double least = LeastWeight + (mostDimensions > UsualDimensions ? EvenWeight * spread * spread : 0);
         Matrix directions = PrincipalAxes.Of(Gradients, Directions, seed, arena, out double[] strengths);
         Vectors.ScaleRows(
             directions, Array.ConvertAll(strengths, strength => Math.Sqrt((1 - DiagonalShare) * strength / mean)));
         return Compress(
-            Array.ConvertAll(squares, square => Math.Sqrt((DiagonalShare * square / mean) + LeastWeight)), directions);
+            Array.ConvertAll(squares, square => Math.Sqrt((DiagonalShare * square / mean) + least)), directions);
     }
 
     // The weighted features and the directions together, cut to their principal axes and scaled to the kernel's width.

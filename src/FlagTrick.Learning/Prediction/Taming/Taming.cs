@@ -72,10 +72,7 @@ internal sealed class Taming(PredictorOptions options, Deadline deadline, Arena 
             }
         }
 
-        Matrix rows = arena.Take(samples.Count, features);
-        samples.Rows.Data.CopyTo(rows);
-        Change(rows);
-        return samples with { Rows = new MatrixView(rows) };
+        return samples with { Rows = Copy(samples.Rows.Data) };
     }
 
     /// <summary>The predictor of the tamed rows, as one of the caller's rows.</summary>
@@ -152,6 +149,27 @@ internal sealed class Taming(PredictorOptions options, Deadline deadline, Arena 
 
         Change(sample.Rows);
         return GapFilling.Learn(sample, fit, deadline, arena);
+    }
+
+    // Floats stay floats, for which the flag's fit is twice as fast.
+    private MatrixView Copy(StridedRows rows)
+    {
+        Matrix doubles = arena.Take(rows.IsSingle ? 1 : rows.Rows, rows.Columns);
+        Matrix<float> singles = arena.TakeSingles(rows.IsSingle ? rows.Rows : 0, rows.Columns);
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            Matrix own = doubles.Slice(rows.IsSingle ? 0 : row, 1);
+            rows.CopyRow(row, own[0]);
+            Change(own);
+            if (rows.IsSingle)
+            {
+                Vectors.Convert<double, float>(own[0], singles[row]);
+            }
+        }
+
+        return rows.IsSingle
+            ? new MatrixView(StridedRows.Of(in singles[0, 0], singles.Rows, singles.Columns, singles.Stride))
+            : new MatrixView(doubles);
     }
 
     private void Change(Matrix rows)
