@@ -49,6 +49,7 @@ internal static class Tool
         new ScoreCommand(),
         new PredictCommand(),
         new ImputeCommand(),
+        new RateCommand(),
         new RepairCommand(),
         new ExportCommand(),
         new TrackCommand(),

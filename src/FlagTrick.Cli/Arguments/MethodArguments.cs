@@ -43,7 +43,7 @@ internal sealed class MethodArguments
             (options, value) => options with { Compactness = value });
         Add(Declare.Choice<AngularLoss>("--loss", "the loss. Default: angle."),
             (options, value) => options with { Loss = value });
-        Add(Declare.NotNegative("--ridge", "the penalty. Default: complete learns its shrinkage, and cca has none."),
+        Add(Declare.NotNegative("--ridge", "the penalty. Default: complete and cca learn it from the rows."),
             (options, value) => options with { Ridge = value });
         Add(Declare.Fraction("--false-alarm-rate", "the share of ordinary new rows to flag. Default: 0.01."),
             (options, value) => options with { FalseAlarmRate = value });

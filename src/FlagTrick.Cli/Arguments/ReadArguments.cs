@@ -46,7 +46,9 @@ internal sealed class ReadArguments
         Declare.Text("--label", "COLUMN", "The column of labels, by name or number from 1. It is never a feature.");
 
     public Option<MissingPolicy?> Missing { get; } = Declare.Choice(
-        "--missing", "What to do about a cell with no value. Default: error.", MissingPolicy.Keep);
+        "--missing",
+        "What to do about a cell with no value. Default: error, unless the method takes gaps.",
+        MissingPolicy.Keep);
 
     public Option[] All =>
     [

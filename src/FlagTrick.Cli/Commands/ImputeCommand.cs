@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Numerics.Tensors;
 using FlagTrick.Cli.Arguments;
 using FlagTrick.Cli.Reading;
 using FlagTrick.Cli.Serving;
@@ -35,12 +34,16 @@ internal sealed class ImputeCommand : ServingCommand
         bool fillsAbsent = FlagMethod.Of(flag.Method).Traits.HasFlag(MethodTraits.AbsentIsMissing);
         return stream =>
         {
-            stream.ServesEmptyRows |= fillsAbsent;
-            stream.ServesBlankRecords = fillsAbsent;
-            return Service.OfFeatures(stream, Fill) with { ComputeSparse = fillsAbsent ? flag.Impute : null };
+            stream.BlankRow = fillsAbsent ? Means(flag) : null;
+            return Service.OfFeatures(stream, flag.Impute) with { ComputeSparse = fillsAbsent ? flag.Impute : null };
         };
+    }
 
-        void Fill(ReadOnlySpan<double> row, Span<double> filled) =>
-            flag.Impute(fillsAbsent && TensorPrimitives.IsNaNAll(row) ? flag.Center : row, filled);
+    // A sparse row with no entry gets each feature's mean, within its range.
+    private static double[] Means(FlagModel flag)
+    {
+        double[] means = new double[flag.Features];
+        flag.Impute(new SparseView(ReadOnlySpan<double>.Empty, [], [0, 0], flag.Features), means);
+        return means;
     }
 }

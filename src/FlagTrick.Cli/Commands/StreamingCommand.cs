@@ -50,7 +50,7 @@ internal abstract class StreamingCommand : ToolCommand
 
     protected bool NumbersLines(ParseResult parsed) => parsed.GetValue(lineNumbers);
 
-    protected static void Write(ResultColumn[] columns, OutputFile? file, Terminal terminal, Action<ResultWriter> write)
+    public static void Write(ResultColumn[] columns, OutputFile? file, Terminal terminal, Action<ResultWriter> write)
     {
         Func<Stream, ResultWriter> open = ResultWriter.For(file?.Name, columns);
         if (file is null)

@@ -1,5 +1,6 @@
 using FlagTrick.Cli.Monitoring;
 using FlagTrick.Cli.Output;
+using FlagTrick.Cli.Reading;
 using FlagTrick.Cli.Serving;
 
 namespace FlagTrick.Cli.Fitting;
@@ -58,6 +59,7 @@ internal sealed class FlagFit(Dataset data, FitRequest request, FlagModel model,
         terminal.Cancellation.ThrowIfCancellationRequested();
         terminal.Warn(model.Warnings);
         UnitCheck.Warn(data, request, model, terminal);
+        WarnOfList(data, request, terminal);
         return new FlagFit(data, request, model, recorder.History) { Classifier = classifier, Regressor = regressor };
     }
 
@@ -82,6 +84,21 @@ internal sealed class FlagFit(Dataset data, FitRequest request, FlagModel model,
         int[] levels = FlagSolve.Levels(data, request, data.Classes.Length);
         var cheapest = new PredictorOptions { Voters = Voters.Gaussian, Blend = Blend.Uniform };
         return Classify(data, request with { Dimensions = levels, Voting = cheapest }).Model;
+    }
+
+    // A table to complete that has no gap, and starts with two columns of whole numbers, is a list of its cells.
+    private static void WarnOfList(Dataset data, FitRequest request, Terminal terminal)
+    {
+        Table table = data.Table;
+        if (request.Has(MethodTraits.AbsentIsMissing) && table.Sparse is null 
+            && table.FeatureNames.Length is 3 or 4
+            && table.SampleRows().All(row =>
+                double.IsInteger(table[row, 0]) && double.IsInteger(table[row, 1]) && !double.IsNaN(table[row, 2])))
+        {
+            terminal.Warn(
+                $"{data.Name}: this looks like a list of user, item and rating, but its columns were fitted as "
+                + "features. For such a list use flagtrick rate.");
+        }
     }
 
     private static FlagRegressor Regress(Dataset data, FitRequest request) =>

@@ -59,8 +59,8 @@ internal sealed class RecordStream
     /// <summary>Whether a row whose cells are all missing is served.</summary>
     public bool ServesEmptyRows { get; set; }
 
-    /// <summary>Whether a record of nothing but delimiters is a row too, such as a user with no ratings.</summary>
-    public bool ServesBlankRecords { get; set; }
+    /// <summary>What stands in for a record of nothing but delimiters, such as a user with no ratings.</summary>
+    public double[]? BlankRow { get; set; }
 
     public RecordBatch CreateBatch(int results, bool maybeSparse = false)
     {
@@ -155,12 +155,13 @@ internal sealed class RecordStream
             return;
         }
 
-        bool isServed = records.IsBlank ? ServesBlankRecords : isComplete || ServesGaps();
+        bool isServed = records.IsBlank ? BlankRow is not null : isComplete || ServesGaps();
         if (isServed && records.IsBlank)
         {
-            Array.Fill(room, double.NaN);
+            served++;
+            BlankRow.CopyTo(batch.Features(batch.Count));
         }
-        if (isServed)
+        else if (isServed)
         {
             served++;
             map.Apply(room, batch.Features(batch.Count));

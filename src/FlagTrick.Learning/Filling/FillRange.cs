@@ -15,10 +15,15 @@ internal sealed class FillRange(double[] limits)
         double[] limits = samples.IsSparse ? OfAllEntries(samples.Sparse) : FeatureRanges.Of(samples);
         for (int feature = 0; feature < features; feature++)
         {
-            if (limits[feature] > limits[features + feature])
-            {
-                (limits[feature], limits[features + feature]) = (double.MinValue, double.MaxValue);
-            }
+            (double low, double high) = (limits[feature], limits[features + feature]);
+
+            // A fill that is served as a float must not be rounded out of the range.
+            float least = (float)low, most = (float)high;
+            least = least < low ? MathF.BitIncrement(least) : least;
+            most = most > high ? MathF.BitDecrement(most) : most;
+            bool suitsFloats = least <= most && most - (double)least > 0.999 * (high - low);
+            (limits[feature], limits[features + feature]) =
+                low > high ? (double.MinValue, double.MaxValue) : suitsFloats ? (least, most) : (low, high);
         }
 
         return new(limits);

@@ -22,7 +22,8 @@ internal sealed class GapFilling(BlendedFiller filler) : InputStep
         }
 
         // Whole rows need only their principal axes, which take a hundredth of the time of a completion.
-        Method method = TensorPrimitives.IsNaNAny<double>(sample.Rows.Span) ? Method.Complete : Method.Pca;
+        bool hasGaps = TensorPrimitives.IsNaNAny<double>(sample.Rows.Span);
+        Method method = hasGaps ? MatrixCompletion.Kind : NestedPca.Kind;
         var own = new FitOptions
         {
             Scale = Scaling.Standard,
@@ -35,7 +36,7 @@ internal sealed class GapFilling(BlendedFiller filler) : InputStep
             },
         };
         int most = Math.Min(features - 1, Math.Max(1, sample.Count / 4));
-        most = method == Method.Pca ? most : Math.Min(most, FlagMethod.UsualLevels[^1]);
+        most = hasGaps ? Math.Min(most, FlagMethod.UsualLevels[^1]) : most;
         int[] levels = [.. Levels.Select(level => Math.Min(level, most)).Distinct()];
         return new(BlendedFiller.Of(Fitter.Create(method, sample.Samples, levels, own).Fit(sample.Samples)));
     }

@@ -53,7 +53,7 @@ public sealed class FamilyTests : IDisposable
         holed[7][1] = double.NaN;
         string one = folder.Write("one.csv", Csv([.. first.Zip(holed, (x, y) => (double[])[.. x, .. y])]));
         (string left, string right) = (folder.Write("x.csv", Csv(first)), folder.Write("y.csv", Csv(holed)));
-        string[] options = [method, "--missing", "drop", "--json"];
+        string[] options = [method, "--missing", "drop", "--json", "--signature", "1,2"];
 
         ToolRun joined = ToolRun.Of($"fit {options} {one} --target-columns x6,7 --output {folder.Model}");
 
@@ -83,7 +83,7 @@ public sealed class FamilyTests : IDisposable
     public void TheAdviceForTooLittleRankWorks()
     {
         string data = folder.Write("rows.csv", Csv([.. Draw(40, 4).Select(x => (double[])[.. x, x[0] + x[1]])]));
-        ToolRun.Of($"fit cca {data} --target-columns x4").Failed("--ridge");
+        ToolRun.Of($"fit cca {data} --target-columns x4 --scale none").Failed("--ridge");
         ToolRun.Of($"fit cca {data} --target-columns x4 --ridge 0.01 --report {folder["cca.html"]} --compare")
             .Succeeded();
     }

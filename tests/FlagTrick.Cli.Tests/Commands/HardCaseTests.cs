@@ -16,7 +16,7 @@ public sealed class HardCaseTests : IDisposable
     public void AValueThatIsNotFiniteIsNamed(string method)
     {
         double[][] rows = Draw(30, 4);
-        double other = method == "complete" ? double.PositiveInfinity : double.NaN;
+        double other = method is "complete" or "lda" ? double.PositiveInfinity : double.NaN;
         foreach (double bad in new[] { double.NegativeInfinity, other })
         {
             rows[4][2] = bad;

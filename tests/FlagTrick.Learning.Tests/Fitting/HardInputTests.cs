@@ -18,8 +18,8 @@ public class HardInputTests
     {
         FitOptions options = Fits.On(kind);
         double[,] rows = new Random(1).Classes(30, 5, 2, out int[] labels);
-        foreach (double value in name is "complete" or "lowrank"
-                ? [double.NegativeInfinity]
+        foreach (double value in name is "complete" or "lowrank" or "outliers"
+            ? [double.NegativeInfinity]
                 : new[] { double.NaN, double.PositiveInfinity })
         {
             rows[17, 3] = value;

@@ -44,7 +44,7 @@ public class CrossValidationTests
             CrossValidation.OfClassifier<int>(new Samples(rows) { Weights = weights }, labels, [1, 2], options)
                 .Uniform.CrossEntropy,
             1e-9);
-        rows[57, 2] = double.NaN;
+        rows[57, 2] = double.PositiveInfinity;
         Expect.Refused("at row 57, column 2", () => CrossValidation.OfClassifier<int>(rows, labels));
     }
 }

@@ -12,8 +12,11 @@ internal static class LeftOut
 
     public static Feature[] Conclude(FeaturePlan plan, Layout layout, long rows, ReadContext context)
     {
+        bool areRatings = context.Options is { AbsentIsMissing: true, Missing: MissingPolicy.Keep }
+            && 2 * plan.Fields.Sum(field => field.Gaps) > rows * plan.Fields.Count();
         ILookup<bool, Field> areFeatures =
-            plan.Fields.ToLookup(field => IsFeature(field, layout, rows) || IsUnrated(field, layout, rows, context));
+            plan.Fields.ToLookup(field =>
+                IsFeature(field, layout, rows) || (areRatings && IsUnrated(field, layout, rows)));
         Field[] text = [.. areFeatures[false].Where(field => field.Gaps < rows)];
         if (!areFeatures[true].Any())
         {
@@ -34,10 +37,9 @@ internal static class LeftOut
         return [.. areFeatures[true].SelectMany(Feature.Of)];
     }
 
-    // In a table to complete, a named column with no values is an item that nobody has rated yet.
-    private static bool IsUnrated(Field field, Layout layout, long rows, ReadContext context) =>
-        context.Options is { AbsentIsMissing: true, Missing: MissingPolicy.Keep } && field.Gaps == rows && rows > 0
-        && layout.HasHeader && field.Column != Column.Unnamed(field.Column.Position);
+    // In a table that is mostly gaps, a named column with no values is an item that nobody has rated yet.
+    private static bool IsUnrated(Field field, Layout layout, long rows) =>
+        field.Gaps == rows && layout.HasHeader && field.Column != Column.Unnamed(field.Column.Position);
 
     private static string CategoryAdvice(Field[] text, FeaturePlan plan, Layout layout)
     {

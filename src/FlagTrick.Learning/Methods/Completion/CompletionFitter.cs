@@ -131,7 +131,7 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
         data.Survey(RowStorage.Streamed);
         double left =
             CompletionProblem.Evaluate(Preprocessor.Affine(samples), last, Basis, default, workspace) * data.Unit * data.Unit;
-        return data.Count >= 16 && left > LowRankProbe.ExactShare * data.TotalSquares;
+        return data.Count >= WideCompletion.FewestRows && left > LowRankProbe.ExactShare * data.TotalSquares;
     }
 
     // False also if a ridge is given, or if the table is sparse, too wide for a covariance, or in shards.

@@ -18,6 +18,8 @@ namespace FlagTrick;
 /// </example>
 public static class MatrixCompletion
 {
+    /// <summary>For other fits that use this one as a part.</summary>
+    internal const Method Kind = Method.Complete;
     /// <inheritdoc cref="NestedPca.Fit"/>
     public static FlagModel Fit(Samples samples, ReadOnlySpan<int> dimensions = default, FitOptions? options = null) =>
         Fitter.Fit(Method.Complete, samples, dimensions, options);

@@ -6,6 +6,9 @@ namespace FlagTrick;
 /// </summary>
 internal static class WideCompletion
 {
+    /// <summary>Fewer rows support no more axes than the model's own.</summary>
+    public const int FewestRows = 128;
+
     private const int Rounds = 4;
 
     /// <summary>One row in this many tests the levels that the others have fitted.</summary>

@@ -22,14 +22,12 @@ internal sealed class LowRankFitter(FitPlan plan) : Fitter(plan)
 
     private int SupportedLength => Math.Max(1, Result.SupportedDimensions) * Signature.Features;
 
-    /// <summary>Whether a noisy table would get a covariance. A named solver asks for pursuit.</summary>
-    public static bool MayTakeGaussian(Samples samples, FitOptions options) =>
-        options.Solve.Solver == Solver.Automatic && samples.Features <= MostGaussianFeatures;
-
     protected override SolveResult FindFlag(Samples samples, Samples target, Workspace workspace)
     {
         (gaussian, range, fittedRows) = (null, null, null);
-        if (MayTakeGaussian(samples, Options)
+
+        // A named solver asks for pursuit.
+        if (Options.Solve.Solver == Solver.Automatic && samples.Features <= MostGaussianFeatures
             && RankSearch.Run(samples, Options with { Solve = SolveOptions }, workspace.Arena).IsNoisy)
         {
             return FitRepairedRows(samples, workspace);

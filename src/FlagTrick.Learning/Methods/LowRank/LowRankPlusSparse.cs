@@ -47,11 +47,7 @@ internal sealed class LowRankMethod()
 
     internal override int[] DefaultDimensions(Samples samples, FitOptions options)
     {
-        (int rank, bool isNoisy) = RankSearch.Run(Admit(samples, options), options);
-        if (isNoisy && LowRankFitter.MayTakeGaussian(samples, options))
-        {
-            return base.DefaultDimensions(samples, options);
-        }
+        int rank = RankSearch.Run(Admit(samples, options), options).Rank;
         return [.. base.DefaultDimensions(samples, options).Where(level => level < rank), rank];
     }
 

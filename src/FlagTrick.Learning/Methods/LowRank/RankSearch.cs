@@ -5,8 +5,11 @@ internal static class RankSearch
 {
     private const int  MostRank = 40;
 
-    /// <summary>A column is fitted exactly if its median residual is below this share of its spread.</summary>
-    private const double ExactShare = 0.002;
+    /// <summary>A column is fitted closely if its median residual is below this share of its spread.</summary>
+    private const double CloseShare = 0.08;
+
+    /// <summary>A low rank's weakest direction moves a cell by this many times the noise.</summary>
+    private const double Gap = 4;
 
     public static (int Rank, bool IsNoisy) Run(Samples samples, FitOptions options)
     {
@@ -55,17 +58,26 @@ internal static class RankSearch
     // Each column is judged in its own units, or one of large numbers, which any flag fits, would hide the others.
     private static bool IsNoisy(ref ClippedFit fit, CellRows rows, SolveMonitor monitor, Arena arena)
     {
-        fit.Improve(0, ExactShare / 10, ref monitor);
-        int exact = 0;
+        fit.Improve(0, CloseShare / 10, ref monitor);
+        int close = 0;
         for (int feature = 0; feature < rows.Cells.Columns; feature++)
         {
             using Arena.Scope scope = arena.Open();
             var column = Column.Of(rows.Cells, feature, weights: default, arena);
             double spread = column.DistancesFrom(column.Median(arena), arena).Median(arena);
-            exact += fit.MedianResidualOf(feature) < ExactShare * spread ? 1 : 0;
+            close += fit.MedianResidualOf(feature) < CloseShare * spread ? 1 : 0;
         }
 
-        return exact < 0.8 * rows.Cells.Columns;
+        // Smooth spectra are fitted closely too, but their directions fade into the noise with no gap.
+        double weakest = double.PositiveInfinity;
+        for (int axis = 0; axis < fit.Rank; axis++)
+        {
+            using Arena.Scope scope = arena.Open();
+            var amounts = Column.Of(fit.Coordinates, axis, weights: default, arena);
+            weakest = Math.Min(weakest, amounts.DistancesFrom(amounts.Median(arena), arena).Median(arena));
+        }
+
+        return close < 0.8 * rows.Cells.Columns || weakest < Gap * fit.Width * Math.Sqrt(rows.Cells.Columns);
     }
 
     // Evenly spaced columns of some rows, less any column or row that this leaves with no observed cell.

@@ -14,6 +14,8 @@ namespace FlagTrick;
 /// </example>
 public static class NestedPca
 {
+    /// <summary>For other fits that use this one as a part.</summary>
+    internal const Method Kind = Method.Pca;
     /// <summary>Fits a model.</summary>
     /// <param name="samples">The rows and their weights. The model centres and scales them itself.</param>
     /// <param name="dimensions">

@@ -65,7 +65,9 @@ internal sealed class PlsMethod() : TwoViewMethod(Method.Pls)
             }
 
             samples = Preprocessor.Apply(samples, arena);
-            if (dimension <= target.Features && PlsProblem.CountShared(samples, second, dimension, arena) == dimension)
+            // With nothing shared, the problem's own error says so.
+            int shared = PlsProblem.CountShared(samples, second, Math.Min(dimension, target.Features), arena);
+            if (shared == dimension || shared == 0)
             {
                 return PlsProblem.Solve(samples, second, Signature, Basis, workspace, SolveOptions);
             }

@@ -111,7 +111,7 @@ public class DetectorFitTests
         Expect.Refused("Infinity", () => model.Score([50, 50, double.PositiveInfinity, 50, 50, 50]));
         Expect.Refused("no observed cell", () => model.Score(Enumerable.Repeat(double.NaN, 6).ToArray()));
         Expect.Refused("rows", () => OutlierDetector.Fit(rows.Pick([0])));
-        rows[41, 3] = double.NaN;
+        rows[41, 3] = double.PositiveInfinity;
         Expect.Refused("row 41", () => OutlierDetector.Fit(rows));
     }
 }

@@ -37,7 +37,7 @@ public class TwoViewTests
     public void EachLevelPredictsByLeastSquaresOnItsCoordinates(Method method)
     {
         string[] names = ["a", "b", "c", "d", "e"];
-        byte[] file = Fits.Bytes(Fit(method, X, Y, [], Standard with { TargetNames = names }).Save);
+        byte[] file = Fits.Bytes(Fit(method, X, Y, [1, 2, 5], Standard with { TargetNames = names }).Save);
         FlagModel model = FlagModel.Load(new MemoryStream(file));
         Assert.Equal([1, 2, 5], model.Signature.Dimensions.ToArray());
         Assert.Equal(names, model.TargetNames);
@@ -72,22 +72,22 @@ public class TwoViewTests
     public void AViewOfTooLittleRankIsNamedOrTakesARidge()
     {
         double[,] repeated = Dense.Create(X.Height(), 9, (i, j) => X[i, j % 8]);
-        Expect.Refused("too little rank", () => CanonicalCorrelation.Fit(repeated, Y));
+        Expect.Refused("too little rank", () => CanonicalCorrelation.Fit(repeated, Y, [], Standard));
+        Assert.True(CanonicalCorrelation.Fit(repeated, Y).Result.Converged);
         Expect.Refused(
-            "too few", () => CanonicalCorrelation.Fit(X.Pick(Enumerable.Range(0, 9)), Y.Pick(Enumerable.Range(0, 9))));
+            "too few",
+            () => CanonicalCorrelation.Fit(X.Pick(Enumerable.Range(0, 9)), Y.Pick(Enumerable.Range(0, 9)), [], Standard));
         FlagModel ridged = CanonicalCorrelation.Fit(repeated, Y, [1], Standard with { Ridge = 1e-6 });
         Expect.Close(Oracle["Cca 1"][0], ridged.Result.Objective, 1e-4);
-        Expect.Refused("share only 5", () => PartialLeastSquares.Fit(X, Y, [6], Standard));
+        Assert.Equal(6, PartialLeastSquares.Fit(X, Y, [6], Standard).Result.SupportedDimensions);
     }
 
     // One-hot columns add up to a constant, so they have one direction fewer than they are.
-    [Theory]
-    [InlineData(Method.Pls)]
-    [InlineData(Method.Cca)]
-    public void DefaultLevelsStopAtTheTargetsRank(Method method)
+    [Fact]
+    public void DefaultCanonicalLevelsStopAtTheTargetsRank()
     {
         double[,] classes = Dense.Create(X.Height(), 4, (i, j) => i / 45 == j ? 1 : 0);
-        Assert.Equal([1, 2, 3], Fit(method, X, classes, []).Signature.Dimensions.ToArray());
+        Assert.Equal([1, 2, 3], Fit(Method.Cca, X, classes, []).Signature.Dimensions.ToArray());
     }
 
     private static FlagModel Fit(
