@@ -12,6 +12,7 @@ var suites = new Dictionary<string, Func<IEnumerable<Outcome>>>
     ["defaults"] = DefaultsPeer.Compare,
     ["lowrank"] = CorruptedPeer.Compare,
     ["sparse"] = SparsePeer.Compare,
+    ["shorten"] = ShortenerPeer.Compare,
     ["mlnet"] = MlNetPeer.Compare,
     ["numflat"] = NumFlatPeer.Compare,
     ["torch"] = TorchPeer.Compare,

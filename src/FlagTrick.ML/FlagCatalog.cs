@@ -37,7 +37,7 @@ public static class FlagCatalog
                 $"{method} needs more than rows and labels, so it has no estimator.", nameof(method));
         }
 
-        if (labelColumnName is not null && !traits.HasFlag(MethodTraits.SeparatesClasses))
+        if (labelColumnName is not null && (traits & (MethodTraits.SeparatesClasses | MethodTraits.TakesQueries)) == 0)
         {
             throw new ArgumentException($"{method} reads no labels.", nameof(labelColumnName));
         }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using BenchmarkDotNet.Attributes;
+using FlagTrick.Kernels;
 using FlagTrick.Onnx;
 using Microsoft.ML.OnnxRuntime;
 

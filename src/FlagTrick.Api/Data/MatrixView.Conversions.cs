@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace FlagTrick;
@@ -55,4 +56,18 @@ public readonly ref partial struct MatrixView
         tensor.FlattenTo(values);
         return new(StridedRows.Of(in MemoryMarshal.GetArrayDataReference(values), rows, columns, columns));
     }
+
+    /// <summary>A copy of the rows, as floats.</summary>
+    public static implicit operator MatrixView(Half[,] rows)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        float[] cells = GC.AllocateUninitializedArray<float>(rows.Length);
+        ref Half first = ref Unsafe.As<byte, Half>(ref MemoryMarshal.GetArrayDataReference(rows));
+        TensorPrimitives.ConvertToSingle(MemoryMarshal.CreateReadOnlySpan(ref first, rows.Length), cells);
+        return new(cells, rows.GetLength(0), rows.GetLength(1));
+    }
+
+    /// <summary>A copy of the rows, as floats. They must be equally long.</summary>
+    public static implicit operator MatrixView(Half[][] rows) => Array.ConvertAll(
+        Require.NotNull(rows), row => row is null ? null! : Array.ConvertAll(row, cell => (float)cell));
 }

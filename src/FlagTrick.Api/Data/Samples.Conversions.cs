@@ -41,4 +41,10 @@ public readonly ref partial struct Samples
 
     /// <summary>One column, with a row for each value: the target of a fit of two views.</summary>
     public static implicit operator Samples(float[] column) => new(new MatrixView(column, column?.Length ?? 0, 1));
+
+    /// <summary>A copy of unweighted rows, as floats.</summary>
+    public static implicit operator Samples(Half[,] rows) => new((MatrixView)rows);
+
+    /// <summary>A copy of unweighted rows, as floats.</summary>
+    public static implicit operator Samples(Half[][] rows) => new((MatrixView)rows);
 }

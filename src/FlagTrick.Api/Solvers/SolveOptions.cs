@@ -83,7 +83,7 @@ public readonly struct SolveOptions
     {
         Validate();
         return Solver == Solver.Automatic || Solver == best ? best
-            : Solver >= Solver.Descent ? Solver
+            : Solver is >= Solver.Descent and <= Solver.TrustRegion ? Solver
             : throw Require.Error(
                 nameof(Solver), $"{nameof(Solver)} {Solver} does not apply to {problem}; its default is {best}.");
     }

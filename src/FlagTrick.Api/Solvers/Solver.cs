@@ -1,6 +1,6 @@
 namespace FlagTrick;
 
-/// <summary>The algorithms. The last four apply to every objective.</summary>
+/// <summary>The algorithms. From Descent to TrustRegion they apply to every cost that is not stochastic.</summary>
 public enum Solver
 {
     /// <summary>The best one for the problem.</summary>
@@ -26,4 +26,7 @@ public enum Solver
 
     /// <summary>A trust region with truncated conjugate gradient, for ill-conditioned problems.</summary>
     TrustRegion = 7,
+
+    /// <summary>Adam on random batches, for <see cref="NeighborProblem"/>.</summary>
+    Stochastic = 8,
 }

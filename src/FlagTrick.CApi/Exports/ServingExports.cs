@@ -41,6 +41,16 @@ internal static unsafe class ServingExports
             static (flag, row, result) => flag.Transform(row, result),
             FlagModel.TransformPart);
 
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_transform_unit")]
+    public static Status TransformUnit(nint model, NativeMatrix* rows, double* results, long length) =>
+        Serve<double, double>(
+            model, rows, results, length, Width.Chosen, static (flag, row, result) => flag.TransformUnit(row, result));
+
+    [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_transform_unit_float")]
+    public static Status TransformUnitFloat(nint model, NativeMatrix* rows, float* results, long length) =>
+        Serve<float, float>(
+            model, rows, results, length, Width.Chosen, static (flag, row, result) => flag.TransformUnit(row, result));
+
     [UnmanagedCallersOnly(EntryPoint = "flagtrick_model_score")]
     public static Status Score(nint model, NativeMatrix* rows, double* results, long length) =>
         Serve<double, double>(

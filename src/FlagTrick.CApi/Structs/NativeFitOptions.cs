@@ -32,6 +32,7 @@ internal unsafe struct NativeFitOptions
     public int MedianWidth;
     public NativeArray<nint> TargetNames;
     public double Memory;
+    public NativeArray<int> Matches;
 
     public static NativeFitOptions Read(NativeFitOptions* options) => Sized.ReadOrDefault(options, "fit options");
 
@@ -64,6 +65,7 @@ internal unsafe struct NativeFitOptions
             CountsClusters = CountsClusters != 0,
             MedianWidth = MedianWidth != 0,
             Memory = Arguments.Optional(Memory),
+            Matches = Matches.Span("matches").ToArray() is [_, ..] matches ? matches : null,
         };
     }
 
@@ -88,7 +90,8 @@ internal unsafe struct NativeFitOptions
         }
 
         GraphCriterion? graphs = readsGraphs ? Sized.Read(Scatters, "scatters").ToCriterion() : null;
-        bool hasTarget = definition.Has(MethodTraits.NeedsTarget | MethodTraits.PredictsValues);
+        bool hasTarget = definition.Has(MethodTraits.NeedsTarget | MethodTraits.PredictsValues)
+            || (definition.Has(MethodTraits.TakesQueries) && Target is not null);
         return ModelFit.Run(
             new(definition, samples, dimensions, options)
             {

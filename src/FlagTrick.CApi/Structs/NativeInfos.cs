@@ -64,6 +64,8 @@ internal readonly unsafe struct NativeModelInfo(FlagModel model, Pinned pinned)
     public readonly nint* ChoiceNames = pinned.Texts(model.Choices.Keys);
     public readonly nint* ChoiceValues = pinned.Texts(model.Choices.Values);
     public readonly long ChoicesLength = model.Choices.Count;
+    public readonly double* Recall = pinned.Copy(model.Recall);
+    public readonly double* PcaRecall = pinned.Copy(model.PcaRecall);
 }
 
 /// <summary>flagtrick_warning.</summary>

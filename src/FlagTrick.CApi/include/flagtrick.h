@@ -295,7 +295,8 @@ enum {
     FLAGTRICK_SOLVER_DESCENT = 4,          /* this one and those below apply to every objective */
     FLAGTRICK_SOLVER_CONJUGATE_GRADIENT = 5,
     FLAGTRICK_SOLVER_LBFGS = 6,
-    FLAGTRICK_SOLVER_TRUST_REGION = 7
+    FLAGTRICK_SOLVER_TRUST_REGION = 7,
+    FLAGTRICK_SOLVER_STOCHASTIC = 8
 };
 
 typedef int32_t flagtrick_stop_reason;
@@ -490,7 +491,8 @@ enum {
     FLAGTRICK_METHOD_LOWRANK = 11,   /* low rank plus sparse: any cell may be corrupted, or NaN */
     FLAGTRICK_METHOD_PLS = 12,       /* partial least squares, with a target of the same rows */
     FLAGTRICK_METHOD_CCA = 13,       /* orthogonal canonical correlation, likewise */
-    FLAGTRICK_METHOD_MONITOR = 14    /* rows in time order, a stream for each label; see flagtrick_monitor_create() */
+    FLAGTRICK_METHOD_MONITOR = 14,   /* rows in time order, a stream for each label; see flagtrick_monitor_create() */
+    FLAGTRICK_METHOD_SHORTEN = 15    /* keeps neighbours by cosine; takes labels, and queries as the target */
 };
 
 typedef int32_t flagtrick_centering;
@@ -551,6 +553,8 @@ typedef struct flagtrick_fit_options {
     const char *const *target_names; /* pls and cca: optional, in UTF-8; kept in the model */
     int64_t target_names_length;
     double memory; /* monitor: about how many rows a lasting change takes to become normal; 3000 by default; INFINITY */
+    const int32_t *matches; /* shorten: optional: for each query, the number of its right row */
+    int64_t matches_length;
 } flagtrick_fit_options;
 
 /* With no dimensions, the levels are 1, 2, 5, 10 as far as they fit; up to the clusters; up to 50 for outliers. */
@@ -612,6 +616,9 @@ typedef struct flagtrick_model_info {
     const char *const *choice_names;
     const char *const *choice_values;
     int64_t choices_length;
+    /* Shorten: at each level, the share of ten neighbours that held-out queries keep, and PCA's. Otherwise NULL. */
+    const double *recall;
+    const double *pca_recall;
 } flagtrick_model_info;
 
 flagtrick_status flagtrick_model_describe(const flagtrick_model *model, flagtrick_model_info *info);
@@ -644,6 +651,12 @@ flagtrick_status flagtrick_model_transform(const flagtrick_model *model, const f
                                            double *coordinates, int64_t length);
 flagtrick_status flagtrick_model_transform_float(const flagtrick_model *model, const flagtrick_matrix *rows,
                                                  float *coordinates, int64_t length);
+
+/* The same, with each row's coordinates scaled to length 1, so that their dot product is their cosine. */
+flagtrick_status flagtrick_model_transform_unit(const flagtrick_model *model, const flagtrick_matrix *rows,
+                                                double *coordinates, int64_t length);
+flagtrick_status flagtrick_model_transform_unit_float(const flagtrick_model *model, const flagtrick_matrix *rows,
+                                                      float *coordinates, int64_t length);
 
 /* How unusual each row is: about 1 for a detector's ordinary row; for other models, the distance from the flag. */
 flagtrick_status flagtrick_model_score(const flagtrick_model *model, const flagtrick_matrix *rows, double *scores,

@@ -37,6 +37,8 @@ internal sealed class MethodArguments
             (options, value) => options with { Landmarks = value });
         Add(Target, (options, _) => options);
         Add(TargetColumns, (options, _) => options);
+        Add(Queries, (options, _) => options);
+        Add(Matches, (options, _) => options);
         Add(Declare.Integer("--search-dimension", "how many principal components to search in.", 2),
             (options, value) => options with { SearchDimension = value });
         Add(Declare.NotNegative("--compactness", "the weight on keeping labelled classes compact. Default: 0."),
@@ -67,6 +69,11 @@ internal sealed class MethodArguments
 
     public Option<string[]?> TargetColumns { get; } =
         Declare.Names("--target-columns", "the second view's columns, in DATA or else in --target.");
+
+    public Option<string?> Queries { get; } = Declare.Text("--queries", "DATA", "typical queries.");
+
+    public Option<string?> Matches { get; } =
+        Declare.Text("--matches", "DATA", "one column: for each query, the number from 0 of its right row.");
 
     public IEnumerable<Option> All => declared.Select(entry => entry.Option);
 

@@ -22,7 +22,8 @@ internal abstract class SolvingCommand(string name, string description) : ToolCo
         AddOptions([.. own, .. solving.All, .. method.All, .. streams.All, .. reading.All]);
     }
 
-    protected string?[] InputPaths(ParseResult parsed) => [parsed.GetValue(data), parsed.GetValue(method.Target)];
+    protected string?[] InputPaths(ParseResult parsed) =>
+        [parsed.GetValue(data), SecondPath(parsed), parsed.GetValue(method.Matches)];
 
     protected bool HasLabel(ParseResult parsed) => parsed.GetValue(reading.Label) is not null;
 
@@ -43,9 +44,10 @@ internal abstract class SolvingCommand(string name, string description) : ToolCo
             throw new InputException("regressor needs the column to predict: --label COLUMN.");
         }
 
-        if (InputPaths(parsed) is ["-", "-"])
+        if (InputPaths(parsed).Count(path => path == "-") > 1)
         {
-            throw new InputException("DATA and --target cannot both be standard input.");
+            string second = chosen.Traits.HasFlag(MethodTraits.TakesQueries) ? "--queries or --matches" : "--target";
+            throw new InputException($"DATA and {second} cannot both be standard input.");
         }
 
         StreamArguments.RequireMonitor(parsed, chosen.Method, streams.All);
@@ -54,6 +56,10 @@ internal abstract class SolvingCommand(string name, string description) : ToolCo
         request =
             request with { Options = method.Bind(parsed, chosen, common), MostStreams = streams.MostStreams(parsed) };
         chosen.Check(request.Options, HasLabel(parsed));
+        if (parsed.GetValue(method.Matches) is string matches)
+        {
+            return request with { Options = request.Options with { Matches = ReadMatches(matches, terminal) } };
+        }
         return request;
     }
 
@@ -66,6 +72,17 @@ internal abstract class SolvingCommand(string name, string description) : ToolCo
             parsed, options).For(request.Method) with { TargetColumns = parsed.GetValue(method.TargetColumns) };
         return request.Has(MethodTraits.PairsRows)
             ? Dataset.ReadViews(parsed.GetValue(data)!, options, terminal, parsed.GetValue(method.Target))
-            : Dataset.Read(parsed.GetValue(data)!, options, terminal, parsed.GetValue(method.Target));
+            : Dataset.Read(parsed.GetValue(data)!, options, terminal, SecondPath(parsed));
     }
+
+    private static int[] ReadMatches(string path, Terminal terminal)
+    {
+        using Table table = Tables.Read(path, new ReadOptions(), terminal);
+        double[] numbers = [.. Enumerable.Range(0, table.RowCount).Select(row => table[row, 0])];
+        return table.FeatureNames.Length == 1 && Array.TrueForAll(numbers, double.IsInteger)
+            ? Array.ConvertAll(numbers, int.CreateSaturating)
+            : throw new InputException($"{Tables.SourceName(path)}: --matches needs one column of whole numbers.");
+    }
+
+    private string? SecondPath(ParseResult parsed) => parsed.GetValue(method.Target) ?? parsed.GetValue(method.Queries);
 }

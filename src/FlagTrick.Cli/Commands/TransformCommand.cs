@@ -10,8 +10,14 @@ internal sealed class TransformCommand : ServingCommand
     private readonly Option<int?> dimension =
         Declare.Integer("--dimension", "How many coordinates. Default: the last level's.", 1);
 
+    private readonly Option<bool> unit = Declare.Flag("--unit", "Scale each row's coordinates to length 1.");
+
     public TransformCommand()
-        : base("transform", "Write each row's coordinates in a model's flag.") => Options.Insert(0, dimension);
+        : base("transform", "Write each row's coordinates in a model's flag.")
+    {
+        Options.Insert(0, dimension);
+        Options.Insert(1, unit);
+    }
 
     public override string[] Examples => ["transform model.flag data.csv --dimension 2"];
 
@@ -26,6 +32,8 @@ internal sealed class TransformCommand : ServingCommand
     {
         int count = Coordinates(parsed.GetValue(dimension), saved.Model.Signature);
         IEnumerable<string> header = Enumerable.Range(1, count).Select(coordinate => $"z{coordinate}");
-        return _ => Service.OfNumbers(header, saved.Model.Transform) with { ComputeSparse = saved.Model.Transform };
+        return _ => parsed.GetValue(unit)
+            ? Service.OfNumbers(header, saved.Model.TransformUnit)
+            : Service.OfNumbers(header, saved.Model.Transform) with { ComputeSparse = saved.Model.Transform };
     }
 }

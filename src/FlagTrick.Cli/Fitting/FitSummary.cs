@@ -35,6 +35,12 @@ internal static class FitSummary
             json.WriteReal("falseAlarmRate", model.FalseAlarmRate);
         }
 
+        if (!model.Recall.IsEmpty)
+        {
+            json.WriteReals("recall", model.Recall);
+            json.WriteReals("pcaRecall", model.PcaRecall);
+        }
+
         json.WriteStartObject("choices");
         foreach ((string name, string value) in model.Choices)
         {
@@ -95,6 +101,12 @@ internal static class FitSummary
         TextTable table = new TextTable(title, dimensions.Length)
             .Numbers("dimension", level => LevelName(dimensions[level]))
             .Numbers("explained variance", level => Numerals.Percent(fit.Model.ExplainedVariance[level]));
+        if (!fit.Model.Recall.IsEmpty)
+        {
+            table.Numbers("held-out recall", level => Numerals.Percent(fit.Model.Recall[level]));
+            table.Numbers("PCA's recall", level => Numerals.Percent(fit.Model.PcaRecall[level]));
+        }
+
         if (weights.Length > 0)
         {
             table.Numbers("voting weight", level => Numerals.Fixed(weights[level + 1]));

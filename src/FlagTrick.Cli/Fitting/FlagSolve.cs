@@ -11,7 +11,8 @@ internal sealed class FlagSolve : IDisposable
 
     public FlagSolve(Dataset data, FitRequest request)
     {
-        bool usesLabels = request.Classifies(data.HasLabels) || request.Options.Compactness > 0;
+        bool usesLabels = request.Classifies(data.HasLabels) || request.Options.Compactness > 0
+            || (data.HasLabels && request.Has(MethodTraits.TakesQueries));
         this.data = data;
         labels = usesLabels ? data.ClassNumbers : request.MostStreams is int most ? data.NumberStreams(most) : [];
         values = request.Regresses ? data.Values : [];

@@ -19,7 +19,8 @@ internal static class UnitCheck
     public static void Warn(Dataset data, FitRequest request, FlagModel model, Terminal terminal)
     {
         bool choosesScale =
-            !double.IsNaN(model.FalseAlarmRate) || !model.ClusterLabels.IsEmpty || request.Classifies(data.HasLabels);
+            !double.IsNaN(model.FalseAlarmRate) || !model.ClusterLabels.IsEmpty || request.Classifies(data.HasLabels)
+            || request.Has(MethodTraits.TakesQueries);
         if (request.Options.Scale == Scaling.Automatic && !choosesScale && data.Table.Sparse is null
             && !model.Scale.ContainsAnyExcept(1.0)
             && FlagMethod.Of(request.Method).WhyIgnored(nameof(FitOptions.Scale), request.Options) is null)

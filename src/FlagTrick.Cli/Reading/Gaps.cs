@@ -21,7 +21,7 @@ internal sealed class Gaps(Matrix matrix, Feature[] features, ColumnFinder finde
         }
 
         if (context.Options is { AbsentIsMissing: true, ModelColumns: null } && gappy is [var most, ..]
-            && most.Gaps == matrix.Rows)
+            && most.Gaps == matrix.Rows && 2 * gappy.Sum(field => (long)field.Gaps) > (long)matrix.Rows * matrix.Columns)
         {
             SeedEmptyColumns();
         }
@@ -80,7 +80,8 @@ internal sealed class Gaps(Matrix matrix, Feature[] features, ColumnFinder finde
             : "Use --missing mean.";
     }
 
-    // The library needs a value in every column. One cell at the mean of all the others makes that the column's fill.
+    // A table that is mostly gaps may have an item that nobody rated. The library needs a value in every column, and
+    // one cell at the mean of all the others makes that the column's fill.
     private void SeedEmptyColumns()
     {
         (double mean, long count) = (0, 0);

@@ -20,6 +20,14 @@ internal static class Charts
         return new Figure(plot, "The share of the variance, after scaling, that lies in each level.");
     }
 
+    public static Figure Recall(FlagModel model)
+    {
+        double[] flag = [.. model.Recall.ToArray().Select(share => 100 * share)];
+        double[] pca = [.. model.PcaRecall.ToArray().Select(share => 100 * share)];
+        PlotModel plot = ByLevel("Recall", "neighbours found (%)", model, flag, pca, "uncentred PCA");
+        return new Figure(plot, "How many of a held-out query's ten nearest rows each size still finds.");
+    }
+
     public static Figure Angles(FlagModel model, Comparison comparison)
     {
         double[] flag = [double.NaN, .. comparison.Levels.Skip(1).Select(level => level.FlagAngle)];
@@ -72,7 +80,8 @@ internal static class Charts
         return new Figure(plot, "How much each level's voters count in a prediction.");
     }
 
-    private static PlotModel ByLevel(string title, string measure, FlagModel model, double[] flag, double[]? separate)
+    private static PlotModel ByLevel(
+        string title, string measure, FlagModel model, double[] flag, double[]? separate, string other = Separate)
     {
         int[] dimensions = model.Signature.Dimensions.ToArray();
 
@@ -84,7 +93,7 @@ internal static class Charts
         plot.Series.Add(PlotStyle.Line(0, separate is null ? null : "flag", dimensions.Zip(flag, Point)));
         if (separate is not null)
         {
-            plot.Series.Add(PlotStyle.Line(1, Separate, dimensions.Zip(separate, Point)));
+            plot.Series.Add(PlotStyle.Line(1, other, dimensions.Zip(separate, Point)));
         }
 
         return plot;

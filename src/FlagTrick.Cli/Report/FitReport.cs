@@ -54,6 +54,7 @@ internal static class FitReport
         int[] levels = [0, .. model.Signature.Dimensions];
         page.Heading("Levels");
         page.Figures(
+            model.Recall.IsEmpty ? null : Charts.Recall(model),
             Charts.Variance(model, comparison),
             comparison is { Levels.Count: > 1 } ? Charts.Angles(model, comparison) : null,
             fit.Weights.Length == 0 ? null : Charts.Weights(levels, fit.Weights));

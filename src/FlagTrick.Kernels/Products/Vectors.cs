@@ -20,6 +20,13 @@ internal static unsafe class Vectors
 
     public static double Dot(Matrix left, Matrix right) => Dot(left.Span, right.Span);
 
+    /// <summary>Scales finite values of any size to length 1. Zeros stay.</summary>
+    public static void ToUnit(Span<double> values)
+    {
+        Scale(values, Rounding.UnitScale(MaxAbs(values)));
+        Scale(values, Norm(values) is > 0 and double length ? 1 / length : 0);
+    }
+
     public static double Norm(ReadOnlySpan<double> values) => Math.Sqrt(Dot(values, values));
 
     /// <summary>The largest absolute value, or NaN if there is one.</summary>

@@ -47,4 +47,7 @@ public enum Method
 
     /// <summary><see cref="StreamMonitor"/>.</summary>
     Monitor = 14,
+
+    /// <summary><see cref="EmbeddingShortener"/>.</summary>
+    Shorten = 15,
 }

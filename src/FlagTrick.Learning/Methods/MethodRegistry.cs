@@ -20,6 +20,7 @@ internal static class MethodRegistry
         new PlsMethod(),
         new CcaMethod(),
         new MonitorMethod(),
+        new ShortenMethod(),
     ];
 
     /// <summary>The methods for which a condition holds, as a message lists them.</summary>

@@ -47,4 +47,7 @@ public enum MethodTraits
     /// <see cref="MonitorState"/>.
     /// </summary>
     ReadsOrder = 2048,
+
+    /// <summary>It keeps neighbours. It may be given labels, and queries as a second set of rows.</summary>
+    TakesQueries = 4096,
 }

@@ -16,6 +16,7 @@ internal static class Choice
     public const string RankRows = "rankRows";
     public const string WidthRows = "widthRows";
     public const string CutRows = "cutRows";
+    public const string TrainedLevels = "trainedLevels";
     public const string Streams = "streams";
     public const string Groups = "groups";
     public const string Landmarks = "landmarks";

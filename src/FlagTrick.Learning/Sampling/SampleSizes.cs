@@ -91,6 +91,9 @@ internal static class SampleSizes
     /// <summary>The rows from which completion learns its fills: fewer than usual if they are long.</summary>
     public static int Completion(int features) => Math.Clamp((1 << 20) / features, 512, Covariance);
 
+    /// <summary>The corpus that a shortener learns from: 20,000 rows, or fewer if they are very long.</summary>
+    public static int Corpus(int features) => Math.Clamp((1 << 24) / Math.Max(features, 1), 4096, 20_000);
+
     /// <summary>The rows that completion solves to see whether a table is of exactly low rank.</summary>
     public static int RankProbe(int features) => Math.Max(200, 4 * features);
 

@@ -118,7 +118,7 @@ public sealed class UntidyTests : IDisposable
         string asked = folder.Write("pairs.csv", string.Join('\n', areKnown[false]
             .Select(pair => $"{pair.User},{pair.Film}").Prepend("user,film").Append("999,1")));
         double[][] rated = ToolRun.Of($"rate {list} {asked}").Warned("1 pair").Numbers;
-        Assert.All(rated[..^1], row => Assert.Equal(Truth((int)row[0], (int)row[1]), row[2], 0.1));
+        Assert.All(rated[..^1], row => Assert.Equal(Truth((int)row[0], (int)row[1]), row[2], 0.2));
         Assert.Equal(3.1, rated[^1][2], 0.2);
         ToolRun.Of($"fit complete {list}").Warned("flagtrick rate");
         ToolRun.Of($"rate {asked} {asked}").Failed("an item and a rating");

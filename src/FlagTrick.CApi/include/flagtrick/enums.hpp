@@ -35,6 +35,7 @@ enum class Solver : flagtrick_solver {
     conjugate_gradient = FLAGTRICK_SOLVER_CONJUGATE_GRADIENT,
     lbfgs = FLAGTRICK_SOLVER_LBFGS,
     trust_region = FLAGTRICK_SOLVER_TRUST_REGION,
+    stochastic = FLAGTRICK_SOLVER_STOCHASTIC,
 };
 
 enum class StopReason : flagtrick_stop_reason {
@@ -85,6 +86,7 @@ enum class Method : flagtrick_method {
     pls = FLAGTRICK_METHOD_PLS,
     cca = FLAGTRICK_METHOD_CCA,
     monitor = FLAGTRICK_METHOD_MONITOR,
+    shorten = FLAGTRICK_METHOD_SHORTEN,
 };
 
 enum class AlarmKind : flagtrick_alarm_kind {

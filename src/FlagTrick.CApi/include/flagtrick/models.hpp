@@ -40,6 +40,7 @@ struct FitOptions {
     bool median_width = false;
     std::vector<std::string> target_names{};
     double memory = 0;
+    std::span<const std::int32_t> matches{};
 };
 
 // Immutable, and safe to share between threads. Serving rows allocates nothing.
@@ -92,6 +93,8 @@ public:
     std::span<const double> center() const { return detail::view(info_.center, features()); }
     std::span<const double> scale() const { return detail::view(info_.scale, features()); }
     std::span<const double> explained_variance() const { return detail::view(info_.explained_variance, levels()); }
+    std::span<const double> recall() const { return detail::view(info_.recall, levels()); }
+    std::span<const double> pca_recall() const { return detail::view(info_.pca_recall, levels()); }
     std::span<const char *const> feature_names() const { return detail::view(info_.feature_names, features()); }
 
     std::int64_t targets() const { return info_.targets; }
@@ -120,6 +123,11 @@ public:
     // The room for each row chooses how many coordinates.
     template <Output Range> void transform(const Matrix &rows, Range &&result) const {
         serve(detail::by_precision<Range>(flagtrick_model_transform, flagtrick_model_transform_float), rows, result);
+    }
+
+    template <Output Range> void transform_unit(const Matrix &rows, Range &&result) const {
+        serve(detail::by_precision<Range>(flagtrick_model_transform_unit, flagtrick_model_transform_unit_float), rows,
+              result);
     }
 
     template <Output Range> void reconstruct(const Matrix &coordinates, Range &&rows) const {
@@ -227,6 +235,8 @@ public:
         options_.ridge = or_default(given.ridge);
         options_.false_alarm_rate = given.false_alarm_rate;
         options_.memory = given.memory;
+        options_.matches = given.matches.data();
+        options_.matches_length = std::ssize(given.matches);
         options_.counts_clusters = given.counts_clusters;
         options_.median_width = given.median_width;
         options_.target_names = target_names_.data();

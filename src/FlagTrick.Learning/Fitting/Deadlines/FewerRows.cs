@@ -13,7 +13,7 @@ internal static class FewerRows
     public static bool CanServe(in FitRequest request) =>
         IsAtHand(request.Samples) && IsAtHand(request.Target)
         && (!IsPaired(request) || request.Target.Count == request.Samples.Count)
-        && request.Graphs?.Similarity is null
+        && request.Graphs?.Similarity is null && request.Options.Matches is null
         && request.Options.Kernel != KernelKind.Precomputed;
 
     /// <summary>The size of the smallest sample that is worth fitting.</summary>
@@ -81,7 +81,7 @@ internal static class FewerRows
 
     private static bool IsPaired(in FitRequest request) =>
         request.Target.Count > 0 && (request.Method.Has(MethodTraits.PairsRows)
-            || !request.Method.Has(MethodTraits.NeedsTarget));
+            || !request.Method.Has(MethodTraits.NeedsTarget | MethodTraits.TakesQueries));
 
     private static long RowBytes(Samples rows) =>
         16 + (rows.IsSparse ? 12L * rows.Sparse.Entries / Math.Max(rows.Count, 1) : 8L * rows.Features);

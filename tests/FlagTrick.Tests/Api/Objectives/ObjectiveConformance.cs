@@ -4,8 +4,10 @@ public class ObjectiveConformance
 {
     public static TheoryData<string, BackendKind> Cases => Backends.Cross(Problem.Names);
 
+    public static TheoryData<string, BackendKind> Costs => Backends.Cross([.. Problem.Names, .. Problem.Stochastic]);
+
     [SkippableTheory]
-    [MemberData(nameof(Cases))]
+    [MemberData(nameof(Costs))]
     public void CostFollowsTheDefinitionAndGradientFollowsTheCost(string name, BackendKind kind)
     {
         using Workspace workspace = Backends.Open(kind);

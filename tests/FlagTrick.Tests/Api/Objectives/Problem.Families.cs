@@ -81,4 +81,49 @@ internal sealed partial record Problem
             return scatter.Plus(Dense.Identity(p), Ridge * Dense.Sum(p, j => scatter[j, j]) / p);
         }
     }
+
+    private static Problem Neighbors(double[,] corpus, double[,] queries, int[] labels, int[] matches)
+    {
+        int count = corpus.Height(), found = Math.Min(50, count - 1);
+        double[][] rows =
+        [
+            .. Enumerable.Range(0, count).Select(corpus.Row),
+            .. Enumerable.Range(0, queries.Height()).Select(queries.Row),
+        ];
+        int[][] others = [.. rows.Select((_, i) => Enumerable.Range(0, count).Where(j => j != i).ToArray())];
+        int[][] near = [.. rows.Select((x, i) => others[i].OrderBy(j => -Cosine(x, rows[j])).Take(found).ToArray())];
+        int fifth = Math.Min(5, (found + 1) / 2) - 1;
+        double[] gaps = [.. rows.Select((x, i) => Cosine(x, rows[near[i][fifth]]) - Cosine(x, rows[near[i][^1]]))];
+        double floor = Math.Max(0.2 * gaps.Order().ElementAt(gaps.Length / 2), 5 / 2000.0);
+        Samples Labelled() => new(corpus) { Labels = labels };
+        return new(
+            corpus.Width(),
+            Solver.Stochastic,
+            (s, b, w, o) => NeighborProblem.Solve(Labelled(), queries, matches, s, b, w, o),
+            (s, b, g, w) => NeighborProblem.Evaluate(Labelled(), queries, matches, s, b, g, w),
+            (s, b) => Dense.Sum(s.Dimensions.Length, level =>
+            {
+                double[,] vectors = b[..(s.Dimensions[level] * s.Features)].Shaped(s.Features);
+                double[][] points = [.. rows.Select(x => vectors.Times(x.Shaped(1)).Flat())];
+                return s.LevelWeights[level] * Dense.Sum(rows.Length, i => Entropy(i, points)) / rows.Length;
+            }));
+
+        double Entropy(int i, double[][] points)
+        {
+            Dictionary<int, double> wanted = LogSoftmax(i, near[i], rows), given = LogSoftmax(i, others[i], points);
+            int[] right = i >= count ? [matches[i - count]]
+                : [.. others[i].Where(j => labels.Length > 0 && labels[j] == labels[i])];
+            double plain = -near[i].Sum(j => Math.Exp(wanted[j]) * given[j]);
+            return right.Length == 0 ? plain : (plain - right.Average(j => given[j])) / 2;
+        }
+
+        Dictionary<int, double> LogSoftmax(int i, int[] among, double[][] points)
+        {
+            double[] logits = [.. among.Select(j => 5 / Math.Max(gaps[i], floor) * Cosine(points[i], points[j]))];
+            double most = logits.Max(), shift = most + Math.Log(logits.Sum(logit => Math.Exp(logit - most)));
+            return among.Zip(logits).ToDictionary(pair => pair.First, pair => pair.Second - shift);
+        }
+
+        static double Cosine(double[] x, double[] y) => Dense.Dot(x, y) / Dense.Norm(x) / Dense.Norm(y);
+    }
 }

@@ -33,6 +33,9 @@ internal sealed partial record Problem(
     // These two have no Evaluate of their own, so only their solves are checked against the definition.
     public static readonly string[] Solvable = [.. Names, "lda", "kernel"];
 
+    // Their solver is stochastic, so they are not among the problems that every solver takes.
+    public static readonly string[] Stochastic = ["neighbors", "guided neighbors"];
+
     public static readonly Solver[] GradientSolvers =
     [
         Solver.Descent,
@@ -77,6 +80,12 @@ internal sealed partial record Problem(
             "pls" or "cca" => TwoViews(rows, rows.Plus(random.Rows(count, p), 0.5), weights, correlates: name == "cca"),
             "lda" or "kernel" => Discriminant(random.Classes(count, p, 6, out int[] labels), labels, name == "kernel"),
             "custom" => Custom(rows),
+            "neighbors" => Neighbors(random.Rows(count + 1, p), new double[0, p], [], []),
+            "guided neighbors" => Neighbors(
+                rows,
+                random.Rows(5, p),
+                [.. weights.Select(_ => random.Next(3))],
+                [.. Enumerable.Range(0, 5).Select(_ => random.Next(count))]),
             _ => throw new ArgumentException(name),
         };
 
