@@ -13,12 +13,16 @@ internal interface IStochasticObjective : IObjective
 }
 
 /// <summary>
-/// Adam on orthonormal bases: each step projects a batch's gradient onto the tangent space, moves, and returns to
-/// the nearest basis. The rate rises for a few steps and then falls to 0, so the solve ends with its schedule.
+/// Adam on orthonormal bases: each step projects a batch's gradient onto the tangent space, and moves. Every few
+/// steps it returns to the nearest basis.
+/// The rate rises for a few steps and then falls to 0, so the solve ends with its schedule.
 /// </summary>
 internal static class StochasticDescent
 {
     private const int Steps = 200, RisingSteps = 10;
+
+    /// <summary>A step is short, so the basis stays nearly orthonormal for a few of them.</summary>
+    private const int StepsPerReturn = 4;
 
     /// <summary>The rate, as a share of a typical entry of a unit vector.</summary>
     private const double Rate = 0.06;
@@ -55,21 +59,30 @@ internal static class StochasticDescent
             Subtract<T>(Overlap<T>(gradient, basis, arena), basis, gradient, arena);
             moments.Step(gradient, step, Rate / Math.Sqrt(basis.Columns) * schedule, basis);
             objective.Adapt(step, schedule);
-
-            // One Newton-Schulz step toward the polar factor squares the error, and the next step's removes the rest.
-            Matrix error = Overlap<T>(basis, basis, arena);
-            for (int vector = 0; vector < basis.Rows; vector++)
+            if (step % StepsPerReturn == 0)
             {
-                error[vector, vector] -= 1;
+                Retract<T>(basis, arena);
             }
 
-            Vectors.Scale(error, 0.5);
-            Subtract<T>(error, basis, basis, arena);
             monitor.Advance(step == 1 ? cost : double.Lerp(monitor.Cost, cost, Math.Max(Smoothing, 1.0 / step)), left);
             monitor.Stop = step == Steps || left <= monitor.Options.Tolerance ? StopReason.ToleranceReached : null;
         }
 
         GramSchmidt.Run(basis, 0, arena);
+    }
+
+    // One Newton-Schulz step toward the polar factor squares the error, and the next one removes the rest.
+    private static void Retract<T>(Matrix basis, Arena arena)
+        where T : unmanaged, INumberBase<T>
+    {
+        Matrix error = Overlap<T>(basis, basis, arena);
+        for (int vector = 0; vector < basis.Rows; vector++)
+        {
+            error[vector, vector] -= 1;
+        }
+
+        Vectors.Scale(error, 0.5);
+        Subtract<T>(error, basis, basis, arena);
     }
 
     // The symmetric part of left right'.

@@ -11,7 +11,7 @@ public sealed class ShortenTests : IDisposable
     [Fact]
     public void ItReportsRecallAndServesUnitRows()
     {
-        string digits = Repository.Sample("digits.csv"), model = folder.Write("m.flag", "");
+        string digits = Repository.Sample("digits"), model = folder.Write("m.flag", "");
         string page = folder.Write("r.html", "");
         JsonElement summary = ToolRun.Of(
             $"fit shorten {digits} --ignore label --signature 4,8 --output {model} --report {page} --json").Json;
@@ -26,9 +26,11 @@ public sealed class ShortenTests : IDisposable
     [Fact]
     public void MatchesMustBeRowNumbersOneForEachQuery()
     {
-        string iris = Repository.Sample("iris.csv"), fit = $"fit shorten {iris} --ignore label --queries {iris} --matches";
-        ToolRun.Of($"{fit} {folder.Write("all.csv", string.Join('\n', Enumerable.Range(0, 150)))}").Succeeded();
-        ToolRun.Of($"{fit} {folder.Write("few.csv", "0\n1\n")}").Failed("one for each query");
-        ToolRun.Of($"{fit} {folder.Write("odd.csv", "0.5\n1\n")}").Failed("whole numbers");
+        ToolRun Fit(string matches) => ToolRun.Of(
+            $"fit shorten {Repository.Sample("iris")} --ignore label --queries {Repository.Sample("iris")} --matches -",
+            matches);
+        Fit(string.Join('\n', Enumerable.Range(0, 150))).Succeeded();
+        Fit("0\n1\n").Failed("one for each query");
+        Fit("0.5\n1\n").Failed("whole numbers");
     }
 }

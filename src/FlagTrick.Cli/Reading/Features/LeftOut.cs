@@ -13,7 +13,7 @@ internal static class LeftOut
     public static Feature[] Conclude(FeaturePlan plan, Layout layout, long rows, ReadContext context)
     {
         bool areRatings = context.Options is { AbsentIsMissing: true, Missing: MissingPolicy.Keep }
-            && 2 * plan.Fields.Sum(field => field.Gaps) > rows * plan.Fields.Count();
+            && 2 * plan.Fields.Sum(field => field.Gaps) > rows * plan.Fields.Length;
         ILookup<bool, Field> areFeatures =
             plan.Fields.ToLookup(field =>
                 IsFeature(field, layout, rows) || (areRatings && IsUnrated(field, layout, rows)));
