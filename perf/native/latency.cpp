@@ -13,6 +13,11 @@
 
 #include "table.hpp"
 
+extern "C" {
+using Generated = void(const float *row);
+Generated generated_pca, generated_detector, generated_monitor, generated_classifier;
+}
+
 namespace {
 
 using Clock = std::chrono::steady_clock;
@@ -103,7 +108,8 @@ private:
     Ort::Env environment;
 };
 
-void time_model(Bench &bench, const std::string &name, flagtrick::Method method) {
+void time_model(Bench &bench, const std::string &name, flagtrick::Method method, Generated *generated) {
+    bench.run(name, "Generated C", "Nothing", [=](auto row) { generated(row.data()); });
     const auto model = flagtrick::Model::load(bench.file(name));
     const Chore refit = [&] { flagtrick::Model::fit(method, {bench.table.matrix()}); };
     const Chore reload = [&] { flagtrick::Model::load(bench.file(name)); };
@@ -133,6 +139,7 @@ void time_classifier(Bench &bench) {
         std::int32_t label = 0;
         classifier.predict(flagtrick::Matrix(row, 1, std::ssize(row)), {&label, 1});
     };
+    bench.run(name, "Generated C", "Nothing", [](auto row) { generated_classifier(row.data()); });
     bench.compare(name, predict, refit, [&] { flagtrick::Classifier::load(bench.file(name)); });
     bench.peer(name, "prediction", refit);
 }
@@ -147,8 +154,8 @@ int main(int count, char **arguments) {
     Bench bench(arguments[1], arguments[2], std::stod(arguments[3]));
     std::puts("| Model | Scorer | Beside | p50, us | p99.9, us | Put to sleep | Chores done | Resident MB gained |");
     std::puts("| --- | --- | --- | --- | --- | --- | --- | --- |");
-    time_model(bench, "pca", flagtrick::Method::pca);
-    time_model(bench, "detector", flagtrick::Method::outliers);
-    time_model(bench, "monitor", flagtrick::Method::monitor);
+    time_model(bench, "pca", flagtrick::Method::pca, generated_pca);
+    time_model(bench, "detector", flagtrick::Method::outliers, generated_detector);
+    time_model(bench, "monitor", flagtrick::Method::monitor, generated_monitor);
     time_classifier(bench);
 }

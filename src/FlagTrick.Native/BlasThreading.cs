@@ -12,12 +12,14 @@ internal sealed unsafe class BlasThreading
     private static int callers;
 
     private readonly Build build;
+    private readonly bool mayThread;
     private readonly delegate* unmanaged<int, int> swapThreads;
     private readonly delegate* unmanaged<int> getThreads;
     private readonly delegate* unmanaged<int, void> setThreads;
 
-    public BlasThreading(nint handle, BlasVendor vendor, string configuration)
+    public BlasThreading(nint handle, BlasVendor vendor, string configuration, bool mayThread)
     {
+        this.mayThread = mayThread;
         build = vendor == BlasVendor.Mkl ? Build.Mkl
             : configuration.Contains("SINGLE_THREADED", StringComparison.Ordinal) ? Build.Serial
             : configuration.Contains("USE_OPENMP", StringComparison.Ordinal) ? Build.OpenMP
@@ -83,7 +85,7 @@ internal sealed unsafe class BlasThreading
     {
         if (build == Build.Mkl)
         {
-            return new(this, swapThreads(threads), isAlone: false);
+            return new(this, swapThreads(mayThread ? threads : 1), isAlone: false);
         }
 
         // Callers poll for a place, because waiting on a contended semaphore allocates.

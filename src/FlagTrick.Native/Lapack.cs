@@ -24,7 +24,7 @@ internal sealed unsafe class Lapack
     private long singularDecompositions;
 
     /// <exception cref="EntryPointNotFoundException">The library lacks a required symbol.</exception>
-    public Lapack(nint handle, BlasVendor vendor, string path)
+    public Lapack(nint handle, BlasVendor vendor, string path, bool mayThread)
     {
         Vendor = vendor;
         Path = path;
@@ -43,7 +43,7 @@ internal sealed unsafe class Lapack
             Version = Marshal.PtrToStringUTF8(((delegate* unmanaged<nint>)Export(handle, "openblas_get_config"))())!;
         }
 
-        threading = new BlasThreading(handle, vendor, Version);
+        threading = new BlasThreading(handle, vendor, Version, mayThread);
     }
 
     public BlasVendor Vendor { get; }

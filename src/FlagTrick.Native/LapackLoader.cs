@@ -14,6 +14,9 @@ internal static class LapackLoader
         : OperatingSystem.IsMacOS() ? ["libopenblas.dylib"]
         : ["libopenblas.so.0", "libopenblas.so"];
 
+    /// <summary>The libraries that we have opened, and whether the process held each before.</summary>
+    private static readonly Dictionary<nint, bool> Opened = [];
+
     /// <summary>Binds the first library that works, or returns null.</summary>
     /// <param name="vendor">The vendor wanted, or null for either.</param>
     /// <param name="path">The only file to try, or null to search.</param>
@@ -24,15 +27,18 @@ internal static class LapackLoader
             ? [path]
             : vendor switch
             {
-                BlasVendor.Mkl => MklNames,
+                BlasVendor.Mkl => [.. MklNames, .. CondaFiles()],
                 BlasVendor.OpenBlas => OpenBlasNames,
-                _ => [.. MklNames, .. OpenBlasNames],
+                _ => [.. MklNames, .. CondaFiles(), .. OpenBlasNames],
             };
         foreach (string candidate in candidates)
         {
             try
             {
-                return Bind(candidate, vendor, search: path is null);
+                lock (Opened)
+                {
+                    return Bind(candidate, vendor, search: path is null);
+                }
             }
             catch (Exception error)
                 when (error is TypeLoadException or BadImageFormatException or NotSupportedException)
@@ -56,6 +62,13 @@ internal static class LapackLoader
             return false;
         }
     }
+
+    // An active conda environment is not on the loader's path.
+    private static IEnumerable<string> CondaFiles() =>
+        Environment.GetEnvironmentVariable("CONDA_PREFIX") is { } prefix && Path.IsPathFullyQualified(prefix)
+            ? MklNames.Select(name => Path.Combine(prefix, OperatingSystem.IsWindows() ? @"Library\bin" : "lib", name))
+                .Where(File.Exists)
+            : [];
 
     // The assembly overload also probes the runtimes/<rid>/native folders of referenced packages. Windows's default
     // order includes the working folder, where anyone may have left a DLL; its safe order lacks the PATH.
@@ -82,7 +95,8 @@ internal static class LapackLoader
     private static Lapack Bind(string name, BlasVendor? wanted, bool search)
     {
         bool isHosts = MklDispatcher.IsOne(name) && MklNames.Append(name).Any(LoadedFile.IsLoaded);
-        nint handle = search ? Search(name) : NativeLibrary.Load(name);
+        nint handle = search && !Path.IsPathFullyQualified(name) ? Search(name) : NativeLibrary.Load(name);
+        Opened.TryAdd(handle, isHosts);
         BlasVendor vendor =
             NativeLibrary.TryGetExport(handle, "MKL_Get_Version_String", out nint symbol) ? BlasVendor.Mkl
             : NativeLibrary.TryGetExport(handle, "openblas_get_config", out symbol) ? BlasVendor.OpenBlas
@@ -93,12 +107,13 @@ internal static class LapackLoader
         }
 
         string file = LoadedFile.Containing(symbol) ?? name;
+        bool isNamed = wanted is not null || !search, mayThread = true;
         if (vendor == BlasVendor.Mkl && MklDispatcher.IsOne(file) && File.Exists(file))
         {
-            MklDispatcher.Prepare(handle, file, isNamed: wanted is not null || !search, isHosts);
+            mayThread = MklDispatcher.Prepare(handle, file, isNamed, Opened[handle]);
         }
 
-        var library = new Lapack(handle, vendor, file);
+        var library = new Lapack(handle, vendor, file, mayThread);
         return library.UsesWideIntegers()
             ? throw new NotSupportedException("it uses 64-bit integers; the 32-bit (LP64) interface is needed")
             : library;

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 
 namespace FlagTrick.Onnx;
 
@@ -11,14 +10,14 @@ internal sealed class GraphWriter
 {
     private readonly OnnxFile file = new();
     private readonly Dictionary<Node, string> tensors = [];
+    private readonly Element real;
 
-    private GraphWriter()
-    {
-    }
+    private GraphWriter(Element real) => this.real = real;
 
-    public static OnnxFile Translate(ServingGraph graph)
+    public static OnnxFile Translate(ModelExport export)
     {
-        var writer = new GraphWriter();
+        ServingGraph graph = export.Describe("ONNX");
+        var writer = new GraphWriter(export.DoubleRows ? Element.Double : Element.Float);
         foreach (Node node in graph.UsedNodes())
         {
             writer.tensors[node] = writer.Translate(node);
@@ -34,15 +33,13 @@ internal sealed class GraphWriter
             writer.file.Property(key, value);
         }
 
+        if (export.Warnings.Count > 0)
+        {
+            writer.file.Property("warnings", string.Join(' ', export.Warnings));
+        }
+
         return writer.file;
     }
-
-    // A label such as 007 stays text.
-    private static long? WholeNumber(string text) =>
-        long.TryParse(text, CultureInfo.InvariantCulture, out long number)
-            && number.ToString(CultureInfo.InvariantCulture) == text
-            ? number
-            : null;
 
     private static Message<AttributeField> AlongRow() => OnnxFile.Integer("axis", 1);
 
@@ -51,7 +48,7 @@ internal sealed class GraphWriter
         string[] inputs = Array.ConvertAll(node.Inputs, input => tensors[input]);
         return node.Operation switch
         {
-            Operation.Input => Cast(file.Input("rows", Element.Float, node.Length), Element.Double),
+            Operation.Input => Cast(file.Input("rows", real, node.Length), Element.Double),
 
             // A runtime may fold a scalar factor into a product as a float, so one number is a matrix of one cell.
             Operation.Constant => file.Doubles(node.Values, node.Shape is [1] ? [1, 1] : node.Shape),
@@ -85,19 +82,19 @@ internal sealed class GraphWriter
         string tensor = tensors[output.Node];
         if (output.Kind == OutputKind.Vector)
         {
-            file.Output(output.Name, Cast(tensor, Element.Float), Element.Float, output.Node.Length);
+            file.Output(output.Name, Cast(tensor, real), real, output.Node.Length);
         }
         else if (output.Kind == OutputKind.Label)
         {
-            long[] numbers = [.. output.Labels.Select(WholeNumber).OfType<long>()];
-            bool areWhole = numbers.Length == output.Labels.Count;
-            string labels = areWhole ? file.Integers(numbers) : file.Texts(output.Labels);
+            long[]? numbers = output.WholeLabels;
+            string labels = numbers is null ? file.Texts(output.Labels) : file.Integers(numbers);
             string chosen = file.Apply("Gather", [labels, file.Apply("ArgMax", [tensor], AlongRow())]);
-            file.Output(output.Name, Reshape(chosen, []), areWhole ? Element.Int64 : Element.String, columns: null);
+            Element type = numbers is null ? Element.String : Element.Int64;
+            file.Output(output.Name, Reshape(chosen, []), type, columns: null);
         }
         else
         {
-            Element type = output.Kind == OutputKind.Truth ? Element.Bool : Element.Float;
+            Element type = output.Kind == OutputKind.Truth ? Element.Bool : real;
             file.Output(output.Name, Cast(Reshape(tensor, []), type), type, columns: null);
         }
     }

@@ -9,16 +9,13 @@ namespace FlagTrick.Onnx;
 /// </remarks>
 public static class OnnxExport
 {
-    private const string Format = "ONNX";
-
     /// <summary>Exports a linear or a kernel model, or a detector. Two views also give a <c>prediction</c>.</summary>
     /// <exception cref="NotSupportedException">The model cannot be exported; the message says why.</exception>
-    public static void ExportOnnx(this FlagModel model, string path) =>
-        AtomicFile.Write(path, Build(model).Write);
+    public static void ExportOnnx(this FlagModel model, string path) => ModelExport.Of(model).ExportOnnx(path);
 
     /// <summary>Writes that file to a stream, which stays open.</summary>
     public static void ExportOnnx(this FlagModel model, Stream stream) =>
-        Build(model).Write(stream ?? throw new ArgumentNullException(nameof(stream)));
+        ModelExport.Of(model).ExportOnnx(stream);
 
     /// <summary>
     /// Exports a classifier, with its <c>probabilities</c> and its <c>prediction</c>. That is an int64 if every label
@@ -26,29 +23,28 @@ public static class OnnxExport
     /// </summary>
     /// <exception cref="NotSupportedException">The model cannot be exported; the message says why.</exception>
     public static void ExportOnnx<TLabel>(this FlagClassifier<TLabel> classifier, string path)
-        where TLabel : IComparable<TLabel>, IParsable<TLabel> => AtomicFile.Write(path, Build(classifier).Write);
+        where TLabel : IComparable<TLabel>, IParsable<TLabel> => ModelExport.Of(classifier).ExportOnnx(path);
 
     /// <summary>Writes that file to a stream, which stays open.</summary>
     public static void ExportOnnx<TLabel>(this FlagClassifier<TLabel> classifier, Stream stream)
         where TLabel : IComparable<TLabel>, IParsable<TLabel> =>
-        Build(classifier).Write(stream ?? throw new ArgumentNullException(nameof(stream)));
+        ModelExport.Of(classifier).ExportOnnx(stream);
 
     /// <summary>Exports a regressor, with its <c>prediction</c>.</summary>
     /// <exception cref="NotSupportedException">The model cannot be exported; the message says why.</exception>
     public static void ExportOnnx(this FlagRegressor regressor, string path) =>
-        AtomicFile.Write(path, Build(regressor).Write);
+        ModelExport.Of(regressor).ExportOnnx(path);
 
     /// <summary>Writes that file to a stream, which stays open.</summary>
     public static void ExportOnnx(this FlagRegressor regressor, Stream stream) =>
-        Build(regressor).Write(stream ?? throw new ArgumentNullException(nameof(stream)));
+        ModelExport.Of(regressor).ExportOnnx(stream);
 
-    private static OnnxFile Build(FlagModel model) =>
-        GraphWriter.Translate(new ServingGraph(Require.NotNull(model), Format));
+    /// <summary>Exports with a choice of floats or doubles, and with warnings that you can read first.</summary>
+    /// <exception cref="NotSupportedException">The model cannot be exported; the message says why.</exception>
+    public static void ExportOnnx(this ModelExport export, string path) =>
+        AtomicFile.Write(path, GraphWriter.Translate(Require.NotNull(export)).Write);
 
-    private static OnnxFile Build(FlagRegressor regressor) =>
-        GraphWriter.Translate(Require.NotNull(regressor).Describe(Format));
-
-    private static OnnxFile Build<TLabel>(FlagClassifier<TLabel> classifier)
-        where TLabel : IComparable<TLabel>, IParsable<TLabel> =>
-        GraphWriter.Translate(Require.NotNull(classifier).Describe(Format));
+    /// <summary>Writes that file to a stream, which stays open.</summary>
+    public static void ExportOnnx(this ModelExport export, Stream stream) =>
+        GraphWriter.Translate(Require.NotNull(export)).Write(Require.NotNull(stream));
 }

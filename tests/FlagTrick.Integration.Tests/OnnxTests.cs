@@ -145,6 +145,26 @@ public class OnnxTests
     }
 
     [Fact]
+    public void FloatsThatCannotHoldAFeatureAreNamedAndDoublesHoldIt()
+    {
+        double[,] far = Dense.Create(150, 7, (i, j) => j == 2 ? 5.4e6 + (0.05 * Math.Sin(i)) : Rows[i, j]);
+        FlagModel detector = OutlierDetector.Fit(far);
+        Assert.Contains("feature 2", $"{Assert.Single(ModelExport.Of(detector).Warnings)}", StringComparison.Ordinal);
+        double[,] unscaled = Dense.Create(150, 3, (i, j) => j == 2 ? far[i, j] : Math.Sin(i * (j + 2)));
+        Assert.Single(ModelExport.Of(NestedPca.Fit(unscaled, [1])).Warnings);
+        Assert.Empty(ModelExport.Of(OutlierDetector.Fit(Rows)).Warnings);
+
+        var export = ModelExport.Of(detector, doubleRows: true);
+        using var file = new MemoryStream();
+        export.ExportOnnx(file);
+        using var session = new InferenceSession(file.ToArray());
+        using var results = session.Run(
+            [NamedOnnxValue.CreateFromTensor("rows", new DenseTensor<double>(far.Flat(), [150, 7]))], ["score"]);
+        Expect.Close(detector.Score(far), [.. results[0].AsEnumerable<double>()], 1e-8);
+        Assert.Empty(export.Warnings);
+    }
+
+    [Fact]
     public void TextLabelsStayTextAndARowWithAHoleIsNeverOrdinary()
     {
         FlagClassifier<string> classifier = FlagClassifier.Fit(Rows, Labels.Select(label => $"{label:000}"));

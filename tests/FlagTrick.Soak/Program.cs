@@ -9,13 +9,15 @@ switch (args)
         return Campaign.Run("files", Number(count), Number(first), RandomFiles.Run);
     case ["concurrent", string count]:
         return ConcurrentFits.Run(Number(count));
+    case ["mkl", .. string[] steps]:
+        return MklLoads.Run(steps);
     case ["kill"]:
         return KilledSave.Run();
     case ["save", string path]:
         KilledSave.SaveForEver(path);
         return 0;
     default:
-        Console.Error.WriteLine("Usage: solves COUNT FIRST-SEED | files COUNT FIRST-SEED | concurrent COUNT | kill");
+        Console.Error.WriteLine("Usage: solves|files COUNT FIRST-SEED, concurrent COUNT, mkl STEP..., or kill");
         return 2;
 }
 

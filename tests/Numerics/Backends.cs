@@ -36,8 +36,8 @@ internal static class Backends
 
     public static Backend LoadFresh(BackendKind kind)
     {
-        Backend backend = Backend.Load(
-            kind, kind == BackendKind.Mkl ? AppContext.GetData("TestMklPath") as string : null);
+        string? mkl = Environment.GetEnvironmentVariable("TEST_MKL_PATH") ?? AppContext.GetData("TestMklPath") as string;
+        Backend backend = Backend.Load(kind, kind == BackendKind.Mkl ? mkl : null);
         backend.ClaimProcessThreads(1);
         return backend;
     }

@@ -25,6 +25,31 @@ TEST(parity, restored_trackers_and_accumulators_go_on_to_the_same_bits) {
     check_fails(FLAGTRICK_INVALID_FILE, "tracker", [] { Tracker::load(scratch_file("sums.state")); });
 }
 
+TEST(parity, models_go_through_memory) {
+    const Table table(90, 5);
+    const Matrix rows = table.block(0, 90).rows;
+    const Model model = Model::fit(Method::robust, {rows}, {1, 2});
+    std::vector<std::byte> file = model.to_bytes();
+    check_near(Model::from_bytes(file).basis(), model.basis(), 0);
+    check_fails(FLAGTRICK_INVALID_FILE, "truncated", [&] { Model::from_bytes(std::span(file).first(file.size() / 2)); });
+    check_fails(FLAGTRICK_INVALID_FILE, "truncated", [] { Model::from_bytes({}); });
+    check_fails(FLAGTRICK_INVALID_FILE, "classifier", [&] { Classifier::from_bytes(file); });
+    std::int64_t length = 0;
+    CHECK(flagtrick_model_to_bytes(model.get(), file.data(), 10, &length) == FLAGTRICK_INVALID_ARGUMENT);
+    CHECK(length == std::ssize(file));
+    const Classifier classifier = Classifier::fit(table.block(0, 90));
+    check_near(Classifier::from_bytes(classifier.to_bytes()).weights(), classifier.weights(), 0);
+}
+
+TEST(parity, a_shortener_reports_its_recall_and_gives_unit_rows) {
+    const Table table(300, 8);
+    const Model model = Model::fit(Method::shorten, {table.block(0, 300).rows}, {2, 4});
+    CHECK(model.recall().size() == 2 && model.recall()[0] >= model.pca_recall()[0]);
+    Values unit(2);
+    model.transform_unit(table.block(0, 1).rows, unit);
+    CHECK(std::abs(std::hypot(unit[0], unit[1]) - 1) < 1e-12);
+}
+
 namespace {
 
 // Three features that each keep 0.8 of their last value.

@@ -17,7 +17,12 @@ if (args is [_, string folder])
     detector.ExportOnnx($"{folder}/detector.onnx");
     classifier.Save($"{folder}/classifier.flag");
     classifier.ExportOnnx($"{folder}/classifier.onnx");
-    StreamMonitor.Fit(rows).Save($"{folder}/monitor.flag");
+    FlagModel monitor = StreamMonitor.Fit(rows);
+    monitor.Save($"{folder}/monitor.flag");
+    ModelExport.Of(pca).ExportC($"{folder}/pca.h");
+    ModelExport.Of(detector).ExportC($"{folder}/detector.h");
+    ModelExport.Of(classifier).ExportC($"{folder}/classifier.h");
+    ModelExport.Of(monitor).ExportC($"{folder}/monitor.h");
     return;
 }
 

@@ -568,6 +568,12 @@ flagtrick_status flagtrick_model_load(const char *path, flagtrick_model **model)
 /* Atomic: after a failure or a crash, the path holds what it held before. */
 flagtrick_status flagtrick_model_save(const flagtrick_model *model, const char *path);
 
+/* The same file, in memory. The model does not keep the bytes. */
+flagtrick_status flagtrick_model_from_bytes(const void *bytes, int64_t length, flagtrick_model **model);
+
+/* Sets length to the file's size, even if the capacity is too small. To ask only for that, pass NULL and 0. */
+flagtrick_status flagtrick_model_to_bytes(const flagtrick_model *model, void *bytes, int64_t capacity, int64_t *length);
+
 /* Later versions may add kinds. */
 typedef int32_t flagtrick_warning_kind;
 enum {
@@ -753,6 +759,9 @@ flagtrick_status flagtrick_classifier_fit(flagtrick_method method, const flagtri
                                           flagtrick_classifier **classifier);
 flagtrick_status flagtrick_classifier_load(const char *path, flagtrick_classifier **classifier);
 flagtrick_status flagtrick_classifier_save(const flagtrick_classifier *classifier, const char *path);
+flagtrick_status flagtrick_classifier_from_bytes(const void *bytes, int64_t length, flagtrick_classifier **classifier);
+flagtrick_status flagtrick_classifier_to_bytes(const flagtrick_classifier *classifier, void *bytes, int64_t capacity,
+                                               int64_t *length);
 flagtrick_status flagtrick_classifier_describe(const flagtrick_classifier *classifier, flagtrick_predictor_info *info);
 
 /* A new handle to the classifier's flag. */
@@ -773,6 +782,9 @@ flagtrick_status flagtrick_regressor_fit(flagtrick_method method, const flagtric
                                          flagtrick_regressor **regressor);
 flagtrick_status flagtrick_regressor_load(const char *path, flagtrick_regressor **regressor);
 flagtrick_status flagtrick_regressor_save(const flagtrick_regressor *regressor, const char *path);
+flagtrick_status flagtrick_regressor_from_bytes(const void *bytes, int64_t length, flagtrick_regressor **regressor);
+flagtrick_status flagtrick_regressor_to_bytes(const flagtrick_regressor *regressor, void *bytes, int64_t capacity,
+                                              int64_t *length);
 flagtrick_status flagtrick_regressor_describe(const flagtrick_regressor *regressor, flagtrick_predictor_info *info);
 
 /* A new handle to the regressor's flag. */

@@ -9,27 +9,37 @@ namespace FlagTrick.Cli.Commands;
 internal sealed class ExportCommand : ToolCommand
 {
     private readonly Argument<string> model = Declare.File("MODEL", "A file saved by fit --output, or by the library.");
-    private readonly Option<string?> output = Declare.Text("--output", "FILE.onnx", "The file to write.");
+    private readonly Option<string?> output = Declare.Text("--output", "FILE", "NAME.h for C; otherwise ONNX.");
+    private readonly Option<bool> doubles = Declare.Flag("--double-rows", "Take and give doubles, not floats.");
 
     public ExportCommand()
-        : base("export", "Write a model as an ONNX file, for any runtime to serve.")
+        : base("export", "Write a model as plain C or as ONNX, for a host without FlagTrick.")
     {
         Arguments.Add(model);
-        AddOptions(output);
+        AddOptions(output, doubles);
     }
 
-    public override string[] Examples => ["export model.flag --output model.onnx"];
+    public override string[] Examples =>
+        ["export model.flag --output model.onnx", "export model.flag --output model.h"];
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         OutputFile file = OutputFile.Check(parsed.GetValue(output), output.Name, parsed.GetValue(model))
-            ?? throw new InputException("export needs the file to write: --output FILE.onnx.");
-        Action<Stream> export = ServingCommand.Load(parsed.GetValue(model)!) switch
+            ?? throw new InputException("export needs the file to write: --output FILE.onnx, or NAME.h.");
+        bool doubleRows = parsed.GetValue(doubles);
+        ModelExport export = ServingCommand.Load(parsed.GetValue(model)!) switch
         {
-            { Classifier: { } classifier } => classifier.ExportOnnx,
-            { Regressor: { } regressor } => regressor.ExportOnnx,
-            var saved => saved.Model.ExportOnnx,
+            { Classifier: { } classifier } => ModelExport.Of(classifier, doubleRows),
+            { Regressor: { } regressor } => ModelExport.Of(regressor, doubleRows),
+            var saved => ModelExport.Of(saved.Model, doubleRows),
         };
-        file.Write(terminal, export);
+        string path = parsed.GetValue(output)!;
+        file.Write(terminal, Path.GetExtension(path).ToUpperInvariant() is ".H" or ".HPP"
+            ? stream => export.ExportC(stream, Path.GetFileNameWithoutExtension(path))
+            : export.ExportOnnx);
+        foreach (FlagMessage warning in export.Warnings)
+        {
+            terminal.Warn(Spelling.Text(warning));
+        }
     }
 }

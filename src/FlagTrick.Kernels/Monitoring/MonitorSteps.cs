@@ -7,7 +7,7 @@ namespace FlagTrick.Kernels;
 
 /// <summary>
 /// The arithmetic that a monitor does for each feature of each row. A fit replays its history through the same steps.
-/// NaN is a missing cell.
+/// NaN is a missing cell. Monitor.h, in Learning, repeats these steps in C.
 /// </summary>
 internal static class MonitorSteps
 {
@@ -26,10 +26,10 @@ internal static class MonitorSteps
     public const double Huge = 1e100;
 
     /// <summary>A value that is more deviations out counts as this many.</summary>
-    private const double Far = 1e3;
+    public const double Far = 1e3;
 
     /// <summary>Keeps a decaying average from ending among the subnormal numbers, which are slow.</summary>
-    private const double Tiny = 1e-30;
+    public const double Tiny = 1e-30;
 
     [MethodImpl(Hot.Inline)]
     public static Vector<long> IsSeen(Lanes cells) => Vector.Equals(cells, cells);

@@ -56,6 +56,23 @@ internal sealed class Node
         return Table(values, columns);
     }
 
+    /// <summary>Some nodes and those that they depend on, each after its inputs.</summary>
+    public static List<Node> Ordered(IEnumerable<Node> results)
+    {
+        (List<Node> ordered, HashSet<Node> seen) = ([], []);
+        Array.ForEach([.. results], Visit);
+        return ordered;
+
+        void Visit(Node node)
+        {
+            if (seen.Add(node))
+            {
+                Array.ForEach(node.Inputs, Visit);
+                ordered.Add(node);
+            }
+        }
+    }
+
     public Node Power(Node exponent) => Pair(Operation.Power, exponent, neutral: 1);
 
     public Node Max(Node other) => Pair(Operation.Max, other);

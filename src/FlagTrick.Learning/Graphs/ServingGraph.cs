@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 
 namespace FlagTrick;
@@ -22,6 +23,19 @@ internal enum OutputKind
 internal sealed record GraphOutput(string Name, OutputKind Kind, Node Node)
 {
     public IReadOnlyList<string> Labels { get; init; } = [];
+
+    /// <summary>The labels as numbers, if each is a whole one. A label such as 007 stays text.</summary>
+    public long[]? WholeLabels
+    {
+        get
+        {
+            long[] numbers =
+                [.. Labels.Select(text => long.TryParse(text, CultureInfo.InvariantCulture, out long whole) ? whole : 0)];
+            return numbers.Select(whole => whole.ToString(CultureInfo.InvariantCulture)).SequenceEqual(Labels)
+                ? numbers
+                : null;
+        }
+    }
 }
 
 /// <summary>
@@ -90,21 +104,7 @@ internal sealed class ServingGraph
         Require.Unsupported($"This {method} model cannot be exported to {format}: {reason}.");
 
     /// <summary>The nodes that some output depends on, each after its inputs.</summary>
-    public List<Node> UsedNodes()
-    {
-        (List<Node> ordered, HashSet<Node> seen) = ([], []);
-        outputs.ForEach(output => Visit(output.Node));
-        return ordered;
-
-        void Visit(Node node)
-        {
-            if (seen.Add(node))
-            {
-                Array.ForEach(node.Inputs, Visit);
-                ordered.Add(node);
-            }
-        }
-    }
+    public List<Node> UsedNodes() => Node.Ordered(outputs.Select(output => output.Node));
 }
 
 /// <summary>What an embedding makes of a row, for the score and the outputs to build on.</summary>

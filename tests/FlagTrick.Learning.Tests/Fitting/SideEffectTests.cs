@@ -59,8 +59,9 @@ public class SideEffectTests
             Assert.Equal(cold.Choices, warm.Choices);
             double loss = (warm.Result.Objective - cold.Result.Objective) * (isMaximised ? -1 : 1);
 
-            // The first two stop within sampling noise. Corrupted cells give many local minima of nearly equal cost.
-            double slack = method is Method.Outliers or Method.Adapt ? 0.1 : method == Method.LowRank ? 5e-3 : 1e-4;
+            // The first three stop within sampling noise. Corrupted cells give many minima of nearly equal cost.
+            double slack = method is Method.Outliers or Method.Adapt or Method.Shorten ? 0.1
+                : method == Method.LowRank ? 5e-3 : 1e-4;
             Expect.Below(loss, slack * Math.Abs(cold.Result.Objective));
         }
     }
@@ -109,7 +110,7 @@ public class SideEffectTests
             Whole = causes.Times(loadings).Plus(random.Gaussian(Count, Features), 0.4);
             second = method switch
             {
-                Method.Adapt => Whole.Plus(Dense.Create(Count, Features, (_, j) => j % 2)),
+                Method.Adapt or Method.Shorten => Whole.Plus(Dense.Create(Count, Features, (_, j) => j % 2)),
                 Method.Regressor => Dense.Create(Count, 1, (i, _) => Math.Sin(causes[i, 0]) + causes[i, 1]),
                 _ => causes.Plus(random.Gaussian(Count, 2), 0.5),
             };

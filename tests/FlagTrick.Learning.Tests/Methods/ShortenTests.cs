@@ -3,14 +3,16 @@ namespace FlagTrick.Learning.Tests.Methods;
 public class ShortenTests
 {
     private static readonly int[] Levels = [4, 8, 24];
-    private static readonly double[,] Corpus = Topics(1500, 1), Asked = Topics(300, 2);
+    private static readonly double[,] Digits = Generate.Sample("digits", out _);
+    private static readonly double[,] Corpus = Digits.Pick(Enumerable.Range(0, 1797).Where(row => row % 6 > 0));
+    private static readonly double[,] Asked = Digits.Pick(Enumerable.Range(0, 300).Select(row => 6 * row));
     private static readonly FlagModel Model = EmbeddingShortener.Fit(Corpus, Levels);
 
     [Fact]
     public void NewQueriesKeepMoreNeighborsThanUnderPcaAndTheReportSaysSo()
     {
         FlagModel pca = NestedPca.Fit(Corpus, Levels, new() { Center = Centering.None });
-        Expect.Below(Recall(pca, 4) + 0.01, Recall(Model, 4));
+        Expect.Below(Recall(pca, 4) + 0.03, Recall(Model, 4));
         Assert.Equal(Recall(Model, 8), Model.Recall[1], 0.05);
         Assert.Equal(Recall(pca, 8), Model.PcaRecall[1], 0.05);
     }
@@ -27,7 +29,7 @@ public class ShortenTests
     [Fact]
     public void ALevelThatGivesWayIsPcasOwnSubspace()
     {
-        FlagModel poor = NestedPca.Fit(new Random(1).Gaussian(100, 48), Levels);
+        FlagModel poor = NestedPca.Fit(new Random(1).Gaussian(100, 64), Levels);
         FlagModel model = EmbeddingShortener.Fit(
             Corpus, Levels, options: new() { WarmStart = poor, Solve = new() { MaxIterations = 1 } });
         Assert.Equal("0", model.Choices["trainedLevels"]);
@@ -59,7 +61,7 @@ public class ShortenTests
         Expect.NoAllocation(() => loaded.TransformUnit(row, unit));
         Expect.Close([.. whole[..8].Select(value => value / Dense.Norm(whole[..8]))], unit, 1e-14);
         Assert.Equal(Model.Recall.ToArray(), loaded.Recall.ToArray());
-        loaded.TransformUnit(new double[48], unit);
+        loaded.TransformUnit(new double[64], unit);
         Assert.Equal(new double[8], unit);
     }
 
@@ -76,29 +78,22 @@ public class ShortenTests
     [Fact]
     public void ZerosCopiesAndFewRowsGetAnAnswer()
     {
-        double[,] untidy = Dense.Create(400, 48, (i, j) => i % 5 == 0 ? 0 : Corpus[i % 3, j]);
+        double[,] untidy = Dense.Create(400, 64, (i, j) => i % 5 == 0 ? 0 : Corpus[i % 3, j]);
         Assert.All(EmbeddingShortener.Fit(untidy, Levels).Basis.ToArray(), value => Assert.True(double.IsFinite(value)));
-        Assert.True(EmbeddingShortener.Fit(Topics(30, 1), Levels).Recall.IsEmpty);
+        Assert.True(EmbeddingShortener.Fit(Corpus.Pick(Enumerable.Range(0, 30)), Levels).Recall.IsEmpty);
     }
 
     [Fact]
     public void BadInputNamesItsCause()
     {
-        Expect.Refused("not zero", () => EmbeddingShortener.Fit(new double[200, 48], Levels));
+        Expect.Refused("not zero", () => EmbeddingShortener.Fit(new double[200, 64], Levels));
         Expect.Refused("47 columns", () => EmbeddingShortener.Fit(Corpus, Levels, new double[3, 47]));
-        Expect.Refused("1500", () => EmbeddingShortener.Fit(Corpus, Levels, Topics(1, 1), new() { Matches = [1500] }));
-    }
-
-    // Forty topics beside a direction that all rows share, as in text embeddings.
-    private static double[,] Topics(int count, int seed)
-    {
-        double[,] topics = new Random(0).Gaussian(40, 48), noise = new Random(seed).Gaussian(count, 48);
-        return Dense.Create(count, 48, (i, j) => 0.7 + ((topics[i % 40, j] + (0.6 * noise[i, j])) / Math.Pow(j + 1, 0.3)));
+        Expect.Refused("1497", () => EmbeddingShortener.Fit(Corpus, Levels, Asked.Pick([0]), new() { Matches = [1497] }));
     }
 
     private static double Recall(FlagModel model, int size)
     {
-        double[] stored = new double[1500 * size], asked = new double[300 * size];
+        double[] stored = new double[1497 * size], asked = new double[300 * size];
         model.Transform(Corpus, stored);
         model.Transform(Asked, asked);
         return Nearest(Asked, Corpus).Zip(Nearest(asked.Shaped(size), stored.Shaped(size)))

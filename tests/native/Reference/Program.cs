@@ -14,9 +14,12 @@ switch (args)
         }
 
         return 0;
+    case ["generate", string folder]:
+        GeneratedCases.Write(folder);
+        return 0;
     case ["host", string library, string folder]:
         return TwoRuntimes.Agree(library, folder) ? 0 : 1;
     default:
-        Console.Error.WriteLine("Usage: mkl-path | expect WINE.csv FOLDER | host LIBRARY FOLDER");
+        Console.Error.WriteLine("Usage: mkl-path | expect WINE.csv FOLDER | generate FOLDER | host LIBRARY FOLDER");
         return 2;
 }

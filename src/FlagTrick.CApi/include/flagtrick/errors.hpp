@@ -3,6 +3,7 @@
 #define FLAGTRICK_ERRORS_HPP
 
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <memory>
@@ -11,6 +12,7 @@
 #include <span>
 #include <stdexcept>
 #include <utility>
+#include <vector>
 
 #include "../flagtrick.h"
 
@@ -102,6 +104,14 @@ protected:
         Opaque *handle = nullptr;
         check(function(arguments..., &handle));
         return handle;
+    }
+
+    template <class Function> std::vector<std::byte> bytes(Function write) const {
+        std::int64_t length = 0;
+        check(write(get(), nullptr, 0, &length));
+        std::vector<std::byte> file(static_cast<std::size_t>(length));
+        check(write(get(), file.data(), length, &length));
+        return file;
     }
 
 private:

@@ -52,6 +52,12 @@ public:
     static Model fit(Method method, const Samples &samples, const Dimensions &dimensions = {},
                      const FitOptions &options = {});
 
+    static Model from_bytes(std::span<const std::byte> file) {
+        return Model(create(flagtrick_model_from_bytes, file.data(), std::ssize(file)));
+    }
+
+    std::vector<std::byte> to_bytes() const { return bytes(flagtrick_model_to_bytes); }
+
     static Model load(const std::filesystem::path &path) { return Model(create(flagtrick_model_load, path.c_str())); }
 
     void save(const std::filesystem::path &path) const { detail::check(flagtrick_model_save(get(), path.c_str())); }

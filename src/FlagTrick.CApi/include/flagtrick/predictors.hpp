@@ -50,6 +50,12 @@ public:
                                  dimensions.data(), std::ssize(dimensions), &settings));
     }
 
+    static Classifier from_bytes(std::span<const std::byte> file) {
+        return Classifier(create(flagtrick_classifier_from_bytes, file.data(), std::ssize(file)));
+    }
+
+    std::vector<std::byte> to_bytes() const { return bytes(flagtrick_classifier_to_bytes); }
+
     static Classifier load(const std::filesystem::path &path) {
         return Classifier(create(flagtrick_classifier_load, path.c_str()));
     }
@@ -96,6 +102,12 @@ public:
                                 targets.data(), std::ssize(targets), dimensions.data(), std::ssize(dimensions),
                                 &settings));
     }
+
+    static Regressor from_bytes(std::span<const std::byte> file) {
+        return Regressor(create(flagtrick_regressor_from_bytes, file.data(), std::ssize(file)));
+    }
+
+    std::vector<std::byte> to_bytes() const { return bytes(flagtrick_regressor_to_bytes); }
 
     static Regressor load(const std::filesystem::path &path) {
         return Regressor(create(flagtrick_regressor_load, path.c_str()));

@@ -31,10 +31,10 @@ internal static class AlarmCause
     /// A spike's error exceeds 1.5 times the one before, while the averages score below 1.25 times the usual threshold
     /// or under half of the row's score.
     /// </summary>
-    private const double SpikeJump = 1.5, SpikeLasting = 1.25;
+    public const double SpikeJump = 1.5, SpikeLasting = 1.25;
 
     /// <summary>In a shift, the average error is at least this share of the average magnitude.</summary>
-    private const double OneSided = 0.6;
+    public const double OneSided = 0.6;
 
     /// <summary>
     /// Writes each feature's share of the score, and returns what the feature with the most has done.

@@ -9,12 +9,12 @@ namespace FlagTrick;
 /// All that a monitor has learned. It predicts a row from the stream's past, whitens the errors, and scores them by a
 /// <see cref="ScoreRule"/>. It never changes; a stream's state is passed in.
 /// </summary>
-internal sealed class MonitorModel : ModelOutput
+internal sealed partial class MonitorModel : ModelOutput
 {
     public const string Part = "monitor";
 
     /// <summary>Why a monitor has no graph.</summary>
-    public const string WhyNoGraph = "it keeps a state for each stream";
+    public const string WhyNoGraph = "it keeps a state for each stream, as only a C header can";
 
     /// <summary>
     /// A stuck feature scores from 2 to 8 times the usual threshold, rising with the length of its run.

@@ -35,7 +35,7 @@ internal readonly record struct ScoreRule(double Now, double Shift, double Sprea
     public const double Cap = 3;
 
     /// <summary>The rows in the quick average.</summary>
-    private const double Quick = 4;
+    public const double Quick = 4;
 
     /// <summary>
     /// How much of an error's length enters the averages. A lone spike is clipped, so it does not linger.

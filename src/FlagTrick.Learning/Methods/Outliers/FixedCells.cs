@@ -45,7 +45,9 @@ internal sealed record FixedCells(int[] Features, double[] Values)
     public Node DescribeMoved(Node row)
     {
         Node cells = row.Gather(Features), rounded = Array.ConvertAll(Values, value => (double)(float)value);
-        return (cells - Values).Abs().Min((cells - rounded).Abs()).IsAbove(0).Sum();
+        double[] slack = Array.ConvertAll(
+            Values, value => (float)value == value ? FloatRounding.HalfGap(value) : 4 * Rounding.Epsilon * Math.Abs(value));
+        return (cells - Values).Abs().Min((cells - rounded).Abs()).IsAbove(slack).Sum();
     }
 
     /// <summary>Whether there are cells, and the row has moved none of them.</summary>

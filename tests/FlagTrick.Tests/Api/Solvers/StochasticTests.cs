@@ -2,8 +2,8 @@ namespace FlagTrick.Tests.Api.Solvers;
 
 public class StochasticTests
 {
-    private static readonly double[,] Rows = new Random(1).Gaussian(700, 40).Map(value => value + 1);
-    private static readonly Signature Levels = new(40, [3, 8]);
+    private static readonly double[,] Rows = Generate.Sample("digits", out _).Pick(Enumerable.Range(0, 700));
+    private static readonly Signature Levels = new(64, [3, 8]);
 
     [Fact]
     public void ASeedGivesTheSameBitsOnAnyThreads()
@@ -19,7 +19,7 @@ public class StochasticTests
         (double[] basis, SolveResult result) = Solve(default);
         using var workspace = new Workspace();
         Expect.Below(Cost(basis), 0.98 * Cost(start));
-        Expect.Orthonormal(basis, 40);
+        Expect.Orthonormal(basis, 64);
         Assert.Equal((Solver.Stochastic, StopReason.ToleranceReached), (result.Solver, result.Stop));
 
         double Cost(double[] flag) => NeighborProblem.Evaluate(Rows, default, [], Levels, flag, default, workspace);
@@ -33,7 +33,7 @@ public class StochasticTests
         Assert.Equal(StopReason.TimeLimit, Solve(new() { TimeLimit = TimeSpan.Zero }).Result.Stop);
         Assert.Equal(StopReason.Cancelled, Solve(new() { Cancellation = new(canceled: true) }).Result.Stop);
 
-        double[] start = new Random(2).Frame(8, 40).Flat(), basis = [.. start];
+        double[] start = new Random(2).Frame(8, 64).Flat(), basis = [.. start];
         using var workspace = new Workspace();
         NeighborProblem.Solve(Rows, default, [], Levels, basis, workspace, new() { WarmStart = true, MaxIterations = 0 });
         Expect.Close(Dense.Projector(Levels, start).Flat(), Dense.Projector(Levels, basis).Flat(), 1e-9);
