@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Microsoft.Extensions.Options;
 
 namespace FlagTrick.Service;
 
@@ -15,9 +14,9 @@ internal sealed class MonitoredStreams : IDisposable
     private readonly string? folder;
     private readonly FlagModel model;
 
-    public MonitoredStreams(IOptions<ServiceOptions> options)
+    public MonitoredStreams(ServiceOptions options)
     {
-        folder = options.Value.States is { } path ? Directory.CreateDirectory(path).FullName : null;
+        folder = options.States is { } path ? Directory.CreateDirectory(path).FullName : null;
         string? saved = folder is null ? null : Path.Combine(folder, "monitor.flag");
         if (File.Exists(saved))
         {
@@ -30,7 +29,7 @@ internal sealed class MonitoredStreams : IDisposable
             return;
         }
 
-        (double[][] rows, string[] streams) = ModelStore.ReadTable(options.Value.History!);
+        (double[][] rows, string[] streams) = ServiceOptions.ReadTable(options.History!);
         List<string> names = [.. streams.Distinct()];
         model = StreamMonitor.Fit(((Samples)rows) with { Labels = Array.ConvertAll(streams, names.IndexOf) });
         if (saved is not null)

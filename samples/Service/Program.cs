@@ -2,32 +2,25 @@
 //
 //     dotnet run -c Release --project samples/Service -- --history "$PWD/samples/data/pumps-history.csv"
 //     dotnet run -c Release --project samples/Service -- --rows "$PWD/samples/data/digits.csv"
+using System.ComponentModel.DataAnnotations;
 using System.Net;
 using System.Text.Json;
+using FlagTrick;
+using FlagTrick.Extensions;
 using FlagTrick.Service;
 using Microsoft.AspNetCore.Routing.Constraints;
 using Microsoft.Extensions.Options;
 
 WebApplicationBuilder builder = WebApplication.CreateSlimBuilder(
     new WebApplicationOptions { Args = args, ContentRootPath = AppContext.BaseDirectory });
-builder.Services.AddOptions<ServiceOptions>().Bind(
-    builder.Configuration).ValidateDataAnnotations().ValidateOnStart().Validate(
-    settings => settings.ScoresRows || settings.WatchesStreams,
-    "Give --rows or --history, a CSV file with a header and a last column of labels, or a --model that was saved before.");
+ServiceOptions given = builder.Configuration.Get<ServiceOptions>()!;
 builder.Services.Configure<RouteOptions>(routes => routes.SetParameterPolicy<RegexInlineRouteConstraint>("regex"));
-builder.Services.AddSingleton<MonitoredStreams>().AddSingleton<ModelStore>().AddSingleton<Refitter>();
-builder.Services.AddSingleton(services => services.GetRequiredService<ModelStore>().Open());
-IHealthChecksBuilder health = builder.Services.AddHealthChecks();
-var given = new ServiceOptions
-{
-    Rows = builder.Configuration["rows"],
-    Model = builder.Configuration["model"],
-    History = builder.Configuration["history"],
-};
+builder.Services.AddSingleton(given).AddSingleton<MonitoredStreams>().AddHealthChecks();
+builder.Services.AddFlagOptions<FitOptions>(builder.Configuration.GetSection("Fit"));
 if (given.ScoresRows)
 {
-    builder.Services.AddHostedService(services => services.GetRequiredService<Refitter>());
-    health.AddCheck<Refitter>("refits");
+    builder.Services.AddFlagModel("detector", given.Model, TimeSpan.FromSeconds(0.2));
+    builder.Services.AddSingleton<Refitter>().AddHostedService(services => services.GetRequiredService<Refitter>());
 }
 
 builder.WebHost.ConfigureKestrel(server =>
@@ -35,19 +28,20 @@ builder.WebHost.ConfigureKestrel(server =>
     server.Limits.MaxRequestBodySize = 1 << 20;
     if (string.IsNullOrEmpty(builder.Configuration[WebHostDefaults.ServerUrlsKey]))
     {
-        server.Listen(
-            IPAddress.Loopback, server.ApplicationServices.GetRequiredService<IOptions<ServiceOptions>>().Value.Port);
+        server.Listen(IPAddress.Loopback, given.Port);
     }
 });
 
 WebApplication app;
 try
 {
-    app = builder.Build();
-    app.Services.GetRequiredService<IStartupValidator>().Validate();
-    if (given.ScoresRows)
+    Validator.ValidateObject(given, new(given), validateAllProperties: true);
+    app = given.ScoresRows || given.WatchesStreams ? builder.Build() : throw new ArgumentException(
+        "Give --rows or --history, a CSV file with a header and a last column of labels, or a saved --model.");
+    FitOptions fit = app.Services.GetRequiredService<IOptions<FitOptions>>().Value;
+    if (given.ScoresRows && !File.Exists(given.Model))
     {
-        app.Services.GetRequiredService<LiveModel>();
+        OutlierDetector.Fit(ServiceOptions.ReadTable(given.Rows!).Rows, options: fit).Save(given.Model);
     }
 
     if (given.WatchesStreams)
@@ -56,7 +50,8 @@ try
     }
 }
 catch (Exception error) when (error
-    is OptionsValidationException or InvalidDataException or IOException or ArgumentException or FormatException)
+    is ValidationException or InvalidOperationException or InvalidDataException or IOException or ArgumentException
+    or FormatException)
 {
     Console.Error.WriteLine(error.Message);
     Console.Error.WriteLine("Usage: --history FILE.csv [--states FOLDER] [--port 5080]");
@@ -64,11 +59,10 @@ catch (Exception error) when (error
     return 2;
 }
 
-// The warm-ups spare the first requests, and the first refit, a wait for the compiler.
 app.MapHealthChecks("/healthz");
 if (given.WatchesStreams)
 {
-    FlagTrick.Warmup.Run(FlagTrick.Method.Monitor);
+    Warmup.Run(Method.Monitor);
 
     // A stream's name becomes that of its state's file, so only plain ones are routed.
     app.MapPost(
@@ -79,14 +73,10 @@ if (given.WatchesStreams)
 
 if (given.ScoresRows)
 {
-    FlagTrick.Warmup.Run(FlagTrick.Method.Outliers);
-    app.MapGet("/model", (LiveModel live) =>
-    {
-        (FlagTrick.FlagModel model, int version) = live.Current;
-        return new { version, model.Features, model.Threshold, model.Result.Iterations };
-    });
+    app.MapGet("/model", ([FromKeyedServices("detector")] ServedModel served) =>
+        new { served.Version, served.Current.Model.Features, served.Current.Model.Threshold });
     app.MapPost(
-        "/score", (HttpRequest request, LiveModel live) => Answer<double[]?[]>(request, "rows of numbers", live.Score));
+        "/score", (HttpRequest request, Refitter rows) => Answer<double[]?[]>(request, "rows of numbers", rows.Score));
 }
 
 app.Run();

@@ -1,4 +1,5 @@
 using System.ComponentModel.DataAnnotations;
+using System.Globalization;
 
 namespace FlagTrick.Service;
 
@@ -9,7 +10,7 @@ internal sealed class ServiceOptions
     public string? Rows { get; set; }
 
     /// <summary>Where the model is saved after each fit. If that file exists, the service resumes from it.</summary>
-    public string? Model { get; set; }
+    public string Model { get; set; } = Path.Combine(Path.GetTempPath(), $"{Guid.NewGuid()}.flag");
 
     /// <summary>A CSV file of rows in time order, whose last column names each row's stream.</summary>
     public string? History { get; set; }
@@ -27,4 +28,12 @@ internal sealed class ServiceOptions
     public bool ScoresRows => File.Exists(Model) || File.Exists(Rows);
 
     public bool WatchesStreams => File.Exists(History);
+
+    public static (double[][] Rows, string[] Labels) ReadTable(string path)
+    {
+        string[][] lines = [.. File.ReadLines(path).Skip(1).Select(line => line.Split(','))];
+        return ([.. lines.Select(cells => Array.ConvertAll(cells[..^1], Number))], [.. lines.Select(cells => cells[^1])]);
+
+        static double Number(string cell) => cell is "" ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture);
+    }
 }

@@ -50,8 +50,11 @@ public static class FlagCatalog
             Samples samples = rows.ToSamples(maybeSparse: !traits.HasFlag(MethodTraits.AbsentIsMissing));
             using var fitter = new FlagFitter(method, samples, dimensions, options, rows.Classes);
             fitter.Solve(samples);
-            return new(fitter.ToModel(samples), null);
-        });
+            return new(fitter.ToModel(samples));
+        })
+        {
+            TakesGaps = traits.HasFlag(MethodTraits.AcceptsMissing),
+        };
     }
 
     /// <summary>
@@ -65,7 +68,7 @@ public static class FlagCatalog
         int[]? dimensions = null,
         FitOptions? options = null) =>
         new FlagEstimator(new Step(StepKind.Outliers, featureColumnName), null, exampleWeightColumnName, rows =>
-            new(OutlierDetector.Fit(rows.ToSamples(), dimensions, options), null));
+            new(OutlierDetector.Fit(rows.ToSamples(), dimensions, options)));
 
     /// <summary>
     /// The <see cref="FlagTrick.FlagClassifier"/>, for a label of keys. It adds Score, which holds each key's
@@ -84,5 +87,23 @@ public static class FlagCatalog
             Samples samples = rows.ToSamples();
             FlagClassifier<int> classifier = FlagTrick.FlagClassifier.Fit(samples, samples.Labels, dimensions, options);
             return new(classifier.Model, classifier);
+        });
+
+    /// <summary>
+    /// The <see cref="FlagTrick.FlagRegressor"/>, for a label of numbers. It adds the float Score. Rows with no label
+    /// are left out of the fit.
+    /// </summary>
+    public static IEstimator<FlagTransformer> FlagRegressor(
+        this RegressionCatalog.RegressionTrainers catalog,
+        string labelColumnName = "Label",
+        string featureColumnName = "Features",
+        string? exampleWeightColumnName = null,
+        int[]? dimensions = null,
+        PredictorOptions? options = null) =>
+        new FlagEstimator(
+            new Step(StepKind.Values, featureColumnName), labelColumnName, exampleWeightColumnName, rows =>
+        {
+            FlagRegressor regressor = FlagTrick.FlagRegressor.Fit(rows.ToSamples(), rows.Targets, dimensions, options);
+            return new(regressor.Model, Regressor: regressor);
         });
 }

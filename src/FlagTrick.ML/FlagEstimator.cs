@@ -7,10 +7,13 @@ namespace FlagTrick.ML;
 internal sealed class FlagEstimator(Step step, string? label, string? weight, Func<TrainingRows, Fitted> fit)
     : IEstimator<FlagTransformer>
 {
+    /// <summary>Whether the fit takes rows with missing cells. If not, it leaves them out.</summary>
+    public bool TakesGaps { get; init; } = true;
+
     public FlagTransformer Fit(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        var rows = new TrainingRows(input, step.Input, label, weight);
+        var rows = new TrainingRows(input, step, label, weight, TakesGaps);
         return new(
             step with { Keys = step.Kind == StepKind.Classes ? Keys.Of(input.Schema[label!]) : null }, fit(rows));
     }
@@ -20,7 +23,7 @@ internal sealed class FlagEstimator(Step step, string? label, string? weight, Fu
     {
         ArgumentNullException.ThrowIfNull(inputSchema);
         Keys? keys = null;
-        if (label is not null)
+        if (label is not null && step.Kind != StepKind.Values)
         {
             SchemaShape.Column column = inputSchema.FirstOrDefault(each => each.Name == label);
             keys = column is { Name: not null, IsKey: true } ? Keys.Like(column) : throw TrainingRows.NoKeys(label);

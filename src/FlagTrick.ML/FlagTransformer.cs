@@ -4,7 +4,7 @@ using Microsoft.ML.Data;
 namespace FlagTrick.ML;
 
 /// <summary>A fitted step of an ML.NET pipeline. It is immutable, and works in a <c>PredictionEngine</c>.</summary>
-public sealed class FlagTransformer : ITransformer
+public sealed class FlagTransformer : ISingleFeaturePredictionTransformer<FlagModel>
 {
     private readonly ITransformer inner;
 
@@ -14,7 +14,7 @@ public sealed class FlagTransformer : ITransformer
 
         // A mapping learns nothing, but ML.NET gives its transformer only from Fit, so it is fitted to an empty view.
         var input = SchemaDefinition.Create(typeof(Mappings.Features));
-        input[0].ColumnType = new VectorDataViewType(NumberDataViewType.Single, fitted.Model.Features);
+        input[0].ColumnType = FeatureColumnType;
         input[0].ColumnName = step.Input;
         inner = Mappings.Create(step, fitted)
             .Fit(new MLContext().Data.LoadFromEnumerable<Mappings.Features>([], input));
@@ -22,6 +22,12 @@ public sealed class FlagTransformer : ITransformer
 
     /// <summary>The flag, with its warnings and its threshold.</summary>
     public FlagModel Model => Fitted.Model;
+
+    /// <summary>The column that it reads.</summary>
+    public string FeatureColumnName => Step.Input;
+
+    /// <summary>That column's type.</summary>
+    public DataViewType FeatureColumnType => new VectorDataViewType(NumberDataViewType.Single, Model.Features);
 
     bool ITransformer.IsRowToRowMapper => true;
 

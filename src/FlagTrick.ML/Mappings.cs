@@ -22,6 +22,9 @@ internal static class Mappings
                 return Map<Coordinates>(step, fitted, coordinates, Transform);
             case StepKind.Outliers:
                 return Map<Verdict>(step, fitted, SchemaDefinition.Create(typeof(Verdict)), Judge);
+            case StepKind.Values:
+                return Map<Estimate>(step, fitted, SchemaDefinition.Create(typeof(Estimate)), (model, row, result) =>
+                    result.Score = row.IsEmpty ? float.NaN : model.Regressor!.Predict(row));
             default:
                 var votes = SchemaDefinition.Create(typeof(Votes));
                 (SchemaDefinition.Column scores, SchemaDefinition.Column predicted) =
@@ -36,6 +39,7 @@ internal static class Mappings
 
     private static VectorDataViewType Floats(int count) => new(NumberDataViewType.Single, count);
 
+    // A row that the model would refuse is served as an empty one, which gives NaN as ML.NET's own models do.
     private static CustomMappingEstimator<Features, TResult> Map<TResult>(
         Step step, Fitted? fitted, SchemaDefinition output, Action<Fitted, ReadOnlySpan<float>, TResult> serve)
         where TResult : class, new()
@@ -49,7 +53,8 @@ internal static class Mappings
         {
             float[] cells = ArrayPool<float>.Shared.Rent(source.Values.Length);
             source.Values.CopyTo(cells);
-            serve(fitted!, cells.AsSpan(0, source.Values.Length), result);
+            bool isSound = TrainingRows.IsSound(source.Values, fitted!.Model.AcceptsMissing);
+            serve(fitted, isSound ? cells.AsSpan(0, source.Values.Length) : [], result);
             ArrayPool<float>.Shared.Return(cells);
         }
     }
@@ -58,13 +63,18 @@ internal static class Mappings
     {
         VBuffer<float> buffer = result.Values;
         VBufferEditor<float> editor = VBufferEditor.Create(ref buffer, fitted.Model.Signature.Dimension);
-        fitted.Model.Transform(row, editor.Values);
+        editor.Values.Fill(float.NaN);
+        if (!row.IsEmpty)
+        {
+            fitted.Model.Transform(row, editor.Values);
+        }
+
         result.Values = editor.Commit();
     }
 
     private static void Judge(Fitted fitted, ReadOnlySpan<float> row, Verdict result)
     {
-        result.Score = fitted.Model.Score(row);
+        result.Score = row.IsEmpty ? float.NaN : fitted.Model.Score(row);
         result.PredictedLabel = result.Score > fitted.Model.Threshold;
     }
 
@@ -73,7 +83,13 @@ internal static class Mappings
         VBuffer<float> buffer = result.Score;
         VBufferEditor<float> editor = VBufferEditor.Create(ref buffer, keys);
         ReadOnlySpan<int> classes = classifier.Classes;
-        editor.Values.Clear();
+        editor.Values.Fill(row.IsEmpty ? float.NaN : 0);
+        if (row.IsEmpty)
+        {
+            // ML.NET turns a key that is out of range into the missing one.
+            (result.Score, result.PredictedLabel) = (editor.Commit(), uint.MaxValue);
+            return;
+        }
 
         // ML.NET counts a typed row's keys from 0, and adds 1 to them itself.
         result.PredictedLabel = (uint)classifier.Predict(row, editor.Values[..classes.Length]);
@@ -95,6 +111,11 @@ internal static class Mappings
     internal sealed class Coordinates
     {
         public VBuffer<float> Values { get; set; }
+    }
+
+    internal sealed class Estimate
+    {
+        public float Score { get; set; }
     }
 
     internal sealed class Verdict

@@ -16,7 +16,12 @@ namespace FlagTrick.ML;
 public static class PipelineFiles
 {
     private const string ManifestName = "flagtrick-pipeline.json";
-    private const int Version = 1;
+
+    /// <summary>Version 2 is the same with a regressor, which readers of version 1 would call damaged.</summary>
+    private const int LatestVersion = 2;
+
+    /// <summary>A file may unpack to this many bytes, or to a hundred times its size if that is more.</summary>
+    private const long MostUnpacked = 1 << 27;
 
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
     {
@@ -37,28 +42,27 @@ public static class PipelineFiles
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentNullException.ThrowIfNull(model);
         using var archive = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
-        (List<Step> steps, List<ITransformer> run) = ([], []);
-        foreach (ITransformer transformer in Flatten(model))
+        (List<Step> steps, List<(ITransformer, TransformerScope)> run) = ([], []);
+        foreach ((ITransformer transformer, TransformerScope scope) in Chains.Flatten(model))
         {
             if (transformer is not FlagTransformer { Fitted: var fitted } own)
             {
-                run.Add(transformer);
+                run.Add((transformer, scope));
                 continue;
             }
 
             WriteRun();
-            Write(archive, $"{steps.Count}.flag", fitted.Classifier is null
-                ? fitted.Model.Save
-                : fitted.Classifier.Save);
-            steps.Add(own.Step);
+            Write(archive, $"{steps.Count}.flag", fitted.Save);
+            steps.Add(own.Step with { Scope = scope });
         }
 
         WriteRun();
-        Write(archive, ManifestName, entry => JsonSerializer.Serialize(entry, new Manifest(Version, [.. steps]), Json));
+        var manifest = new Manifest(steps.Any(step => step.Kind == StepKind.Values) ? LatestVersion : 1, [.. steps]);
+        Write(archive, ManifestName, entry => JsonSerializer.Serialize(entry, manifest, Json));
 
         void WriteRun()
         {
-            var chain = new TransformerChain<ITransformer>([.. run]);
+            TransformerChain<ITransformer> chain = Chains.Join(run);
             Write(archive, $"{steps.Count}.zip", entry =>
                 catalog.Save(chain, steps.Count == 0 ? inputSchema : null, entry));
             run.Clear();
@@ -81,22 +85,30 @@ public static class PipelineFiles
         ArgumentNullException.ThrowIfNull(catalog);
         try
         {
-            using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
+            using ZipArchive archive = Open(stream);
             Manifest? manifest = JsonSerializer.Deserialize<Manifest>(Read(archive, ManifestName), Json);
-            if (manifest?.Version != Version)
+            if (manifest?.Version is not (1 or LatestVersion))
             {
                 throw new InvalidDataException(
                     $"The pipeline's file has version {manifest?.Version}. Upgrade FlagTrick.ML.");
             }
 
-            List<ITransformer> chain = [.. Flatten(catalog.Load(Read(archive, "0.zip"), out inputSchema))];
+            List<(ITransformer, TransformerScope)> chain = [.. LoadRun(0, out inputSchema)];
             foreach ((int index, Step step) in manifest.Steps.Index())
             {
-                chain.Add(new FlagTransformer(step, ReadModel(step, Read(archive, $"{index}.flag"))));
-                chain.AddRange(Flatten(catalog.Load(Read(archive, $"{index + 1}.zip"), out _)));
+                chain.Add((new FlagTransformer(step, ReadModel(step, Read(archive, $"{index}.flag"))), step.Scope));
+                chain.AddRange(LoadRun(index + 1, out _));
             }
 
-            return new TransformerChain<ITransformer>([.. chain]);
+            return Chains.Join(chain);
+
+            IEnumerable<(ITransformer, TransformerScope)> LoadRun(int index, out DataViewSchema? schema)
+            {
+                MemoryStream file = Read(archive, $"{index}.zip");
+                Open(file).Dispose();
+                file.Position = 0;
+                return Chains.Flatten(catalog.Load(file, out schema));
+            }
         }
         catch (Exception error) when (error is JsonException or FormatException or KeyNotFoundException)
         {
@@ -104,11 +116,24 @@ public static class PipelineFiles
         }
     }
 
-    private static IEnumerable<ITransformer> Flatten(ITransformer transformer) =>
-        transformer is IEnumerable<ITransformer> chain ? chain.SelectMany(Flatten) : [transformer];
+    // An entry is never read beyond its declared length, so those lengths bound the memory.
+    private static ZipArchive Open(Stream stream)
+    {
+        var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
+        double unpacked = archive.Entries.Sum(entry => (double)entry.Length);
+        double packed = stream.CanSeek ? stream.Length : archive.Entries.Sum(entry => (double)entry.CompressedLength);
+        return unpacked <= Math.Max(MostUnpacked, 100 * packed) ? archive : throw new InvalidDataException(
+            $"The pipeline's file unpacks to {unpacked / 1e6:F0} MB. The limit is 134 MB, or 100 times its size.");
+    }
 
     private static Fitted ReadModel(Step step, Stream file)
     {
+        if (step.Kind == StepKind.Values)
+        {
+            var regressor = FlagRegressor.Load(file);
+            return new(regressor.Model, Regressor: regressor);
+        }
+
         FlagClassifier<int>? classifier = step.Kind == StepKind.Classes ? FlagClassifier.Load<int>(file) : null;
         return classifier is null
             || (step.Keys is { } keys && !classifier.Classes.ContainsAnyExceptInRange(0, keys.Count - 1))

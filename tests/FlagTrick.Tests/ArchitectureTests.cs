@@ -17,7 +17,7 @@ public partial class ArchitectureTests
                 .Select(folder => folder.Split("FlagTrick.")[^1])
                 .Order(),
         ];
-        Assert.Equal(["Api", "CApi", "Cli", "Kernels", "Learning", "ML", "Native", "Onnx"], projects);
+        Assert.Equal(["Api", "CApi", "Cli", "Extensions", "Kernels", "Learning", "ML", "Native", "Onnx"], projects);
         foreach (string project in projects)
         {
             IEnumerable<string> below = Layers

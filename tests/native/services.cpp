@@ -37,8 +37,24 @@ TEST(parity, models_go_through_memory) {
     std::int64_t length = 0;
     CHECK(flagtrick_model_to_bytes(model.get(), file.data(), 10, &length) == FLAGTRICK_INVALID_ARGUMENT);
     CHECK(length == std::ssize(file));
-    const Classifier classifier = Classifier::fit(table.block(0, 90));
+    std::vector<std::int32_t> labels(90);
+    std::fill_n(labels.begin(), 45, 1);
+    const Classifier classifier = Classifier::fit({.rows = rows, .labels = labels});
     check_near(Classifier::from_bytes(classifier.to_bytes()).weights(), classifier.weights(), 0);
+}
+
+TEST(parity, a_model_encodes_a_record) {
+    const Table table(90, 3);
+    const FitOptions options{.feature_names = {"mass", "isle=Dream", "isle=Skye"}};
+    const Model model = Model::fit(Method::pca, {table.block(0, 90).rows}, {1}, options);
+    CHECK(model.columns().size() == 2 && model.columns()[1].kind == FLAGTRICK_COLUMN_CATEGORY);
+    CHECK(std::string_view(model.columns()[1].categories[1]) == "Skye");
+    Values row(3);
+    const char *record[] = {"3.5", "Skye"};
+    model.encode(record, row);
+    check_near(row, Values{3.5, 0, 1}, 0);
+    record[0] = "heavy";
+    check_fails(FLAGTRICK_INVALID_ARGUMENT, "mass", [&] { model.encode(record, row); });
 }
 
 TEST(parity, a_shortener_reports_its_recall_and_gives_unit_rows) {

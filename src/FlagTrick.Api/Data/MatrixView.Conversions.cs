@@ -70,4 +70,10 @@ public readonly ref partial struct MatrixView
     /// <summary>A copy of the rows, as floats. They must be equally long.</summary>
     public static implicit operator MatrixView(Half[][] rows) => Array.ConvertAll(
         Require.NotNull(rows), row => row is null ? null! : Array.ConvertAll(row, cell => (float)cell));
+
+    /// <summary>A copy of the rows, which must be equally long.</summary>
+    public static implicit operator MatrixView(ReadOnlyMemory<float>[] rows) => Gather(rows, static row => row);
+
+    /// <summary>A copy of the rows, which must be equally long.</summary>
+    public static implicit operator MatrixView(List<ReadOnlyMemory<float>> rows) => Gather(rows, static row => row);
 }

@@ -90,10 +90,10 @@ public readonly ref partial struct MatrixView
     }
 
     /// <summary>Copies rows that are separate arrays, such as a <c>double[][]</c>, into one new matrix.</summary>
-    public static MatrixView CopyOf(IReadOnlyList<double[]> rows) => Gather(rows);
+    public static MatrixView CopyOf(IReadOnlyList<double[]> rows) => Gather<double[], double>(rows, static row => row);
 
     /// <inheritdoc cref="CopyOf(IReadOnlyList{double[]})"/>
-    public static MatrixView CopyOf(IReadOnlyList<float[]> rows) => Gather(rows);
+    public static MatrixView CopyOf(IReadOnlyList<float[]> rows) => Gather<float[], float>(rows, static row => row);
 
     /// <summary>Some consecutive rows.</summary>
     public MatrixView Slice(int firstRow, int rows)
@@ -103,17 +103,17 @@ public readonly ref partial struct MatrixView
         return new(Data.Slice(firstRow, rows));
     }
 
-    private static MatrixView Gather<T>(IReadOnlyList<T[]> rows)
-        where T : unmanaged
+    /// <summary>The cells of equally long rows, one row after another.</summary>
+    internal static T[] Join<TRow, T>(IReadOnlyList<TRow> rows, Func<TRow, ReadOnlyMemory<T>> open, out int columns)
     {
         ArgumentNullException.ThrowIfNull(rows);
         int count = rows.Count;
-        int columns = count == 0 ? 0 : rows[0]?.Length ?? 0;
+        columns = count == 0 ? 0 : open(rows[0]).Length;
         Require.InRange((long)count * columns, 0, Array.MaxLength, "The number of values in rows");
         var values = new T[count * columns];
         for (int row = 0; row < count; row++)
         {
-            ReadOnlySpan<T> cells = rows[row];
+            ReadOnlySpan<T> cells = open(rows[row]).Span;
             if (cells.Length != columns)
             {
                 throw Require.Error(nameof(rows), $"Row {row} has length {cells.Length}, but row 0 has {columns}.");
@@ -122,7 +122,14 @@ public readonly ref partial struct MatrixView
             cells.CopyTo(values.AsSpan(row * columns));
         }
 
-        return new(StridedRows.Of(in MemoryMarshal.GetArrayDataReference(values), count, columns, columns));
+        return values;
+    }
+
+    private static MatrixView Gather<TRow, T>(IReadOnlyList<TRow> rows, Func<TRow, ReadOnlyMemory<T>> open)
+        where T : unmanaged
+    {
+        T[] values = Join(rows, open, out int columns);
+        return new(StridedRows.Of(in MemoryMarshal.GetArrayDataReference(values), rows.Count, columns, columns));
     }
 
     private static long Check(long length, int rows, int columns, long stride)

@@ -47,4 +47,18 @@ public readonly ref partial struct Samples
 
     /// <summary>A copy of unweighted rows, as floats.</summary>
     public static implicit operator Samples(Half[][] rows) => new((MatrixView)rows);
+
+    /// <summary>A copy of unweighted rows.</summary>
+    public static implicit operator Samples(ReadOnlyMemory<float>[] rows) => new((MatrixView)rows);
+
+    /// <summary>A copy of unweighted rows.</summary>
+    public static implicit operator Samples(List<ReadOnlyMemory<float>> rows) => new((MatrixView)rows);
+
+    /// <summary>The same rows, with a copy of these as their <see cref="Weights"/>.</summary>
+    public Samples WithWeights(scoped ReadOnlySpan<float> weights)
+    {
+        double[] wide = new double[weights.Length];
+        TensorPrimitives.ConvertTruncating<float, double>(weights, wide);
+        return this with { Weights = wide };
+    }
 }

@@ -16,16 +16,16 @@ namespace FlagTrick;
 /// bool converged = RobustProblem.Solve(rows, signature, basis, workspace, options).Converged;
 /// </code>
 /// </example>
-public readonly struct SolveOptions
+public struct SolveOptions
 {
     /// <summary>The algorithm. One that does not fit the problem is an error.</summary>
-    public Solver Solver { get; init; }
+    public Solver Solver { get; set; }
 
     /// <summary>Starts from the flag in the basis buffer, which must be orthonormal.</summary>
-    public bool WarmStart { get; init; }
+    public bool WarmStart { get; set; }
 
     /// <summary>The cap on iterations from each start; 1000 by default, and 5000 for spectral problems.</summary>
-    public int? MaxIterations { get; init; }
+    public int? MaxIterations { get; set; }
 
     /// <summary>
     /// The <see cref="SolveResult.Residual"/> at which to stop, between 0 and 1. By default 1e-10 for Newton,
@@ -33,36 +33,36 @@ public readonly struct SolveOptions
     /// products in single precision, 0.02 for the detector, and 1e-7 otherwise. Completion of noisy rows stops at
     /// 0.01, or 3e-4 if they are sparse, even if less is asked.
     /// </summary>
-    public double? Tolerance { get; init; }
+    public double? Tolerance { get; set; }
 
     /// <summary>
     /// Takes every product in <see cref="double"/>. By default PCA, robust and whitened LDA fits of large tables of
     /// <see cref="float"/> take them in single precision, where that keeps the objective within 1e-6. A
     /// <see cref="Tolerance"/> below 1e-5 also asks for doubles.
     /// </summary>
-    public bool DoublePrecision { get; init; }
+    public bool DoublePrecision { get; set; }
 
     /// <summary>A limit on the solve's duration, checked after each iteration.</summary>
     /// <remarks><see cref="Timeout.InfiniteTimeSpan"/> is the same as null.</remarks>
-    public TimeSpan? TimeLimit { get; init => field = value == Timeout.InfiniteTimeSpan ? null : value; }
+    public TimeSpan? TimeLimit { get; set => field = value == Timeout.InfiniteTimeSpan ? null : value; }
 
     /// <summary>
     /// Ends the solve with <see cref="StopReason.Cancelled"/> after the current iteration. Nothing is thrown.
     /// </summary>
     [JsonIgnore]
-    public CancellationToken Cancellation { get; init; }
+    public CancellationToken Cancellation { get; set; }
 
     /// <summary>Told of each iteration, on the calling thread. An exception from it ends the solve.</summary>
     [JsonIgnore]
-    public IProgress<SolveProgress>? Observer { get; init; }
+    public IProgress<SolveProgress>? Observer { get; set; }
 
     /// <summary>How many more starts to try, from random flags, keeping the best. Global solvers ignore it.</summary>
-    public int Restarts { get; init; }
+    public int Restarts { get; set; }
 
     /// <summary>The seed of every random choice that can change a result: starts, samples and folds.</summary>
-    public int Seed { get; init; }
+    public int Seed { get; set; }
 
-    internal void Validate()
+    internal readonly void Validate()
     {
         Require.Defined(Solver);
         Require.InRange(MaxIterations ?? 0, 0, int.MaxValue, nameof(MaxIterations));
@@ -79,7 +79,7 @@ public readonly struct SolveOptions
     }
 
     /// <summary>The solver to run on a problem whose own best is given.</summary>
-    internal Solver Choose(Solver best, string problem)
+    internal readonly Solver Choose(Solver best, string problem)
     {
         Validate();
         return Solver == Solver.Automatic || Solver == best ? best

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Text.Json.Serialization;
 using FlagTrick.Native;
 
@@ -22,7 +23,7 @@ public enum BackendKind
 }
 
 /// <summary>A loaded back end. Immutable, and never unloaded.</summary>
-[JsonConverter(typeof(BackendJsonConverter))]
+[JsonConverter(typeof(BackendJsonConverter)), TypeConverter(typeof(BackendTypeConverter))]
 public sealed class Backend
 {
     private static readonly Lazy<Backend> FromEnvironment = new(() =>
@@ -62,6 +63,9 @@ public sealed class Backend
     internal Lazy<Lapack?>? Library { get; }
 
     internal bool IsNamed { get; }
+
+    /// <summary>What was asked for.</summary>
+    internal BackendKind Choice => Library is null || IsNamed ? Kind : BackendKind.Automatic;
 
     /// <summary>
     /// Loads a back end, for <see cref="WorkspaceOptions.Backend"/>. A library that is asked for by kind or by path
@@ -108,6 +112,13 @@ public sealed class Backend
         Require.InRange(threads, 1, 1024);
         Lapack?.SetProcessThreads(threads);
     }
+
+    /// <summary>A back end from settings. They hold no path, so it is the one that the environment names.</summary>
+    internal static Backend FromName(string? name) =>
+        Enum.TryParse(name is "auto" ? "Automatic" : name, ignoreCase: true, out BackendKind kind) && Enum.IsDefined(kind)
+            ? Load(kind, Default.IsNamed && kind == Default.Kind ? Default.Path : null)
+            : throw new FormatException(
+                $"Backend is '{name}', but must be one of {string.Join(", ", Enum.GetNames<BackendKind>())}.");
 
     internal static Backend Parse(string? name, string? path) =>
         Load(

@@ -10,16 +10,23 @@ namespace FlagTrick;
 public sealed class BackendJsonConverter : JsonConverter<Backend>
 {
     /// <inheritdoc/>
-    public override Backend Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-        Enum.TryParse(reader.GetString(), ignoreCase: true, out BackendKind kind) && Enum.IsDefined(kind)
-            ? Backend.Load(kind, kind == Backend.Default.Kind && Backend.Default.IsNamed ? Backend.Default.Path : null)
-            : throw new JsonException($"A back end is one of {string.Join(", ", Enum.GetNames<BackendKind>())}.");
+    public override Backend Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+    {
+        try
+        {
+            return Backend.FromName(reader.GetString());
+        }
+        catch (FormatException error)
+        {
+            throw new JsonException(error.Message, error);
+        }
+    }
 
     /// <inheritdoc/>
     public override void Write(Utf8JsonWriter writer, Backend value, JsonSerializerOptions options)
     {
         ArgumentNullException.ThrowIfNull(writer);
         ArgumentNullException.ThrowIfNull(value);
-        writer.WriteStringValue($"{(value.IsNamed || value.Lapack is null ? value.Kind : BackendKind.Automatic)}");
+        writer.WriteStringValue($"{value.Choice}");
     }
 }

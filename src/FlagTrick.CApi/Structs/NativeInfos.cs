@@ -68,6 +68,16 @@ internal readonly unsafe struct NativeModelInfo(FlagModel model, Pinned pinned)
     public readonly double* PcaRecall = pinned.Copy(model.PcaRecall);
 }
 
+/// <summary>flagtrick_column.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly unsafe struct NativeColumn(InputColumn column, Pinned pinned)
+{
+    public readonly byte* Name = pinned.Text(column.Name);
+    public readonly nint* Categories = pinned.Texts(column.Categories);
+    public readonly int Length = column.Length;
+    public readonly ColumnKind Kind = column.Kind;
+}
+
 /// <summary>flagtrick_warning.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly unsafe struct NativeWarning(FitWarning warning, Pinned pinned)

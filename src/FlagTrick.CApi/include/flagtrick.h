@@ -629,6 +629,31 @@ typedef struct flagtrick_model_info {
 
 flagtrick_status flagtrick_model_describe(const flagtrick_model *model, flagtrick_model_info *info);
 
+/* Later versions may add kinds. */
+typedef int32_t flagtrick_column_kind;
+enum {
+    FLAGTRICK_COLUMN_NUMBER = 0,
+    FLAGTRICK_COLUMN_TRUTH = 1,    /* yes or true is 1; no or false is 0 */
+    FLAGTRICK_COLUMN_CATEGORY = 2, /* a feature for each known name */
+    FLAGTRICK_COLUMN_VECTOR = 3    /* numbers between commas or spaces */
+};
+
+/* One column of the records that a model serves. */
+typedef struct flagtrick_column {
+    const char *name;              /* in UTF-8; empty if the columns go by position */
+    const char *const *categories; /* of a category, one a feature; otherwise NULL */
+    int32_t length;                /* how many features it gives */
+    flagtrick_column_kind kind;
+} flagtrick_column;
+
+/* The columns, in the order of their features. They are valid until the model is destroyed. */
+flagtrick_status flagtrick_model_columns(const flagtrick_model *model, const flagtrick_column **columns,
+                                         int64_t *length);
+
+/* Writes the row of a record, which has a text for each column. NULL, NA and the model's own markers give NaN. */
+flagtrick_status flagtrick_model_encode(const flagtrick_model *model, const char *const *cells, int64_t count,
+                                        double *row, int64_t length);
+
 /* A new handle to the same model with another outlier threshold. */
 flagtrick_status flagtrick_model_with_threshold(const flagtrick_model *model, double threshold,
                                                 flagtrick_model **result);

@@ -39,9 +39,11 @@ internal abstract class ServingCommand : StreamingCommand
             Reading.Bind(parsed, KeepsHoles || saved.Model.AcceptsMissing).For(saved.Model.Method) with
             {
                 ModelColumns = saved.Model.FeatureNames is { Count: > 0 } names ? names : null,
+                ModelInputs = saved.Model.Encoder.Columns,
                 ModelWidth = saved.Model.Features,
                 Progress = progress is null ? null : progress.Report,
             };
+        options = options with { MissingMarkers = [.. saved.Model.Encoder.MissingMarkers, .. options.MissingMarkers ?? []] };
         using ReadContext context = CreateContext(parsed, monitor?.Adjust(options) ?? options, terminal);
         RecordStream stream = Open(parsed, context, terminal, learns: monitor is not null);
         Service service = prepare(stream);

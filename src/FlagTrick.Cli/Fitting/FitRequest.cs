@@ -32,6 +32,7 @@ internal sealed record FitRequest(Method Method, int[] Dimensions, FitOptions Op
             Options = Options with
             {
                 FeatureNames = isNamed ? data.Table.FeatureNames : null,
+                Encoder = data.Table.ToEncoder(),
                 TargetNames = Has(MethodTraits.PairsRows) ? data.Target!.FeatureNames : null,
             },
         };

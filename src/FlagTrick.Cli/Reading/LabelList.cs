@@ -17,13 +17,9 @@ internal sealed class LabelList
 
     public string this[int row] => texts[blocks[row / BlockLength][row % BlockLength]];
 
-    /// <summary>Fewer spellings than for numbers: "None" and "null" are plausible names of classes.</summary>
-    public static bool IsMissing(ReadOnlySpan<char> label) =>
-        label is "" or "?" or "NA" or "N/A" or "n/a" or "#N/A" or "<NA>" or "NaN" or "nan";
-
     public void Add(ReadOnlySpan<char> label)
     {
-        label = Cell.Unify(label);
+        label = CellWords.Unify(label);
         if (!codes.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(label, out int code))
         {
             code = texts.Count;

@@ -18,6 +18,9 @@ internal sealed record ReadOptions
     /// <summary>The features a saved model needs: matched by name, or by position if the file has no header.</summary>
     public IReadOnlyList<string>? ModelColumns { get; init; }
 
+    /// <summary>The columns behind those features.</summary>
+    public IReadOnlyList<InputColumn>? ModelInputs { get; init; }
+
     /// <summary>How many features a saved model needs, whether or not it has names for them.</summary>
     public int? ModelWidth { get; init; }
 

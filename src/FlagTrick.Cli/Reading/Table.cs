@@ -9,6 +9,12 @@ internal sealed class Table(ITableRows matrix, SourceLines lines) : IDisposable
 
     public required string[] FeatureNames { get; init; }
 
+    /// <summary>Each feature's column, if the format can hold more than numbers.</summary>
+    public InputColumn?[]? Inputs { get; init; }
+
+    /// <summary>What --na gave.</summary>
+    public IReadOnlyList<string> MissingMarkers { get; init; } = [];
+
     /// <summary>If false, the names are "column1", "column2" and so on, by position in the file.</summary>
     public required bool HasHeader { get; init; }
 
@@ -79,6 +85,17 @@ internal sealed class Table(ITableRows matrix, SourceLines lines) : IDisposable
     /// <summary>A row's place in its file, for a message.</summary>
     public string Place(int row) => $"{LineNoun} {SourceLine(row)}";
 
+    /// <summary>How a model reads a record, unless its features' names say it all.</summary>
+    public RecordEncoder? ToEncoder()
+    {
+        bool isNamed = HasHeader || NamesMatter;
+        InputColumn[] columns = isNamed && Inputs is [not null, ..]
+            ? [.. Inputs.OfType<InputColumn>().Distinct()]
+            : Array.ConvertAll(FeatureNames, name => new InputColumn(isNamed ? name : ""));
+        bool isPlain = columns.All(each => each.Kind == ColumnKind.Number && !each.Name.AsSpan().ContainsAny('=', '['));
+        return isPlain && MissingMarkers.Count == 0 ? null : RecordEncoder.Of(columns, MissingMarkers);
+    }
+
     /// <summary>A copy of some rows and features.</summary>
     public Table Select(int[] rows, Range features)
     {
@@ -94,6 +111,8 @@ internal sealed class Table(ITableRows matrix, SourceLines lines) : IDisposable
         return new Table(copy, places)
         {
             FeatureNames = FeatureNames[features],
+            Inputs = Inputs?[features],
+            MissingMarkers = MissingMarkers,
             HasHeader = HasHeader,
             NamesMatter = NamesMatter,
             LineNoun = LineNoun,

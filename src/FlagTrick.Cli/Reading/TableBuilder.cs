@@ -90,6 +90,8 @@ internal sealed class TableBuilder(Records records, FeaturePlan plan, ReadContex
         {
             DecimalMark = hasTypedCells ? null : parser.DecimalSymbol,
             FeatureNames = map.Names,
+            Inputs = Array.ConvertAll(map.Features, feature => feature.Input),
+            MissingMarkers = context.Options.MissingMarkers ?? [],
             HasHeader = records.Layout.HasHeader,
             NamesMatter = records.Layout.NamesMatter || map.Features.Any(feature => feature.Category is not null),
             LineNoun = records.LineNoun,

@@ -36,6 +36,7 @@ internal static class FlagModelFormat
         contents.Score.Write(writer);
         contents.Statistics?.Write(writer);
         Array.ForEach(contents.Outputs, output => output.Write(writer));
+        contents.Encoder?.Write(writer);
         WarningFormat.Write(model.Warnings, writer);
         if (model.Choices.Count > 0)
         {
@@ -88,6 +89,7 @@ internal static class FlagModelFormat
             ExplainedVariance = reader.Array("explained_variance", signature.Dimensions.Length),
             Statistics = contents.Embedding.IsLinear ? LevelStatistics.Read(reader, signature) : null,
             FeatureNames = [.. names],
+            Encoder = RecordEncoder.Read(reader, features),
             Warnings = WarningFormat.Read(reader) ?? [.. FitWarning.About(result, signature)],
             Choices = reader.Has(ChoicesName) ? ReadChoices(reader) : contents.Choices,
         });

@@ -28,5 +28,11 @@ public sealed class ModelFile
 
     /// <summary>Opens a model file of any kind.</summary>
     /// <exception cref="InvalidDataException">The file is damaged, not a model, or of a newer format.</exception>
-    public static ModelFile Load(string path) => ModelReader.Open(path, reader => new ModelFile(reader));
+    public static ModelFile Load(string path) => ModelReader.Open(path, Read);
+
+    /// <summary>Reads the file from a stream that may allow only asynchronous calls.</summary>
+    public static Task<ModelFile> LoadAsync(Stream stream, CancellationToken cancellation = default) =>
+        ModelStreams.ReadAsync(stream, ModelStreams.Load, cancellation);
+
+    internal static ModelFile Read(ModelReader reader) => new(reader);
 }

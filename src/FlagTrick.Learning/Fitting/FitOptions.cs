@@ -64,46 +64,46 @@ public sealed partial record FitOptions
     internal static readonly FitOptions Default = new();
 
     /// <summary>The origin.</summary>
-    public Centering Center { get; init; }
+    public Centering Center { get; set; }
 
     /// <summary>
     /// The scaling of the features. Each method has its own default, <see cref="Scaling.Automatic"/>.
     /// </summary>
-    public Scaling Scale { get; init; }
+    public Scaling Scale { get; set; }
 
     /// <summary>A positive weight for each level; equal by default.</summary>
-    public IReadOnlyList<double>? LevelWeights { get; init; }
+    public IReadOnlyList<double>? LevelWeights { get; set; }
 
     /// <summary>A name for each feature, kept in the model so that the tool can match columns.</summary>
-    public IReadOnlyList<string>? FeatureNames { get; init; }
+    public IReadOnlyList<string>? FeatureNames { get; set; }
 
     /// <summary>
     /// The share of training rows to call outliers, from 0 to below 1. Rows that tie at the cut are all flagged, unless
     /// they are most of the rows. By default a detector uses <see cref="FalseAlarmRate"/>, and other models the median
     /// score plus 3 times 1.4826 median absolute deviations.
     /// </summary>
-    public double? Contamination { get; init; }
+    public double? Contamination { get; set; }
 
     /// <summary>
     /// An earlier model of the same shape to start from, which makes most refits on similar rows faster. It never
     /// changes which algorithm runs.
     /// </summary>
     [JsonIgnore]
-    public FlagModel? WarmStart { get; init; }
+    public FlagModel? WarmStart { get; set; }
 
     /// <summary>
     /// The solver and its limits. A fit that stops early still gives a model; see <see cref="FlagModel.Result"/>.
     /// Its own warm start is not read: use <see cref="WarmStart"/>.
     /// </summary>
-    public SolveOptions Solve { get; init; }
+    public SolveOptions Solve { get; set; }
 
     /// <summary>Threads, a memory cap and the back end.</summary>
-    public WorkspaceOptions Workspace { get; init; }
+    public WorkspaceOptions Workspace { get; set; }
 
     /// <summary>
     /// Clustering, kernels and adaptation: the length scale, after scaling. By default the median distance.
     /// </summary>
-    public double? Width { get; init; }
+    public double? Width { get; set; }
 
     /// <summary>Whether the model will only transform rows, and so needs no threshold or other summary.</summary>
     internal bool IsDraft { get; init; }

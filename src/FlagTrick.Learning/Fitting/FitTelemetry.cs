@@ -35,6 +35,7 @@ internal ref struct FitTelemetry
     private readonly long started;
     private readonly Activity? activity;
     private SolveResult? result;
+    private string? errorType;
 
     public FitTelemetry(Method method, Samples samples)
     {
@@ -56,6 +57,21 @@ internal ref struct FitTelemetry
     {
         depth++;
         return default;
+    }
+
+    /// <summary>Runs the fit, and notes the type of any exception.</summary>
+    public TResult Run<TFit, TResult>(TFit fit, in FitRequest request)
+        where TFit : IRowsFit<TResult>
+    {
+        try
+        {
+            return TimedFit.Run<TFit, TResult>(fit, request);
+        }
+        catch (Exception error)
+        {
+            errorType = error.GetType().FullName;
+            throw;
+        }
     }
 
     public SolveResult Finish(SolveResult found) => (result = found).Value;
@@ -81,13 +97,14 @@ internal ref struct FitTelemetry
         KeyValuePair<string, object?> name = new("flagtrick.method", EnumNames.Of(method));
         KeyValuePair<string, object?> stop =
             new("flagtrick.stop", result is { } ended ? EnumNames.Of(ended.Stop) : "error");
-        Durations.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, name, stop);
+        KeyValuePair<string, object?> error = new("error.type", result is null ? errorType ?? "_OTHER" : null);
+        Durations.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, result is null ? [name, stop, error] : [name, stop]);
         if (result is { Iterations: int count })
         {
             Iterations.Record(count, name, stop);
         }
 
-        activity?.SetTag(name.Key, name.Value).SetTag(stop.Key, stop.Value)
+        activity?.SetTag(name.Key, name.Value).SetTag(stop.Key, stop.Value).SetTag(error.Key, error.Value)
             .SetTag("flagtrick.iterations", result?.Iterations)
             .SetStatus(result is null ? ActivityStatusCode.Error : ActivityStatusCode.Unset)
             .Dispose();

@@ -169,7 +169,8 @@ internal abstract class Fitter
         samples = steps is null ? samples : steps.Apply(samples, call.Arena);
         var contents = new ModelContents(Plan.Method.Method, CreateEmbedding(samples, workspace), Result)
         {
-            FeatureNames = [.. Options.FeatureNames ?? []],
+            FeatureNames = [.. Options.FeatureNames ?? Options.Encoder?.FeatureNames ?? []],
+            Encoder = Options.Encoder,
             Warnings =
             [
                 .. Plan.Method.WarnOfIgnored(Options),

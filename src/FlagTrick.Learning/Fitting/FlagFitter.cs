@@ -41,7 +41,9 @@ public sealed class FlagFitter : IDisposable
         int classes = 0)
     {
         Require.InRange(classes, 0, int.MaxValue);
-        fitter = Fitter.Create(method, samples, dimensions, options, classes);
+
+        // The caller may change its options later.
+        fitter = Fitter.Create(method, samples, dimensions, options is null ? null : options with { }, classes);
         hasLevels = !dimensions.IsEmpty;
         workspace = new WorkspacePool(maxIdleBytes: 0).Rent(fitter.Plan.Options.Workspace, samples.Peers);
     }
@@ -66,7 +68,7 @@ public sealed class FlagFitter : IDisposable
             Target = target,
             Classes = plan.Classes,
         };
-        sampled = TimedFit.Run<Solving, FlagModel?>(new(this), request);
+        sampled = telemetry.Run<Solving, FlagModel?>(new(this), request);
         isSolved = true;
         return telemetry.Finish(sampled?.Result ?? fitter.Result);
     }

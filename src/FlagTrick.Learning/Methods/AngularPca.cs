@@ -20,7 +20,7 @@ public static class AngularPca
 public sealed partial record FitOptions
 {
     /// <summary>Angular fits: the loss.</summary>
-    public AngularLoss Loss { get; init; }
+    public AngularLoss Loss { get; set; }
 }
 
 internal sealed class AngularMethod() : FlagMethod(

@@ -22,10 +22,10 @@ public static class DomainAdaptation
 public sealed partial record FitOptions
 {
     /// <summary>Adaptation: see <see cref="AdaptationSettings.SearchDimension"/>.</summary>
-    public int? SearchDimension { get; init; }
+    public int? SearchDimension { get; set; }
 
     /// <summary>Adaptation: see <see cref="AdaptationSettings.Compactness"/>.</summary>
-    public double Compactness { get; init; }
+    public double Compactness { get; set; }
 }
 
 internal sealed class AdaptMethod() : FlagMethod(

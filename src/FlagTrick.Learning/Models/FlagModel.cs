@@ -59,6 +59,12 @@ public sealed partial class FlagModel
     /// <summary>For each level, the share of the preprocessed training rows' squared length that lies in it.</summary>
     public ReadOnlySpan<double> ExplainedVariance => Contents.ExplainedVariance;
 
+    /// <summary>
+    /// The columns of a record, and how they become a row. If the fit was given none, they follow from the
+    /// <see cref="FeatureNames"/>.
+    /// </summary>
+    public RecordEncoder Encoder => field ??= Contents.Encoder ?? RecordEncoder.FromNames(FeatureNames, Features, []);
+
     /// <summary>How the solve ended.</summary>
     public SolveResult Result => Contents.Result;
 
@@ -97,6 +103,10 @@ public sealed partial class FlagModel
     /// <inheritdoc cref="Load(string)"/>
     public static FlagModel Load(Stream stream) => ModelReader.Open(stream, FlagModelFormat.Read);
 
+    /// <summary>Reads the file from a stream that may allow only asynchronous calls.</summary>
+    public static Task<FlagModel> LoadAsync(Stream stream, CancellationToken cancellation = default) =>
+        ModelStreams.ReadAsync(stream, Load, cancellation);
+
     /// <summary>Saves the model atomically: after a failure or a crash, the path holds what it held before.</summary>
     public void Save(string path) => AtomicFile.Write(path, Save);
 
@@ -117,7 +127,7 @@ public sealed partial class FlagModel
         RequireRow(names.Count, nameof(names));
         return names.Any(name => name is null)
             ? throw Require.Error(nameof(names), $"{nameof(names)} holds a null.")
-            : new(Contents with { FeatureNames = [.. names] });
+            : new(Contents with { FeatureNames = [.. names], Encoder = Contents.Encoder?.Renamed(names) });
     }
 
     /// <summary>The same model, whose fills may leave the range that each feature had in training.</summary>

@@ -39,6 +39,9 @@ internal sealed record ModelContents(Method Method, Embedding Embedding, SolveRe
 
     public IReadOnlyList<string> FeatureNames { get; init; } = [];
 
+    /// <summary>The encoder that the fit was given, if any.</summary>
+    public RecordEncoder? Encoder { get; init; }
+
     public IReadOnlyList<FitWarning> Warnings { get; init; } = [];
 
     public IReadOnlyDictionary<string, string> Choices { get; init; } = ReadOnlyDictionary<string, string>.Empty;

@@ -66,6 +66,12 @@ public static class FlagClassifier
     public static FlagClassifier<TLabel> Load<TLabel>(Stream stream)
         where TLabel : IComparable<TLabel>, IParsable<TLabel> => ModelReader.Open(stream, Read<TLabel>);
 
+    /// <summary>Reads the file from a stream that may allow only asynchronous calls.</summary>
+    public static Task<FlagClassifier<TLabel>> LoadAsync<TLabel>(
+        Stream stream, CancellationToken cancellation = default)
+        where TLabel : IComparable<TLabel>, IParsable<TLabel> =>
+        ModelStreams.ReadAsync(stream, Load<TLabel>, cancellation);
+
     /// <summary>Fits to samples that carry their own class numbers.</summary>
     internal static Ensemble FitNumbered(
         Samples samples, int classes, ReadOnlySpan<int> dimensions, PredictorOptions options) =>

@@ -86,6 +86,10 @@ public sealed class FlagRegressor
     /// <inheritdoc cref="Load(string)"/>
     public static FlagRegressor Load(Stream stream) => ModelReader.Open(stream, Read);
 
+    /// <summary>Reads the file from a stream that may allow only asynchronous calls.</summary>
+    public static Task<FlagRegressor> LoadAsync(Stream stream, CancellationToken cancellation = default) =>
+        ModelStreams.ReadAsync(stream, Load, cancellation);
+
     /// <summary>The estimate for a row.</summary>
     public double Predict(ReadOnlySpan<double> row)
     {

@@ -30,7 +30,7 @@ internal readonly struct PredictorFit(PredictorOptions options) : IRowsFit<Ensem
             Predicts = true,
             Spent = Stopwatch.GetElapsedTime(started),
         };
-        Ensemble ensemble = TimedFit.Run<PredictorFit, Ensemble>(new(options), request);
+        Ensemble ensemble = telemetry.Run<PredictorFit, Ensemble>(new(options), request);
         telemetry.Finish(ensemble.Model);
         return ensemble;
     }

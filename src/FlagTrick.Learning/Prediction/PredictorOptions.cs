@@ -43,55 +43,75 @@ public sealed record PredictorOptions
 
     private const Voters AllVoters = Voters.Neighbors | Voters.Gaussian | Voters.Kernel;
 
-    private readonly Method? method;
-    private readonly int? neighbors;
+    /// <summary>What the getters give to a binder, so that it cannot be taken for a setting.</summary>
+    private const int Unchanged = int.MinValue;
+
+    private Method? method;
+    private int? neighbors;
+    private bool isBinding;
+
+    /// <summary>For configuration binders only.</summary>
+    /// <remarks>
+    /// A binder sets each property in turn, to its own value if the section lacks it. That would turn an unset
+    /// <see cref="Method"/> or <see cref="Neighbors"/> into a choice. Setting this, which comes first, warns of it.
+    /// </remarks>
+    [EditorBrowsable(EditorBrowsableState.Never), JsonIgnore]
+    public bool IsBinding { get => isBinding; set => isBinding = true; }
 
     /// <summary>
     /// The flag's method: any that needs only rows and labels, except clustering. Unless it is set, a classifier uses
     /// LDA and a regressor its own method. A regressor gives LDA ten slices of its target as classes.
     /// </summary>
     [JsonIgnore]
-    public Method Method { get => method ?? Method.Lda; init => method = value; }
-
-    /// <summary>The options of the flag's fit. Its time limit and cancellation cover the voters too.</summary>
-    public FitOptions? Fit { get; init; }
-
-    /// <summary>How the levels are blended.</summary>
-    public Blend Blend { get; init; }
-
-    /// <summary>Who votes.</summary>
-    public Voters Voters { get; init; }
+    public Method Method
+    {
+        get => isBinding ? (Method)Unchanged : method ?? Method.Lda;
+        set => method = isBinding && (int)value == Unchanged ? method : value;
+    }
 
     /// <summary>
     /// How many nearest neighbours vote at each level, in proportion to their sample weights; 5 by default. Rows that
     /// tie for the last place share it.
     /// </summary>
     [JsonIgnore]
-    public int Neighbors { get => neighbors ?? 5; init => neighbors = value; }
+    public int Neighbors
+    {
+        get => isBinding ? Unchanged : neighbors ?? 5;
+        set => (neighbors, isBinding) = (isBinding && value == Unchanged ? neighbors : value, false);
+    }
+
+    /// <summary>The options of the flag's fit. Its time limit and cancellation cover the voters too.</summary>
+    public FitOptions? Fit { get; set; }
+
+    /// <summary>How the levels are blended.</summary>
+    public Blend Blend { get; set; }
+
+    /// <summary>Who votes.</summary>
+    public Voters Voters { get; set; }
 
     /// <summary>Your own learner, in place of the voters. A predictor that has one cannot be saved.</summary>
     [JsonIgnore]
-    public ILevelLearner? Learner { get; init; }
+    public ILevelLearner? Learner { get; set; }
 
     /// <summary>A positive factor on the weights of each class's rows, in the order of the sorted labels.</summary>
-    public IReadOnlyList<double>? ClassWeights { get; init; }
+    public IReadOnlyList<double>? ClassWeights { get; set; }
 
     /// <summary>Whether every class gets the same total weight, before any <see cref="ClassWeights"/>.</summary>
-    public bool BalancesClasses { get; init; }
+    public bool BalancesClasses { get; set; }
 
     /// <summary>
     /// The most landmarks that the kernel voter may have; 2,048 by default. Their number grows with the rows. A
     /// prediction takes time in proportion to it, and a fit in proportion to its square.
     /// </summary>
-    public int? MaxLandmarks { get; init; }
+    public int? MaxLandmarks { get; set; }
 
     /// <summary>For serializers: <see cref="Method"/>, or null if unset. Unset differs from the default.</summary>
     [EditorBrowsable(EditorBrowsableState.Never), JsonPropertyName(nameof(Method))]
-    public Method? GivenMethod { get => method; init => method = value; }
+    public Method? GivenMethod { get => method; set => method = value; }
 
     /// <summary>For serializers: <see cref="Neighbors"/>, or null if unset. Unset differs from the default.</summary>
     [EditorBrowsable(EditorBrowsableState.Never), JsonPropertyName(nameof(Neighbors))]
-    public int? GivenNeighbors { get => neighbors; init => neighbors = value; }
+    public int? GivenNeighbors { get => neighbors; set => neighbors = value; }
 
     internal bool HasDefaultVoters => this is { Voters: Voters.Automatic, Blend: Blend.Optimal, Learner: null }
         && neighbors is null;

@@ -19,21 +19,21 @@ public enum ValidationProtocol
 public sealed record ValidationOptions
 {
     /// <summary>The number of folds, at least 2.</summary>
-    public int Folds { get; init; } = 10;
+    public int Folds { get; set; } = 10;
 
     /// <summary>Whether rows go to folds at random, by the fit's seed. Otherwise neighbours stay together.</summary>
-    public bool Shuffles { get; init; }
+    public bool Shuffles { get; set; }
 
     /// <summary>How a fold's classifiers are made.</summary>
-    public ValidationProtocol Protocol { get; init; }
+    public ValidationProtocol Protocol { get; set; }
 
     /// <summary>Whether each fold chooses its own levels, by <c>SignatureChoice.ForClassifier</c>.</summary>
-    public bool ChoosesDimensions { get; init; }
+    public bool ChoosesDimensions { get; set; }
 
     /// <summary>The options of each fold's fit.</summary>
-    public PredictorOptions? Predictor { get; init; }
+    public PredictorOptions? Predictor { get; set; }
 
     /// <summary>Told the share of the folds that are done, on the calling thread.</summary>
     [JsonIgnore]
-    public IProgress<double>? Progress { get; init; }
+    public IProgress<double>? Progress { get; set; }
 }

@@ -62,7 +62,7 @@ public sealed class TelemetryTests : IDisposable
         FlagClassifier.Fit(rows, labels);
         Assert.Single(activities);
         Assert.Throws<ArgumentException>(() => NestedPca.Fit(rows.Map(_ => double.NaN)));
-        Assert.Equal("pca error", measurements[^1].Tags);
+        Assert.Equal("pca error System.ArgumentException", measurements[^1].Tags);
         Assert.Equal(ActivityStatusCode.Error, activities[1].Status);
         Assert.Null(Activity.Current);
     }

@@ -103,6 +103,17 @@ public:
     std::span<const double> pca_recall() const { return detail::view(info_.pca_recall, levels()); }
     std::span<const char *const> feature_names() const { return detail::view(info_.feature_names, features()); }
 
+    std::span<const flagtrick_column> columns() const {
+        const flagtrick_column *first = nullptr;
+        std::int64_t length = 0;
+        detail::check(flagtrick_model_columns(get(), &first, &length));
+        return detail::view(first, length);
+    }
+
+    void encode(std::span<const char *const> cells, std::span<double> row) const {
+        detail::check(flagtrick_model_encode(get(), cells.data(), std::ssize(cells), row.data(), std::ssize(row)));
+    }
+
     std::int64_t targets() const { return info_.targets; }
     std::span<const char *const> target_names() const { return detail::view(info_.target_names, targets()); }
     std::span<const flagtrick_warning> warnings() const { return detail::view(info_.warnings, info_.warnings_length); }

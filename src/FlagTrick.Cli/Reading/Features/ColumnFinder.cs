@@ -6,13 +6,13 @@ namespace FlagTrick.Cli.Reading.Features;
 internal sealed class ColumnFinder(Column[] columns, bool hasHeader, ReadContext context)
 {
     private readonly Lazy<ILookup<string, Column>> byName =
-        new(() => columns.ToLookup(column => Cell.Unify(column.Name).ToString(), StringComparer.OrdinalIgnoreCase));
+        new(() => columns.ToLookup(column => CellWords.Unify(column.Name).ToString(), StringComparer.OrdinalIgnoreCase));
 
     /// <summary>Ignores surrounding spaces, and case unless it tells two columns apart.</summary>
     public Column? ByName(string name)
     {
         name = name.Trim();
-        Column[] matches = [.. byName.Value[Cell.Unify(name).ToString()]];
+        Column[] matches = [.. byName.Value[CellWords.Unify(name).ToString()]];
         if (matches.Length <= 1)
         {
             return matches.FirstOrDefault();

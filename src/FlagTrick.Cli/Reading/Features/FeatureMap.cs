@@ -41,6 +41,6 @@ internal sealed class FeatureMap
 
     // A column of yes and no is one feature, not two.
     private static double[]? Truths(Feature feature) => feature is { Category: null, Field.Categories: { } categories }
-        ? [.. categories.OrderBy(category => category.Value).Select(category => Cell.Truth(category.Key)!.Value)]
+        ? [.. categories.OrderBy(category => category.Value).Select(category => CellWords.Truth(category.Key)!.Value)]
         : null;
 }

@@ -42,6 +42,9 @@ internal sealed class Field(Column column, FieldKind kind)
 
     public long Words { get; private set; }
 
+    /// <summary>Whether a column that was asked for as numbers has held yes or no.</summary>
+    public bool HasTruths { get; set; }
+
     /// <summary>The first different words, up to one more than <see cref="FewWords"/>.</summary>
     public List<string>? FirstWords { get; private set; }
 

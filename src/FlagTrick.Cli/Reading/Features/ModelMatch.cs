@@ -8,6 +8,12 @@ internal sealed class ModelMatch(Layout layout, ColumnFinder finder, ReadContext
 {
     private readonly IReadOnlyList<string>? names = context.Options.ModelColumns;
 
+    /// <summary>For each feature of a category, its column and its place there.</summary>
+    private readonly Dictionary<string, (InputColumn Input, int Index)> described = (context.Options.ModelInputs ?? [])
+        .Where(input => input.Kind == ColumnKind.Category)
+        .SelectMany(input => input.FeatureNames.Select((name, index) => (Name: name, Source: (input, index))))
+        .DistinctBy(feature => feature.Name).ToDictionary();
+
     private int Width => names?.Count ?? context.Options.ModelWidth!.Value;
 
     public Feature[] Match(Column[] candidates, bool isListed, Column[] kept)
@@ -70,6 +76,12 @@ internal sealed class ModelMatch(Layout layout, ColumnFinder finder, ReadContext
             return new Source(column, FieldKind.Number);
         }
 
+        if (described.TryGetValue(name, out (InputColumn Input, int Index) own) && finder.ByName(own.Input.Name) is { } found)
+        {
+            return new Source(found, FieldKind.Category, Category: own.Input.Categories[own.Index]);
+        }
+
+        // A tracker and a second table have only names.
         if (name.EndsWith(']') && name.LastIndexOf('[') is > 0 and int open
             && int.TryParse(
                 name.AsSpan()[(open + 1)..^1], NumberStyles.None, CultureInfo.InvariantCulture, out int number)
@@ -123,7 +135,7 @@ internal sealed class ModelMatch(Layout layout, ColumnFinder finder, ReadContext
     }
 
     private bool HoldsTruths(Column column) =>
-        layout.Texts(column).Any() && layout.Texts(column).All(cell => Cell.Truth(cell) is not null);
+        layout.Texts(column).Any() && layout.Texts(column).All(cell => CellWords.Truth(cell) is not null);
 
     /// <summary>Gives each run of names such as "colour=red" one column. Returns null if that does not fit.</summary>
     private Feature[]? WithCategories(Field[] fields)

@@ -94,7 +94,7 @@ internal sealed class RowParser
     {
         ReadOnlySpan<char> cell = records.Text(Label!.Column.Position);
         bool isInfinite = records.Layout.HoldsOnlyNumbers && cell is "Infinity" or "-Infinity";
-        if (LabelList.IsMissing(cell) || context.Markers.Match(cell) || isInfinite)
+        if (CellWords.IsMissingLabel(cell) || context.Markers.Match(cell) || isInfinite)
         {
             string written = cell.IsEmpty ? "empty" : Wording.Quote(cell);
             Refuse(
@@ -132,7 +132,9 @@ internal sealed class RowParser
             return double.NaN;
         }
 
-        return (plan.IsExact ? Cell.Truth(cell) : null) ?? AddWord(field, cell);
+        double? truth = plan.IsExact ? CellWords.Truth(cell) : null;
+        field.HasTruths |= truth is not null;
+        return truth ?? AddWord(field, cell);
     }
 
     /// <summary>Returns whether the cell has all its values.</summary>
@@ -146,7 +148,7 @@ internal sealed class RowParser
         ReadOnlySpan<char> cell = records.Text(field.Column.Position);
         if (field.Kind == FieldKind.Category)
         {
-            values[0] = ReadCategory(field, Cell.Unify(cell));
+            values[0] = ReadCategory(field, CellWords.Unify(cell));
             return !double.IsNaN(values[0]);
         }
 
@@ -198,7 +200,7 @@ internal sealed class RowParser
 
     private double ReadCategory(Field field, ReadOnlySpan<char> cell)
     {
-        if (LabelList.IsMissing(cell) || context.Markers.Match(cell))
+        if (CellWords.IsMissingLabel(cell) || context.Markers.Match(cell))
         {
             field.AddGap(cell, records.Line);
             return double.NaN;

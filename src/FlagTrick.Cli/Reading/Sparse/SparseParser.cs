@@ -86,6 +86,7 @@ internal sealed class SparseParser
         return new Table(matrix, lines)
         {
             FeatureNames = Array.ConvertAll(features, feature => feature.Name),
+            MissingMarkers = context.Options.MissingMarkers ?? [],
             HasHeader = false,
             NamesMatter = records.Layout.NamesMatter,
             LineNoun = records.LineNoun,

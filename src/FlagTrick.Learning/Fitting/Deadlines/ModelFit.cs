@@ -8,7 +8,7 @@ internal readonly struct ModelFit : IRowsFit<FlagModel>
     public static FlagModel Run(in FitRequest request)
     {
         using var telemetry = new FitTelemetry(request.Method.Method, request.Samples);
-        return telemetry.Finish(TimedFit.Run<ModelFit, FlagModel>(default, request));
+        return telemetry.Finish(telemetry.Run<ModelFit, FlagModel>(default, request));
     }
 
     public FlagModel Fit(in FitRequest request, bool isSample)

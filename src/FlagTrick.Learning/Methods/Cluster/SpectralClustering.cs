@@ -24,21 +24,21 @@ public static class SpectralClustering
 public sealed partial record FitOptions
 {
     /// <summary>Clustering: the weight of sparsity. 0, the default, is plain spectral clustering.</summary>
-    public double Beta { get; init; }
+    public double Beta { get; set; }
 
     /// <summary>Clustering: how many clusters. By default the signature's last dimension, and at least 2.</summary>
-    public int? Clusters { get; init; }
+    public int? Clusters { get; set; }
 
     /// <summary>
     /// Clustering: take the number of clusters, from 2 to 20, from the widest gap in the graph's spectrum.
     /// </summary>
-    public bool CountsClusters { get; init; }
+    public bool CountsClusters { get; set; }
 
     /// <summary>Clustering: use the plain graph of this many nearest neighbours.</summary>
-    public int? GraphNeighbors { get; init; }
+    public int? GraphNeighbors { get; set; }
 
     /// <summary>Clustering: use the paper's dense Gaussian affinity, whose width is the median distance.</summary>
-    public bool MedianWidth { get; init; }
+    public bool MedianWidth { get; set; }
 
     /// <summary>The graph on which the clusters were counted, so that the fit need not search again.</summary>
     internal GraphRecipe? CountedGraph { get; init; }

@@ -34,7 +34,7 @@ public sealed partial record FitOptions
     /// covariance, and any other least squares. Sparse rows of up to 2^20 cells with no empty line count as dense.
     /// Canonical correlation: the share of each view's mean variance that is added to its diagonal; 0 by default.
     /// </summary>
-    public double? Ridge { get; init; }
+    public double? Ridge { get; set; }
 }
 
 internal sealed class CompleteMethod() : FlagMethod(

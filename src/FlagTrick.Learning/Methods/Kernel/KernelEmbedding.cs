@@ -52,13 +52,13 @@ public static class KernelEmbedding
 public sealed partial record FitOptions
 {
     /// <summary>Kernels: which one.</summary>
-    public KernelKind Kernel { get; init; }
+    public KernelKind Kernel { get; set; }
 
     /// <summary>Kernels: the polynomial's degree, from 1 to 20.</summary>
-    public int Degree { get; init; } = 3;
+    public int Degree { get; set; } = 3;
 
     /// <summary>Kernels: how many rows to draw as Nystrom landmarks. By default all, which is exact.</summary>
-    public int? Landmarks { get; init; }
+    public int? Landmarks { get; set; }
 }
 
 internal sealed class KernelMethod() : FlagMethod(

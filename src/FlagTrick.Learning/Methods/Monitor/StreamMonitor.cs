@@ -45,7 +45,7 @@ public sealed partial record FitOptions
     /// neither is.
     /// </summary>
     [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
-    public double? Memory { get; init; }
+    public double? Memory { get; set; }
 }
 
 internal sealed class MonitorMethod() : FlagMethod(

@@ -37,7 +37,7 @@ public sealed partial record FitOptions
     /// <summary>
     /// The detector and the monitor: the share of ordinary new rows to flag, above 0 and below 1. By default 0.01.
     /// </summary>
-    public double? FalseAlarmRate { get; init; }
+    public double? FalseAlarmRate { get; set; }
 }
 
 internal sealed class OutliersMethod() : FlagMethod(

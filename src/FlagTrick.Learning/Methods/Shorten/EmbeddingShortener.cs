@@ -31,7 +31,7 @@ public static class EmbeddingShortener
 public sealed partial record FitOptions
 {
     /// <summary>Shortening: for each query, the number of the corpus's row that is right for it.</summary>
-    public IReadOnlyList<int>? Matches { get; init; }
+    public IReadOnlyList<int>? Matches { get; set; }
 }
 
 internal sealed class ShortenMethod() : FlagMethod(

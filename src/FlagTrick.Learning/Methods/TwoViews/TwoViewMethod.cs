@@ -3,7 +3,7 @@ namespace FlagTrick;
 public sealed partial record FitOptions
 {
     /// <summary>Two views: a name for each of the target's columns.</summary>
-    public IReadOnlyList<string>? TargetNames { get; init; }
+    public IReadOnlyList<string>? TargetNames { get; set; }
 }
 
 /// <summary>What the methods that relate two tables of the same rows have in common.</summary>

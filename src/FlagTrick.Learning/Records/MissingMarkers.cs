@@ -1,6 +1,9 @@
-namespace FlagTrick.Cli.Reading.Cells;
+using System.Globalization;
+
+namespace FlagTrick.Words;
 
 /// <summary>The user's own spellings of a missing value. A number matches by value, so -999 is also -999.0.</summary>
+/// <remarks>The tool compiles this file too.</remarks>
 internal sealed class MissingMarkers(IReadOnlyList<string> markers)
 {
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> texts = markers
@@ -20,5 +23,7 @@ internal sealed class MissingMarkers(IReadOnlyList<string> markers)
 
     // A float32 table holds the marker rounded to a float, so both values match.
     private static double[] Values(string marker) =>
-        NumberSyntax.TryParse(marker.Trim(), '.', out double value) ? [value, (float)value] : [];
+        double.TryParse(marker.Replace('\u2212', '-'), CultureInfo.InvariantCulture, out double value)
+            ? [value, (float)value]
+            : [];
 }
