@@ -82,7 +82,7 @@ internal sealed class RatingList(Terminal terminal, ReadOptions options)
             Layout layout = records.Layout;
             var finder = new ColumnFinder(layout.Columns, layout.HasHeader, context);
             Column[] columns = options.Columns is null
-                ? layout.Columns[(layout.HasIndex ? 1 : 0)..]
+                ? [.. layout.Columns.Where(column => !layout.Index.Contains(column.Position))]
                 : finder.All(options.Columns.Take(needed), "--columns");
             int[] positions = columns.Length >= needed
                 ? [.. columns.Select(column => column.Position)]

@@ -1,17 +1,20 @@
-using Parquet;
-using Parquet.Schema;
+using Apache.Arrow;
+using Apache.Arrow.Types;
+using ParquetSharp.Arrow;
 
 namespace FlagTrick.Cli.Output;
 
-/// <summary>Writes results as a Parquet file, one row group at a time, with null for a blank.</summary>
+/// <summary>Writes results as Parquet, a row group at a time. A blank is a null.</summary>
 internal sealed class ParquetTableWriter : ResultWriter
 {
     private const int CellsInGroup = 1 << 19;
 
-    private readonly ParquetWriter writer;
-    private readonly DataField[] fields;
-    private readonly List<double?>[] numbers;
-    private readonly List<string?>[] texts;
+    private readonly Schema schema;
+    private readonly ArrowColumn[] values;
+    private readonly FileWriter writer;
+
+    /// <summary>Arrow's writer would lose the kind of a failure, so each group passes through memory.</summary>
+    private readonly Relay relay;
     private int pending;
 
     public ParquetTableWriter(Stream stream, ResultColumn[] columns)
@@ -19,11 +22,15 @@ internal sealed class ParquetTableWriter : ResultWriter
     {
         // A class may be called "label", like the column in front of it.
         HashSet<string> taken = [];
-        fields = Array.ConvertAll(
-            columns, column => new DataField(Free(column.Name), TypeOf(column.Kind), isNullable: true));
-        numbers = Array.ConvertAll(columns, _ => new List<double?>());
-        texts = Array.ConvertAll(columns, _ => new List<string?>());
-        writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), stream).GetAwaiter().GetResult();
+        values = System.Array.ConvertAll(columns, column => new ArrowColumn(TypeOf(column)));
+        schema = new(
+            columns.Select((column, at) => new Apache.Arrow.Field(Free(column.Name), values[at].Type, nullable: true)), null);
+        relay = new(stream);
+        using var settings = new ArrowWriterPropertiesBuilder();
+        using ArrowWriterProperties stored = settings.StoreSchema().Build();
+        using var packing = new ParquetSharp.WriterPropertiesBuilder();
+        using ParquetSharp.WriterProperties packed = packing.Compression(ParquetSharp.Compression.Snappy).Build();
+        writer = new FileWriter(relay, schema, packed, stored, leaveOpen: true);
 
         string Free(string name) => taken.Add(name) ? name : Free($"{name}_2");
     }
@@ -31,7 +38,7 @@ internal sealed class ParquetTableWriter : ResultWriter
     public override void EndRow()
     {
         base.EndRow();
-        if (++pending * (long)fields.Length >= CellsInGroup)
+        if (++pending * (long)values.Length >= CellsInGroup)
         {
             WriteGroup();
         }
@@ -40,55 +47,54 @@ internal sealed class ParquetTableWriter : ResultWriter
     public override void Finish()
     {
         WriteGroup();
-        writer.DisposeAsync().AsTask().GetAwaiter().GetResult();
+        writer.Close();
+        relay.Send();
     }
 
-    protected override void WriteNumber(int column, double value) => numbers[column].Add(value);
-
-    protected override void WriteText(int column, ReadOnlySpan<char> text) =>
-        texts[column].Add(text.IsEmpty ? null : text.ToString());
-
-    protected override void WriteBlank(int column)
+    public override void Dispose()
     {
-        numbers[column].Add(null);
-        texts[column].Add(null);
+        writer.Dispose();
+        relay.Dispose();
+        base.Dispose();
     }
 
-    private static Type TypeOf(ResultKind kind) => kind switch
+    protected override void WriteNumber(int column, double value) => values[column].Add(value);
+
+    protected override void WriteText(int column, ReadOnlySpan<char> text) => values[column].Add(text);
+
+    protected override void WriteBlank(int column) => values[column].Add([]);
+
+    private static IArrowType TypeOf(ResultColumn column) => column.Kind switch
     {
-        ResultKind.Real => typeof(double),
-        ResultKind.Single => typeof(float),
-        ResultKind.Whole => typeof(long),
-        ResultKind.Truth => typeof(bool),
-        _ => typeof(string),
+        ResultKind.Real => DoubleType.Default,
+        ResultKind.Single => FloatType.Default,
+        ResultKind.Whole => Int64Type.Default,
+        ResultKind.Truth => BooleanType.Default,
+        _ => column.Source?.Invoke() ?? StringType.Default,
     };
 
     private void WriteGroup()
     {
-        if (pending == 0)
+        if (pending > 0)
         {
-            return;
+            using var batch = new RecordBatch(schema, [.. values.Select(column => column.Build())], pending);
+            writer.WriteRecordBatch(batch);
+            relay.Send();
+            pending = 0;
         }
+    }
 
-        using ParquetRowGroupWriter group = writer.CreateRowGroup();
-        for (int column = 0; column < fields.Length; column++)
+    private sealed class Relay(Stream target) : MemoryStream
+    {
+        private long sent;
+
+        public override long Position { get => sent + base.Position; set => throw new NotSupportedException(); }
+
+        public void Send()
         {
-            (DataField field, List<double?> values) = (fields[column], numbers[column]);
-            Task written = Columns[column].Kind switch
-            {
-                ResultKind.Real => group.WriteAsync<double>(field, values.ToArray()),
-                ResultKind.Single => group.WriteAsync<float>(field, values.Select(value => (float?)value).ToArray()),
-                ResultKind.Whole => group.WriteAsync<long>(field, values.Select(value => (long?)value).ToArray()),
-                ResultKind.Truth =>
-                    group.WriteAsync<bool>(
-                        field, values.Select(value => value is null ? (bool?)null : value > 0).ToArray()),
-                _ => group.WriteAsync(field, texts[column]),
-            };
-            written.GetAwaiter().GetResult();
-            values.Clear();
-            texts[column].Clear();
+            WriteTo(target);
+            sent += Length;
+            SetLength(0);
         }
-
-        pending = 0;
     }
 }

@@ -15,7 +15,11 @@ internal enum ResultKind
     Numeral,
 }
 
-internal sealed record ResultColumn(string Name, ResultKind Kind = ResultKind.Real);
+internal sealed record ResultColumn(string Name, ResultKind Kind = ResultKind.Real)
+{
+    /// <summary>A kept column's type in its own file, if that has types.</summary>
+    public Func<Apache.Arrow.Types.IArrowType?>? Source { get; init; }
+}
 
 /// <summary>Writes a table of results cell by cell, in the format that its file's name asks for.</summary>
 internal abstract class ResultWriter(ResultColumn[] columns) : IDisposable

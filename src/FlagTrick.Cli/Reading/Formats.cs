@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using FlagTrick.Cli.Reading.Arff;
 using FlagTrick.Cli.Reading.Columnar;
 using FlagTrick.Cli.Reading.Csv;
@@ -15,9 +14,6 @@ internal static class Formats
     /// <summary>A workbook in a zip archive in a gzip file is the deepest that makes sense.</summary>
     private const int MostLayers = 3;
 
-    // Without this, .NET reads a gzip file that was cut short as if it were whole.
-    static Formats() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
-
     /// <summary>Opens the file at a path, or <paramref name="standardInput"/>, which stays open, for "-".</summary>
     public static Records Open(string path, Stream standardInput, ReadContext context)
     {
@@ -33,6 +29,11 @@ internal static class Formats
 
         try
         {
+            if (path != "-" && Directory.Exists(path) && Part.List(path) is [_, ..] names)
+            {
+                return new ColumnarRecords(Part.Open(path, names, context.Options), isOneFile: false, context);
+            }
+
             Stream source = path == "-" ? standardInput : context.Own(OpenFile(path, context));
             context.IsLive = context.Options.IsStream && !source.CanSeek;
             source = context.IsLive ? context.Own(new LivePipe(source, context.Options.Cancellation)) : source;
@@ -44,7 +45,7 @@ internal static class Formats
         }
     }
 
-    private static FileStream OpenFile(string path, ReadContext context)
+    public static FileStream OpenFile(string path, ReadContext context)
     {
         if (path.Length == 0)
         {
@@ -53,7 +54,7 @@ internal static class Formats
 
         if (Directory.Exists(path))
         {
-            throw context.Error("is a folder, not a file.");
+            throw context.Error("is a folder, not a file, and holds no Parquet or Arrow parts.");
         }
 
         try
@@ -73,8 +74,8 @@ internal static class Formats
 
     private static Records Unpack(InputStream input, ReadContext context, int layers, bool isInArchive)
     {
-        bool isGzip = input.Head is [0x1F, 0x8B, ..];
-        if (!isGzip && input.Head is not ([0x50, 0x4B, 3, 4, ..] or [0x50, 0x4B, 5, 6, ..]))
+        string? packing = Compression.Of(input.Head);
+        if (packing is null && input.Head is not ([0x50, 0x4B, 3, 4, ..] or [0x50, 0x4B, 5, 6, ..]))
         {
             if (context.Options.Sheet is not null && !isInArchive)
             {
@@ -89,14 +90,13 @@ internal static class Formats
             throw context.Error("is packed several times over. Unpack it first.");
         }
 
-        if (!isGzip)
+        if (packing is null)
         {
             return ZipContents.Open(input, context, inner => Unpack(inner, context, layers + 1, isInArchive: true));
         }
 
-        GZipStream gzip = context.Own(new GZipStream(input, CompressionMode.Decompress, leaveOpen: true));
-        var unpacked = new InputStream(gzip, context, "gzip");
-        return unpacked.Head is [0x1F, 0x8B, ..]
+        InputStream unpacked = Compression.Unpack(input, packing, context);
+        return packing == "gzip" && Compression.Of(unpacked.Head) == packing
             ? throw context.Error("is gzipped twice. Unpack it once first.")
             : Unpack(unpacked, context, layers + 1, isInArchive);
     }
@@ -108,10 +108,9 @@ internal static class Formats
             return new NpyRecords(input, context);
         }
 
-        // A table of text may begin with these letters too, but has no control character next.
-        if (input.Head is [(byte)'P', (byte)'A', (byte)'R', (byte)'1' or (byte)'E', 0x15 or 0x26 or 0, ..])
+        if (ColumnarFile.TryOpen(input, context) is { } file)
         {
-            return new ParquetRecords(input, context);
+            return new ColumnarRecords([new("", file, [])], isOneFile: true, context);
         }
 
         OtherFormats.Refuse(input.Head, context);

@@ -101,6 +101,15 @@ internal sealed unsafe class Matrix : ITableRows
         Rows = rows;
     }
 
+    /// <summary>Makes room at once for rows that are sure to come, in large pages, which are quicker to fill.</summary>
+    public void Reserve(int rows)
+    {
+        int used = Rows;
+        Resize(rows);
+        FlagTrick.Native.HugePages.Request((nint)data, capacity);
+        Rows = used;
+    }
+
     public bool IsFinite(int row) => IsSingle
         ? TensorPrimitives.IsFiniteAll<float>(Row<float>(row))
         : TensorPrimitives.IsFiniteAll<double>(Row<double>(row));

@@ -4,7 +4,7 @@ namespace FlagTrick.Cli.Reading;
 internal static class OtherFormats
 {
     private const string Convert = "Save the table as CSV, Parquet or .npy.";
-    private const string Unpack = "Unpack it first; only gzip and zip are read directly.";
+    private const string Unpack = "Unpack it first; only gzip, bzip2, xz, Zstandard and zip are read directly.";
 
     private static readonly (byte[] Signature, string Description)[] Binary =
     [
@@ -14,8 +14,7 @@ internal static class OtherFormats
         ([.. "CDF"u8, 2], $"a NetCDF file. {Convert}"),
         ([.. "MATLAB 5.0 MAT"u8], $"a MATLAB file. {Convert}"),
         ([.. "MATLAB 7.3 MAT"u8], $"a MATLAB file. {Convert}"),
-        ([.. "ARROW1"u8, 0], $"an Arrow or Feather file. {Convert}"),
-        ([.. "FEA1"u8, 0], $"a Feather file. {Convert}"),
+        ([.. "FEA1"u8, 0], $"a Feather file of version 1. {Convert}"),
         ([.. "Obj"u8, 1], $"an Avro file. {Convert}"),
         ([.. "SQLite format 3"u8, 0], $"an SQLite database. {Convert}"),
         ([0x80, 2], $"a Python pickle. {Convert}"),
@@ -34,9 +33,6 @@ internal static class OtherFormats
         ([.. @"{\rtf"u8], $"a rich text document. {Convert}"),
         ([0x89, .. "PNG"u8], "a PNG image, not a table."),
         ([0xFF, 0xD8, 0xFF], "a JPEG image, not a table."),
-        ([.. "BZh91AY"u8], $"compressed with bzip2. {Unpack}"),
-        ([0xFD, .. "7zXZ"u8], $"compressed with xz. {Unpack}"),
-        ([0x28, 0xB5, 0x2F, 0xFD], $"compressed with Zstandard. {Unpack}"),
         ([0x04, 0x22, 0x4D, 0x18], $"compressed with LZ4. {Unpack}"),
         ([.. "7z"u8, 0xBC, 0xAF], $"a 7-Zip archive. {Unpack}"),
         ([.. "Rar!"u8, 0x1A], $"a RAR archive. {Unpack}"),

@@ -77,6 +77,27 @@ internal sealed class ReadContext(string path, ReadOptions options) : IDisposabl
         }
     }
 
+    public void CheckNames(double letters)
+    {
+        // A mapped file needs no memory, and its few names should not count against a tiny limit.
+        CheckUnpacked("the columns' names", letters > ushort.MaxValue ? letters * sizeof(char) : 0);
+        if (letters > Limits.NameLetters)
+        {
+            throw Error($"the columns' names pass the limit of {Wording.Number(Limits.NameLetters)} characters in all.");
+        }
+    }
+
+    /// <summary>Refuses a small file that stands for a vast table, whose time would not follow its size.</summary>
+    public void CheckEmptiness(double spanned, double present, string noun)
+    {
+        if (spanned > Math.Max(Limits.AbsentCells, Limits.Emptiness * present))
+        {
+            throw Error(
+                $"is almost all empty. The limit is {Wording.Number(Limits.AbsentCells)} {noun}, or "
+                + $"{Wording.Number(Limits.Emptiness)} for each value. Leave out the rows and columns that are not used.");
+        }
+    }
+
     /// <summary>Refuses a part of a file that would have to be held whole, and is too large for that.</summary>
     public void CheckUnpacked(string part, double bytes)
     {

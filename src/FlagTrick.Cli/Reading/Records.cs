@@ -20,6 +20,15 @@ internal abstract class Records
     /// <summary>Whether the file stores a column's numbers as float32.</summary>
     public virtual bool IsSingle(int position) => false;
 
+    /// <summary>A column's type, if the format has Arrow's.</summary>
+    public virtual Apache.Arrow.Types.IArrowType? TypeOf(int position) => null;
+
+    /// <summary>Why a cell of the current record is empty, if the file shows that.</summary>
+    public virtual string? WhyEmpty(int position) => null;
+
+    /// <summary>Whether the file declares this as one of a column's categories, so that it is not missing.</summary>
+    public virtual bool Declares(int position, ReadOnlySpan<char> category) => false;
+
     public abstract bool MoveNext();
 
     /// <summary>Reads the cells that are plainly finite numbers, and writes NaN for the others.</summary>

@@ -5,7 +5,10 @@ namespace FlagTrick.Cli.Reading;
 /// <param name="Written">Its text, unless that is just the number.</param>
 internal readonly record struct TypedCell(double Number, string? Written = null)
 {
-    public static TypedCell Empty => Of("");
+    public static TypedCell Empty => new(double.NaN, "");
+
+    /// <summary>Why it is empty, if the file shows that.</summary>
+    public string? Reason { get; init; }
 
     public string Text => Written ?? NumberSyntax.Format(Number);
 
@@ -29,6 +32,7 @@ internal abstract class TypedRecords(ReadContext context) : Records
     private readonly Queue<TypedRow> held = [];
     private TypedRow current = new(0, []);
     private bool hasEnded;
+    private long spanned, present, fullest, widest, lastFilled;
 
     protected ReadContext Context => context;
 
@@ -43,11 +47,17 @@ internal abstract class TypedRecords(ReadContext context) : Records
         }
 
         (current, Line, IsBlank) = (row, row.Line, row.IsBlank);
-        Check(row);
+        if (!IsBlank)
+        {
+            Check(row);
+        }
+
         return true;
     }
 
     public sealed override ReadOnlySpan<char> Text(int position) => current[position].Text;
+
+    public sealed override string? WhyEmpty(int position) => current[position].Reason;
 
     protected sealed override double Number(int position) => current[position].Number;
 
@@ -59,7 +69,19 @@ internal abstract class TypedRecords(ReadContext context) : Records
     {
     }
 
-    protected Sample ReadSample() => new(SampleRows(), ',');
+    protected Sample ReadSample()
+    {
+        var sample = new Sample(SampleRows(), ',');
+
+        // The sample of a very wide table is short. If its last row is nearly empty, the next ones may show at once
+        // that the file is.
+        while (held.Count < 100 && Limits.Emptiness * lastFilled < widest && ArrivesSoon && Next() is { } row)
+        {
+            held.Enqueue(row);
+        }
+
+        return sample;
+    }
 
     /// <summary>Forgets the held rows up to a line, as they stand above the data.</summary>
     protected void SkipThrough(long line)
@@ -75,6 +97,14 @@ internal abstract class TypedRecords(ReadContext context) : Records
         context.Options.Cancellation.ThrowIfCancellationRequested();
         TypedRow? row = hasEnded ? null : ReadRow();
         hasEnded = row is null;
+        if (row?.Cells.Count(cell => cell.Written is not "") is > 0 and int filled)
+        {
+            // One full row must not excuse the others.
+            (lastFilled, widest, fullest) = (filled, Math.Max(widest, row.Cells.Length), Math.Max(fullest, filled));
+            (spanned, present) = (spanned + widest, present + filled);
+            context.CheckEmptiness(spanned - fullest, present - fullest, "cells");
+        }
+
         return row;
     }
 

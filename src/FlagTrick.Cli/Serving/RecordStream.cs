@@ -46,6 +46,8 @@ internal sealed class RecordStream
 
     public Column? Label => plan.Label;
 
+    public Records Records => records;
+
     public string LineNoun => records.LineNoun;
 
     /// <summary>

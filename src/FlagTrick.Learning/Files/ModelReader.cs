@@ -22,7 +22,7 @@ internal sealed class ModelReader
         (this.archive, this.fileLength, Known) = (archive, fileLength, known);
         ZipArchiveEntry entry = Entry(ModelWriter.Manifest);
         Check(entry.Length <= 1 << 28, "its manifest is too large");
-        using JsonDocument document = JsonDocument.Parse(ReadChecked<byte>(entry, skipped: 0, (int)entry.Length));
+        using JsonDocument document = JsonDocument.Parse(ReadChecked<byte>(entry, head: [], (int)entry.Length));
         manifest = document.RootElement.Clone();
         Check(
             manifest.ValueKind == JsonValueKind.Object && Text("format") == ModelWriter.Format,
@@ -200,12 +200,12 @@ internal sealed class ModelReader
         .. list.EnumerateArray().Select(value => value.GetString() ?? throw new JsonException($"{name} holds a null.")),
     ];
 
-    private static T[] ReadChecked<T>(ZipArchiveEntry entry, int skipped, int count)
+    private static T[] ReadChecked<T>(ZipArchiveEntry entry, Span<byte> head, int count)
         where T : unmanaged
     {
         const int Piece = 1 << 20;
         using var stream = new CheckedEntry(entry);
-        stream.ReadExactly(stackalloc byte[skipped]);
+        stream.ReadExactly(head);
         T[] values = Recycler.New<T>(count);
         for (Span<T> rest = values; !rest.IsEmpty; rest = rest[Math.Min(Piece, rest.Length)..])
         {
@@ -246,11 +246,15 @@ internal sealed class ModelReader
     {
         ZipArchiveEntry entry = Entry(name + ".npy");
         long count = (long)expected.Rows * Math.Max(expected.Columns, 1);
-        Check(Header(name) == expected, $"{name} has the wrong type or shape");
-        Check(
-            count <= System.Array.MaxLength && entry.Length == ArrayHeader.Length + (count * Unsafe.SizeOf<T>()),
-            $"{name} has the wrong size");
-        return ReadChecked<T>(entry, ArrayHeader.Length, (int)count);
+        Span<byte> head = stackalloc byte[ArrayHeader.Length];
+        if (count > System.Array.MaxLength || entry.Length != head.Length + (count * Unsafe.SizeOf<T>()))
+        {
+            Check(false, $"{name} has the wrong {(Header(name) == expected ? "size" : "type or shape")}");
+        }
+
+        T[] values = ReadChecked<T>(entry, head, (int)count);
+        Check(ArrayHeader.Parse(head) == expected, $"{name} has the wrong type or shape");
+        return values;
     }
 
     [InterpolatedStringHandler]

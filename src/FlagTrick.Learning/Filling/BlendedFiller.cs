@@ -149,9 +149,11 @@ internal sealed class BlendedFiller(
         int rank = reader.Rows(name) - 1 - shares.Length;
         ModelReader.Check(rank >= 0 && rank < features && shares.Length <= 1024, $"{name} has the wrong shape");
         ModelReader.Check(
-            Vectors.MaxAbs(values) < Largest && values[..features].Concat(shares).All(value => value > 1 / Largest),
+            Vectors.MaxAbs(values) < Largest
+                && Math.Min(TensorPrimitives.Min<double>(values.AsSpan(0, features)), shares.Min()) > 1 / Largest,
             $"{name} is out of range");
         int end = (1 + shares.Length) * features;
-        return new(values.AsSpan(end), values[..features], values[features..end], shares);
+        double[] noise = Recycler.Copy<double>(values.AsSpan(0, features));
+        return new(values.AsSpan(end), noise, Recycler.Copy<double>(values.AsSpan(features..end)), shares);
     }
 }

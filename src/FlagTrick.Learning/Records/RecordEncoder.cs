@@ -80,7 +80,10 @@ public sealed partial class RecordEncoder
         InputColumn column = columns[index];
         features = features[..column.Length];
         cell = cell.Trim();
-        if (markers.Match(cell) || (places[index] is null ? CellWords.IsMissingNumber(cell) : CellWords.IsMissingLabel(cell)))
+        bool isMissing = places[index] is not { } names
+            ? CellWords.IsMissingNumber(cell)
+            : CellWords.IsMissingLabel(cell) && !names.GetAlternateLookup<ReadOnlySpan<char>>().ContainsKey(cell);
+        if (isMissing || markers.Match(cell))
         {
             features.Fill(double.NaN);
         }

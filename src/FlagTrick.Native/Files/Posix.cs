@@ -59,7 +59,7 @@ internal static unsafe class Posix
     public static bool TryChangeOwner(SafeFileHandle file, uint owner, uint group) =>
         ((delegate* unmanaged<int, uint, uint, int>)Find("fchown"))(Descriptor(file), owner, group) == 0;
 
-    /// <summary>Gives a file the access list of another, if that has one. Linux only.</summary>
+    /// <summary>Gives a file the access list of another, or none, in place of its folder's default. Linux only.</summary>
     public static void CopyAccessList(string from, SafeFileHandle file)
     {
         const int MostBytes = 1 << 14;
@@ -69,7 +69,12 @@ internal static unsafe class Posix
             nint length =
                 ((delegate* unmanaged<byte*, byte*, byte*, nint, nint>)Find("getxattr"))(name, key, value, MostBytes);
             var set = (delegate* unmanaged<int, byte*, byte*, nint, int, int>)Find("fsetxattr");
-            if (length > 0 && set(Descriptor(file), key, value, length, 0) != 0)
+            if (length <= 0)
+            {
+                // This fails only if there is no list to remove.
+                _ = ((delegate* unmanaged<int, byte*, int>)Find("fremovexattr"))(Descriptor(file), key);
+            }
+            else if (set(Descriptor(file), key, value, length, 0) != 0)
             {
                 throw Failure(Marshal.GetLastSystemError());
             }

@@ -116,7 +116,7 @@ public sealed class FormatTests : IDisposable
     [InlineData("{\"a\": 1}\n{\"a\": 2, \"a\": 3}", "twice")]
     [InlineData("{\"a\": 1}\n{\"a\": -Infinity}", "infinite")]
     [InlineData("{\"v\": [1, 2]}\n{\"v\": [1, 2]}\n{\"v\": [1, 2, 3]}", "line 3, column 1 ('v')")]
-    [InlineData("{\"data\": [{\"a\": 1}, {\"a\": 2}]}", "one JSON object")]
+    [InlineData("{\"a\": 1, \"b\": {\"c\": 2}}", "one JSON object")]
     [InlineData("id,v\na,[0.1 0.2 ... 0.9]\nb,[0.3 0.1 ... 0.5]", "tolist()")]
     [InlineData("<?xml version=\"1.0\"?>\n<a>1,2</a>\n1,2\n3,4", "is XML")]
     [InlineData("ARROW1\0\0", "Feather")]
@@ -124,8 +124,6 @@ public sealed class FormatTests : IDisposable
     public void FaultsAreNamed(string text, string words) => AssertRefused(() => Of(text), words);
 
     [Theory]
-    [InlineData("columns.json", "orient='records'")]
-    [InlineData("scipy.npz", "mmwrite")]
     [InlineData("../models-v1/adapt.flag", "a FlagTrick model")]
     public void RelatedFormatsAreRefusedByName(string name, string words) =>
         AssertRefused(() => OfFile(InFormat(name)), words);
@@ -175,7 +173,7 @@ public sealed class FormatTests : IDisposable
             {
                 rows.Replace("1.5,2.5", "[1.5,2.5]"), rows.Replace("1.5,2.5", "1 1:2.5"), "1 900000:1\n2 1:1",
                 "@relation r\n@attribute a real\n@attribute b real\n@data\n" + rows,
-                "%%MatrixMarket matrix coordinate real general\n2000000000 1000000 1\n1 1 1",
+                "%%MatrixMarket matrix coordinate real general\n2000000 1000000 1\n1 1 1",
                 "%%MatrixMarket matrix coordinate real general\n9 9 900000000000\n1 1 1",
             }.Select(text => FuzzedFiles.Gzip(Encoding.UTF8.GetBytes(text))),
         ];
@@ -188,7 +186,7 @@ public sealed class FormatTests : IDisposable
         string longText = new('7', Limits.LineLength + 200_000);
         AssertRefused(() => Of("1 1000001:1"), "1,000,000");
         AssertRefused(() => Of("%%MatrixMarket matrix array real general\n3000000000 1\n1"), "2,000,000,000");
-        AssertRefused(() => Of($"{{\"a\": \"{longText}\"}}"), "8,000,000");
+        AssertRefused(() => Of($"{{\"a\": 1}}\n{{\"a\": \"{longText}\"}}"), "8,000,000");
         AssertRefused(
             () => Of(Zip(CompressionLevel.Fastest, ("xl/workbook.xml", ""), ("xl/worksheets/sheet1.xml", longText))),
             "8,000,000");

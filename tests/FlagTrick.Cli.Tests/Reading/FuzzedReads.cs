@@ -8,7 +8,8 @@ internal static class FuzzedReads
 {
     public static (string Name, byte[] Content)[] Samples { get; } =
     [
-        .. Directory.EnumerateFiles(Path.Combine(Repository.Root, "tests", "reference", "formats"))
+        .. ((string[])["formats", "layouts"])
+            .SelectMany(folder => Directory.EnumerateFiles(Path.Combine(Repository.Root, "tests", "reference", folder)))
             .Where(path => !path.EndsWith(".py", StringComparison.Ordinal))
             .Order(StringComparer.Ordinal)
             .Select(path => (Path.GetFileName(path), File.ReadAllBytes(path))),

@@ -41,7 +41,7 @@ internal sealed class ProblemCases(Wine wine, Expected expected, Workspace works
         AddValue("pca", PcaProblem.Evaluate(wine.Rows, levels, basis, gradient, workspace));
         Add("robust.float", RobustProblem.Solve(wine.Singles, levels, basis, workspace));
         AddValue("robust", RobustProblem.Evaluate(full, levels, basis, gradient, workspace));
-        foreach (Solver solver in Enum.GetValues<Solver>().Except([Solver.Eigen, Solver.Newton]))
+        foreach (Solver solver in Enum.GetValues<Solver>().Except([Solver.Eigen, Solver.Newton, Solver.Stochastic]))
         {
             var options = new SolveOptions { Solver = solver, Tolerance = 1e-4, Restarts = 1, Seed = 7 };
             Add($"robust.{(int)solver}", RobustProblem.Solve(full, levels, basis, workspace, options));

@@ -8,6 +8,8 @@ internal sealed class ArffRecords : TypedRecords
     private readonly LineReader lines;
     private readonly List<string> names = [];
     private readonly HashSet<int> nominal = [];
+    private readonly HashSet<(int Position, string Name)> doubtful = [];
+    private bool hasWeights;
 
     /// <summary>What a sparse row means by leaving an attribute out: 0, or the first of its categories.</summary>
     private readonly List<TypedCell> omitted = [];
@@ -40,6 +42,9 @@ internal sealed class ArffRecords : TypedRecords
         return false;
     }
 
+    public override bool Declares(int position, ReadOnlySpan<char> category) =>
+        doubtful.Contains((position, category.ToString()));
+
     protected override TypedRow? ReadRow()
     {
         while (lines.TryRead(out ReadOnlySpan<char> line))
@@ -48,6 +53,7 @@ internal sealed class ArffRecords : TypedRecords
             if (!cursor.IsAtEnd)
             {
                 TypedCell[] cells = cursor.Take('{') ? ReadSparse(ref cursor) : ReadDense(ref cursor);
+                SkipWeight(ref cursor);
                 return cursor.IsAtEnd
                     ? new TypedRow(lines.LineNumber, cells)
                     : throw Error($"more follows the row's {Wording.Count(names.Count, "value")}.");
@@ -55,6 +61,26 @@ internal sealed class ArffRecords : TypedRecords
         }
 
         return null;
+    }
+
+    private void SkipWeight(ref ArffCursor cursor)
+    {
+        cursor.Take(',');
+        if (!cursor.Take('{'))
+        {
+            return;
+        }
+
+        if (!NumberSyntax.TryParseInvariant(cursor.Value(), out double weight) || !cursor.Take('}'))
+        {
+            throw Error("the row's weight must be one number in braces.");
+        }
+
+        if (weight != 1 && !hasWeights)
+        {
+            hasWeights = true;
+            Context.Notice($"the rows have weights, from line {lines.LineNumber}, which are not used.");
+        }
     }
 
     private void ReadDeclarations()
@@ -81,6 +107,13 @@ internal sealed class ArffRecords : TypedRecords
         names.Add(cursor.Value().Trim());
         bool hasCategories = cursor.Take('{');
         string next = cursor.Value();
+        for (string? name = next; hasCategories && name is not null; name = cursor.Take(',') ? cursor.Value() : null)
+        {
+            if (name is not ("" or "?") && CellWords.IsMissingLabel(name))
+            {
+                doubtful.Add((omitted.Count, name));
+            }
+        }
 
         // KEEL adds a range, as in real[0, 1].
         string type = hasCategories ? "string" : next.Split('[')[0].ToLowerInvariant();

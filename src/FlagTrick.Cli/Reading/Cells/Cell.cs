@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Globalization;
 
 namespace FlagTrick.Cli.Reading.Cells;
 
@@ -14,6 +15,8 @@ internal enum CellKind
 /// <summary>Sorts trimmed cells into kinds, before the decimal mark is known.</summary>
 internal static class Cell
 {
+    private const int LongestPrefix = 16;
+
     private static readonly SearchValues<char> AfterCurrencyOrArray = SearchValues.Create("$( \u00A0\u202F");
 
     public static CellKind KindOf(ReadOnlySpan<char> cell)
@@ -24,13 +27,33 @@ internal static class Cell
         }
 
         // Most ids and names end here. Of the numbers, only inf and amounts such as US$5 start with a letter.
-        if (char.IsAsciiLetter(cell[0]) && cell[0] is not ('i' or 'I') && !cell.ContainsAny(AfterCurrencyOrArray))
+        if (IsAddress(cell) || (char.IsAsciiLetter(cell[0]) && cell[0] is not ('i' or 'I')
+            && !cell[..Math.Min(cell.Length, LongestPrefix)].ContainsAny(AfterCurrencyOrArray)))
         {
             return CellKind.Word;
         }
 
         bool isNumber = NumberSyntax.TryParse(cell, '.', out _) || NumberSyntax.TryParse(cell, ',', out _);
         return isNumber ? CellKind.Number : VectorSyntax.Read(cell, []) > 1 ? CellKind.Vector : CellKind.Word;
+    }
+
+    /// <summary>Whether it is such as 192.168.100.128, which could pass for a number with thousands.</summary>
+    public static bool IsAddress(ReadOnlySpan<char> cell)
+    {
+        if (cell.Length is < 7 or > 15 || cell.Count('.') != 3)
+        {
+            return false;
+        }
+
+        foreach (Range part in cell.Split('.'))
+        {
+            if (cell[part] is ['0', _, ..] || !byte.TryParse(cell[part], NumberStyles.None, null, out _))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     /// <summary>Strips spaces, and the NULs, end-of-file marks and byte-order marks that exports leave.</summary>

@@ -48,7 +48,7 @@ internal sealed class DecimalMark
         int points = 0;
         int commas = 0;
         var doubtful = new List<string>();
-        foreach (string cell in cells)
+        foreach (string cell in cells.Where(cell => !Cell.IsAddress(cell)))
         {
             switch (Readings(cell))
             {

@@ -7,6 +7,8 @@ internal sealed class CsvRecords : Records
 {
     private readonly ReadContext context;
     private readonly RowReader rows;
+    private readonly Notes notes;
+    private bool followsGap;
     private long comments;
     private long firstCommentLine;
 
@@ -19,7 +21,7 @@ internal sealed class CsvRecords : Records
     /// <param name="context">The read in progress.</param>
     public CsvRecords(LineReader lines, char? delimiter, ReadContext context)
     {
-        this.context = context;
+        (this.context, notes) = (context, new(context));
         Layout = Detect(lines, delimiter, context);
         lines.SkipThrough(Layout.Header?.LastLine ?? Layout.FirstRows[0].Line - 1);
         rows = context.Own(new RowReader(lines, Layout.Delimiter, isLenient: false, context));
@@ -39,6 +41,7 @@ internal sealed class CsvRecords : Records
         Line = rows.Line - emptyLines;
         emptyLines -= isRowWaiting ? 1 : 0;
         IsBlank = isRowWaiting || rows.IsBlank;
+        (followsGap, IsBlank) = (IsBlank, IsBlank || ((followsGap || notes.HasBegun) && IsFootnote()));
         if (!IsBlank && rows.Current.ColCount != Layout.Columns.Length)
         {
             CheckLength();
@@ -104,6 +107,9 @@ internal sealed class CsvRecords : Records
         value = 0;
         return NumberSyntax.IsPlain(cell.Span) && cell.TryParse(out value) && double.IsFinite(value);
     }
+
+    private bool IsFootnote() =>
+        Layout.Columns.Length > 1 && notes.IsFootnote(Line, rows.IndexOfFilled(1) < 0 ? Text(0) : [], followsGap);
 
     private bool FindRow()
     {

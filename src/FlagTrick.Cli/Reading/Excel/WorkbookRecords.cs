@@ -1,6 +1,4 @@
-using System.Globalization;
-using System.Text;
-using ExcelDataReader;
+using System.IO.Compression;
 
 namespace FlagTrick.Cli.Reading.Excel;
 
@@ -8,124 +6,130 @@ namespace FlagTrick.Cli.Reading.Excel;
 internal sealed class WorkbookRecords : TypedRecords
 {
     private const string Format = "workbook";
-    private const int MostRows = 1 << 20, MostColumns = 1 << 14;
 
-    private readonly IExcelDataReader reader;
-    private readonly Func<TypedRow?> readRow;
-    private long line;
+    /// <summary>A sheet of names and values, with no more rows of numbers than this, is a cover.</summary>
+    private const int CoverRows = 20;
 
-    public WorkbookRecords(Stream bytes, ReadContext context)
+    private readonly IEnumerator<TypedRow> rows;
+    private readonly Queue<Merge> merges;
+    private readonly List<Merge> open = [];
+    private readonly HashSet<char> noticed = [];
+    private readonly Notes notes;
+    private TypedRow? waiting;
+    private long line, lastChecked;
+
+    public WorkbookRecords(ZipArchiveEntry[] files, ReadContext context)
         : base(context)
     {
-        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        bytes.Position = 0;
-        var configuration = new ExcelReaderConfiguration { LeaveOpen = true };
-        reader = context.Own(context.Parse(Format, () => ExcelReaderFactory.CreateOpenXmlReader(bytes, configuration)));
-        readRow = ReadUnguarded;
-        context.Parse(Format, OpenSheet);
-        Sample sample = ReadSample();
+        Sheet sheet = context.Parse(Format, () => Choose(new Workbook(files, context)));
+        (notes, line) = (new(context), context.Options.SkipLines ?? 0);
+        merges = new(context.Parse(Format, sheet.Merges));
+        rows = context.Own(sheet.Rows().Where(row => row.Line > (context.Options.SkipLines ?? 0)).GetEnumerator());
+        List<SampleRow> ragged = ReadSample().Rows;
+        int width = ragged.Select(row => row.Cells.Length).DefaultIfEmpty().Max();
+        var sample = new Sample(
+            ragged.Select(row => new SampleRow(row.Line, [.. Enumerable.Range(0, width).Select(at => row[at])], context.Markers)
+            {
+                IsTyped = row.IsTyped,
+            }),
+            ',');
         Layout = LayoutDetection.Detect(sample, _ => null, context) ?? throw LayoutDetection.NoData(sample, context);
-        SkipThrough(Layout.Header?.Line ?? Layout.FirstRows[0].Line - 1);
+        SkipThrough(Layout.Header?.LastLine ?? Layout.FirstRows[0].Line - 1);
     }
 
     public override Layout Layout { get; }
 
-    protected override TypedRow? ReadRow() => Context.Parse(Format, readRow);
+    protected override TypedRow? ReadRow()
+    {
+        waiting ??= Context.Parse(Format, rows.MoveNext) ? rows.Current : null;
+        if (waiting is null || ++line < waiting.Line)
+        {
+            return waiting is null ? null : new(line, []);
+        }
+
+        (TypedRow row, waiting) = (waiting, null);
+        return MarkMerges(row);
+    }
 
     protected override void Check(TypedRow row)
     {
-        for (int position = Layout.Columns.Length; position < row.Cells.Length; position++)
+        (bool followsGap, lastChecked) = (lastChecked > 0 && row.Line > lastChecked + 1, row.Line);
+        if (Layout.Columns.Length > 1 && (followsGap || notes.HasBegun))
         {
-            if (row[position].Written is not "")
+            TypedCell[] filled = Array.FindAll(row.Cells, cell => cell.Written is not "");
+            IsBlank = notes.IsFootnote(row.Line, filled is [var only] ? only.Text : "", followsGap);
+        }
+
+        IsBlank |= Layout.Aside.Count > 0 && row.Cells.Take(Layout.Aside.Min()).All(cell => cell.Written is "");
+        for (int position = 0; position < row.Cells.Length && !IsBlank; position++)
+        {
+            if (position >= Layout.Columns.Length && row[position].Written is not "" && Layout.Aside.Count == 0)
             {
                 throw Context.Error(
                     row.Line,
                     $"cell {position + 1} holds {Wording.Quote(row[position].Text)}, but the table has "
                     + $"{Wording.Count(Layout.Columns.Length, "column")}. Clear the cell, or give its column a name.");
             }
-        }
-    }
 
-    // Without --sheet it is the first visible one that has numbers near its top.
-    private bool OpenSheet()
-    {
-        List<(string Name, bool HasNumbers)> sheets = [];
-        do
-        {
-            sheets.Add(
-                (reader.Name, Context.Options.Sheet is null && reader.VisibleState == "visible" && HasNumbers()));
-        }
-        while (reader.NextResult());
-
-        string[] names = [.. sheets.Select(sheet => sheet.Name)];
-        int chosen = Context.Options.Sheet is null
-            ? Math.Max(0, sheets.FindIndex(sheet => sheet.HasNumbers))
-            : Members.Find(names, "sheet", Context);
-        if (Context.Options.Sheet is null)
-        {
-            string[] tables = [.. sheets.Where(sheet => sheet.HasNumbers).Select(sheet => sheet.Name)];
-            Members.NoticeOthers(tables, names[chosen], "sheet", Context);
-        }
-
-        reader.Reset();
-        for (line = 0; chosen > 0; chosen--)
-        {
-            reader.NextResult();
-        }
-
-        return true;
-    }
-
-    private bool HasNumbers()
-    {
-        const int RowsToSearch = 1000;
-        line = 0;
-        int found = 0;
-        while (found < 2 && line < RowsToSearch && ReadUnguarded() is { } row)
-        {
-            found += row.Cells.Any(cell => Cell.KindOf(cell.Text) is CellKind.Number or CellKind.Vector) ? 1 : 0;
-        }
-
-        return found >= 2;
-    }
-
-    private TypedRow? ReadUnguarded()
-    {
-        if (reader.FieldCount > MostColumns || reader.RowCount > MostRows)
-        {
-            throw Context.Error("the workbook is damaged: a cell lies outside Excel's grid.");
-        }
-
-        while (reader.Read())
-        {
-            if (++line > (Context.Options.SkipLines ?? 0))
+            if (row[position].Reason is { } reason && noticed.Add(reason[0]))
             {
-                var cells = new TypedCell[reader.FieldCount];
-                for (int position = 0; position < cells.Length; position++)
-                {
-                    cells[position] = ReadCell(position);
-                }
+                Context.Notice(
+                    $"line {row.Line}, column {position + 1} is {reason}, so it and its like are missing. "
+                    + (reason[0] == 'a' ? "Open and save the workbook in a spreadsheet." : "Unmerge the cells and fill them."));
+            }
+        }
+    }
 
-                return new TypedRow(line, cells);
+    // 0 for a sheet with no table, 1 for a cover and 2 for a table.
+    private static int Rank(Sheet sheet)
+    {
+        int[] counts =
+        [
+            .. sheet.Rows().Take(1000)
+                .Select(row => row.Cells.Sum(cell => Cell.KindOf(cell.Text) switch { CellKind.Number => 1, CellKind.Vector => 2, _ => 0 }))
+                .Where(count => count > 0).Take(CoverRows + 1),
+        ];
+        return counts.Length < 2 ? 0 : counts.Length <= CoverRows && counts.Max() == 1 ? 1 : 2;
+    }
+
+    // Without --sheet it is the first visible one that looks most like a table.
+    private Sheet Choose(Workbook book)
+    {
+        string[] names = [.. book.Sheets.Select(sheet => sheet.Name)];
+        Sheet[] sheets = [.. book.Sheets.Select(sheet => new Sheet(book, sheet.Path, Context))];
+        if (Context.Options.Sheet is not null)
+        {
+            return sheets[Members.Find(names, "sheet", Context)];
+        }
+
+        int[] ranks = [.. sheets.Select((sheet, index) => book.Sheets[index].IsVisible ? Rank(sheet) : 0)];
+        int chosen = Array.IndexOf(ranks, ranks.Max());
+        Members.NoticeOthers([.. names.Where((_, index) => ranks[index] > 0)], names[chosen], "sheet", Context);
+        return sheets[chosen];
+    }
+
+    private TypedRow MarkMerges(TypedRow row)
+    {
+        while (merges.TryPeek(out Merge? next) && next.Top <= row.Line)
+        {
+            open.Add(merges.Dequeue());
+        }
+
+        open.RemoveAll(merge => merge.Bottom < row.Line);
+        TypedCell[] cells = row.Cells;
+        foreach (Merge merge in open.Take(64))
+        {
+            // A title may be merged across the whole sheet, so only the next cell is added to the row.
+            int end = Math.Min(merge.Right, cells.Length + 1);
+            cells = end > cells.Length ? [.. cells, TypedCell.Empty] : cells;
+            for (int position = merge.Left - 1; position < end; position++)
+            {
+                cells[position] = cells[position].Written is ""
+                    ? TypedCell.Empty with { Reason = $"part of the merged cells {merge.Name}" }
+                    : cells[position];
             }
         }
 
-        return null;
+        return row with { Cells = cells };
     }
-
-    private TypedCell ReadCell(int position) => reader.GetValue(position) switch
-    {
-        null => TypedCell.Empty,
-        double number => new TypedCell(number, WithLeadingZeros(number, position)),
-        bool truth => TypedCell.Of(truth ? "TRUE" : "FALSE"),
-        DateTime time => TypedCell.Of(Wording.Date(time)),
-        object other => TypedCell.Of(Convert.ToString(other, CultureInfo.InvariantCulture) ?? ""),
-    };
-
-    // An id such as 007 is stored as 7, with the format 000.
-    private string? WithLeadingZeros(double number, int position) =>
-        double.IsInteger(number) && reader.GetNumberFormatString(position) is ['0', _, ..] format
-        && !format.AsSpan().ContainsAnyExcept('0')
-            ? number.ToString(format, CultureInfo.InvariantCulture)
-            : null;
 }

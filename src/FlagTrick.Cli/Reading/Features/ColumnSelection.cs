@@ -57,6 +57,7 @@ internal sealed class ColumnSelection
         Field[] fields =
             features is null ? CreateFields(candidates) : [.. features.Select(each => each.Field).Distinct()];
         context.CheckColumns(fields.Sum(field => (long)field.Length));
+        context.CheckNames(fields.Sum(field => (double)field.Length * field.Column.Name.Length));
         return new FeaturePlan(fields, finder)
         {
             Label = label,
@@ -108,9 +109,14 @@ internal sealed class ColumnSelection
             return Numeric(column, layout);
         }
 
+        if (layout.Aside.Contains(column.Position))
+        {
+            return null;
+        }
+
         if (RowNumbers.AreIn(column, layout))
         {
-            string name = layout.HasIndex && column.Position == 0 ? "the unnamed first column" : $"{column}";
+            string name = column == Column.Unnamed(0) ? "the unnamed first column" : $"{column}";
             context.Notice($"left out {name} as a row index. Use --columns to include it.");
             return null;
         }

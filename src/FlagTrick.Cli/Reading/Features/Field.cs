@@ -58,14 +58,12 @@ internal sealed class Field(Column column, FieldKind kind)
     /// <summary>The first cell that cannot be read.</summary>
     public Fault? Fault { get; set; }
 
-    public void AddGap(ReadOnlySpan<char> cell, long line)
+    public void AddGap(ReadOnlySpan<char> cell, long line, string? reason = null)
     {
         if (Gaps++ == 0)
         {
-            FirstGap = new Fault(cell.IsEmpty ? "the cell is empty" : $"{Wording.Quote(cell)} is a missing value")
-            {
-                Line = line,
-            };
+            string problem = cell.IsEmpty ? $"the cell is {reason ?? "empty"}" : $"{Wording.Quote(cell)} is a missing value";
+            FirstGap = new Fault(problem) { Line = line };
         }
     }
 

@@ -107,6 +107,7 @@ internal sealed class ModelMatch(Layout layout, ColumnFinder finder, ReadContext
     {
         Func<Column, bool>[] doubts = isListed ? [] :
         [
+            column => layout.Aside.Contains(column.Position),
             column => layout.IsText(column) && !layout.HasCategories(column), layout.IsEmpty, layout.IsText,
             column => RowNumbers.AreIn(column, layout), kept.Contains,
         ];
@@ -117,7 +118,7 @@ internal sealed class ModelMatch(Layout layout, ColumnFinder finder, ReadContext
             Field[] fields = Array.ConvertAll(columns, column => ColumnSelection.Numeric(column, layout));
             least = fields.Sum(field => field.Length);
             bool hasWords = columns.Any(column => layout.IsText(column) && !HoldsTruths(column));
-            bool hasIndex = layout.HasIndex && columns is [{ Position: 0 }, ..];
+            bool hasIndex = columns.Any(column => layout.Index.Contains(column.Position));
             if (least == Width && (isListed || !(hasWords || hasIndex)))
             {
                 return [.. fields.SelectMany(Feature.Of)];

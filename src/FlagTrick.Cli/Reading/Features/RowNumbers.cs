@@ -12,7 +12,7 @@ internal static partial class RowNumbers
             return false;
         }
 
-        if ((layout.HasIndex && column.Position == 0) || ReservedName().IsMatch(column.Name))
+        if (layout.Index.Contains(column.Position) || ReservedName().IsMatch(column.Name))
         {
             return true;
         }

@@ -6,6 +6,8 @@ namespace FlagTrick.Cli.Reading.Features;
 /// </summary>
 internal sealed class RowParser
 {
+    private const int LongestWord = 1000;
+
     private readonly Records records;
     private readonly FeaturePlan plan;
     private readonly ReadContext context;
@@ -17,6 +19,9 @@ internal sealed class RowParser
 
     /// <summary>The position of the first text column, where a total row would be labelled; or -1.</summary>
     private readonly int caption;
+
+    /// <summary>The length of the names that the categories so far will have.</summary>
+    private double letters;
 
     public RowParser(Records records, FeaturePlan plan, ReadContext context)
     {
@@ -94,9 +99,9 @@ internal sealed class RowParser
     {
         ReadOnlySpan<char> cell = records.Text(Label!.Column.Position);
         bool isInfinite = records.Layout.HoldsOnlyNumbers && cell is "Infinity" or "-Infinity";
-        if (CellWords.IsMissingLabel(cell) || context.Markers.Match(cell) || isInfinite)
+        if (IsMissing(Label, cell) || isInfinite)
         {
-            string written = cell.IsEmpty ? "empty" : Wording.Quote(cell);
+            string written = cell.IsEmpty ? records.WhyEmpty(Label.Column.Position) ?? "empty" : Wording.Quote(cell);
             Refuse(
                 Label, new Fault($"the label is {written}, but {context.Options.LabelOption} needs one in every row"));
         }
@@ -128,7 +133,7 @@ internal sealed class RowParser
 
         if (kind is CellKind.Missing or CellKind.Number)
         {
-            field.AddGap(cell, records.Line);
+            field.AddGap(cell, records.Line, records.WhyEmpty(field.Column.Position));
             return double.NaN;
         }
 
@@ -152,6 +157,8 @@ internal sealed class RowParser
             return !double.IsNaN(values[0]);
         }
 
+        // A dictionary may repeat a very long text in every row, and its start shows that it is no number.
+        cell = cell[..Math.Min(cell.Length, LongestWord)];
         switch (context.Markers.Match(cell) ? CellKind.Missing : Cell.KindOf(cell))
         {
             case CellKind.Missing:
@@ -169,6 +176,11 @@ internal sealed class RowParser
     {
         int length = records.ReadVector(field.Column.Position, values);
         bool isComplete = length == values.Length;
+        if (isComplete && !context.Markers.HasNumbers && System.Numerics.Tensors.TensorPrimitives.IsFiniteAll<double>(values))
+        {
+            return true;
+        }
+
         for (int index = 0; index < Math.Min(length, values.Length); index++)
         {
             values[index] = double.IsInfinity(values[index]) ? Refuse(field, new Fault("the vector holds infinity"))
@@ -198,9 +210,14 @@ internal sealed class RowParser
         return isComplete;
     }
 
+    // NA is a category where the file declares it, or the model knows it.
+    private bool IsMissing(Field field, ReadOnlySpan<char> name) => context.Markers.Match(name)
+        || (CellWords.IsMissingLabel(name) && !records.Declares(field.Column.Position, name)
+            && field.Categories?.GetAlternateLookup<ReadOnlySpan<char>>().ContainsKey(name) != true);
+
     private double ReadCategory(Field field, ReadOnlySpan<char> cell)
     {
-        if (CellWords.IsMissingLabel(cell) || context.Markers.Match(cell))
+        if (IsMissing(field, cell))
         {
             field.AddGap(cell, records.Line);
             return double.NaN;
@@ -219,8 +236,16 @@ internal sealed class RowParser
         }
 
         // Each category will be a column, so the limits are applied before their names fill the memory.
-        context.CheckColumns(categories.Count + 1);
-        context.CheckSize(Rows + 1, (Rows + 1.0) * categories.Count * sizeof(float));
+        double bytes = (Rows + 1.0) * categories.Count * sizeof(float);
+        letters += field.Column.Name.Length + cell.Length;
+        if (categories.Count == Limits.Columns || bytes + (letters * sizeof(char)) > context.MaxBytes || letters > Limits.NameLetters)
+        {
+            throw context.Error(
+                $"{field.Column} has too many categories, each of which is a feature. Its first "
+                + $"{Wording.Number(categories.Count)} reach the limit on columns or their names, or the memory limit of "
+                + $"{Wording.Bytes(context.MaxBytes)}. Leave it out of --categorical.");
+        }
+
         categories.Add(cell.ToString(), categories.Count);
         return categories.Count - 1;
     }

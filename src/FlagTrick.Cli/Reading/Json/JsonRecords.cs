@@ -15,7 +15,9 @@ internal sealed class JsonRecords : TypedRecords
     private readonly bool isSampled;
     private bool? areObjects;
     private bool hasNoticedLateKey;
-    private bool hasListOfRows;
+    private JsonFrame? frame;
+    private IEnumerator<byte[]>? framed;
+    private double letters, keyLetters;
     private long count;
 
     public JsonRecords(LineReader text, ReadContext context)
@@ -30,37 +32,55 @@ internal sealed class JsonRecords : TypedRecords
             throw context.Error("holds JSON with no values.");
         }
 
-        if (count == 1 && areObjects == true && !splitter.IsList && (hasListOfRows || !context.Options.IsStream))
+        if (count == 1 && areObjects == true && !IsList && !context.Options.IsStream)
         {
             throw context.Error(
                 "holds one JSON object, not a list of records. Save the rows as an array or as JSON Lines, "
                 + "as to_json(orient='records') does in pandas.");
         }
 
-        Layout = areObjects == true
-            ? new Layout(Column.FromHeader([.. positions.Keys], context), HasHeader: true, rows)
+        Layout layout = (areObjects == true ? [.. positions.Keys] : frame?.Names) is { } names
+            ? new Layout(Column.FromHeader(names, context), HasHeader: true, rows)
             : OfArrays(rows);
+        Layout = layout with
+        {
+            Index = [.. layout.Columns.Where(column => frame?.Index.Contains(column.Name) == true).Select(column => column.Position)],
+        };
     }
 
     public override Layout Layout { get; }
 
-    public override string LineNoun => splitter.IsList ? "record" : "line";
+    public override string LineNoun => IsList ? "record" : "line";
 
-    protected override bool ArrivesSoon => text.ArrivesSoon();
+    protected override bool ArrivesSoon => frame is not null || text.ArrivesSoon();
+
+    private bool IsList => splitter.IsList || frame is not null;
 
     protected override TypedRow? ReadRow()
     {
-        if (!splitter.MoveNext())
+        if (!(framed?.MoveNext() ?? splitter.MoveNext()))
         {
             return null;
         }
 
-        count++;
         cells.Clear();
         bytes.ResetWrittenCount();
-        Encoding.UTF8.GetBytes(splitter.Record, bytes);
         try
         {
+            if (framed is null)
+            {
+                Encoding.UTF8.GetBytes(splitter.Record, bytes);
+                if (splitter.MayBeWhole && OpenFrame())
+                {
+                    return ReadRow();
+                }
+            }
+            else
+            {
+                bytes.Write(framed.Current);
+            }
+
+            count++;
             ReadRecord();
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
@@ -70,7 +90,7 @@ internal sealed class JsonRecords : TypedRecords
         }
 
         TypedCell[] row = [.. cells.Select(cell => cell.Written is null ? TypedCell.Empty : cell)];
-        return new TypedRow(splitter.IsList ? count : splitter.Line, row);
+        return new TypedRow(IsList ? count : splitter.Line, row);
     }
 
     protected override void Check(TypedRow row)
@@ -81,6 +101,18 @@ internal sealed class JsonRecords : TypedRecords
                 $"{LineNoun} {row.Line} has {Wording.Count(row.Cells.Length, "value")}, but the table has "
                 + $"{Wording.Count(Layout.Columns.Length, "column")}.");
         }
+    }
+
+    private bool OpenFrame()
+    {
+        // A record of plain values is answered at once, with no wait for what may follow it.
+        if (splitter.Record[1..].ContainsAny('{', '[') && splitter.IsAtEnd())
+        {
+            frame = JsonFrame.Find(JsonElement.Parse(bytes.WrittenSpan, new() { AllowTrailingCommas = true }), Context);
+            framed = frame?.Records.GetEnumerator();
+        }
+
+        return frame is not null;
     }
 
     private Layout OfArrays(List<SampleRow> rows)
@@ -109,6 +141,7 @@ internal sealed class JsonRecords : TypedRecords
 
         if (isObject)
         {
+            letters = 0;
             ReadObject(ref reader, "");
             return;
         }
@@ -124,6 +157,7 @@ internal sealed class JsonRecords : TypedRecords
     {
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
+            Context.CheckNames(letters += prefix.Length);
             string key = prefix + reader.GetString()!.Trim();
             reader.Read();
             if (reader.TokenType == JsonTokenType.StartObject)
@@ -150,7 +184,6 @@ internal sealed class JsonRecords : TypedRecords
             : double.NaN;
         reader.Skip();
         string written = Encoding.UTF8.GetString(bytes.WrittenSpan[start..(int)reader.BytesConsumed]);
-        hasListOfRows |= written is ['[', ..] && written.AsSpan(1).TrimStart() is ['[' or '{', ..];
         return new TypedCell(number, written);
     }
 
@@ -165,6 +198,7 @@ internal sealed class JsonRecords : TypedRecords
             }
 
             Context.CheckColumns(positions.Count + 1);
+            Context.CheckNames(keyLetters += key.Length);
             positions.Add(key, position = positions.Count);
         }
 

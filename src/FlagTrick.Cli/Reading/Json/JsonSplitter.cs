@@ -8,6 +8,9 @@ namespace FlagTrick.Cli.Reading.Json;
 /// </summary>
 internal sealed class JsonSplitter
 {
+    /// <summary>An object that is the whole table is held as text, as bytes and as a tree.</summary>
+    private const int BytesPerLetter = 8, LongestWhole = 500_000_000;
+
     private static readonly SearchValues<char> OutsideText = SearchValues.Create("\"[]{}NI\n\r");
     private static readonly SearchValues<char> InsideText = SearchValues.Create("\"\\\n");
 
@@ -16,7 +19,7 @@ internal sealed class JsonSplitter
     private readonly ArrayBufferWriter<char> record = new();
     private bool isInList;
     private bool isAfterRecord;
-    private long line;
+    private long line, count;
     private char lastEnding;
 
     public JsonSplitter(LineReader text, ReadContext context)
@@ -34,6 +37,9 @@ internal sealed class JsonSplitter
     public long Line { get; private set; }
 
     public ReadOnlySpan<char> Record => record.WrittenSpan;
+
+    /// <summary>Whether the record is the first, and an object that no list holds.</summary>
+    public bool MayBeWhole => !IsList && count == 1 && Record is [] or ['{', ..];
 
     /// <summary>Whether text starts as JSON does, and not as a table whose first cell is in brackets.</summary>
     public static bool Recognises(ReadOnlySpan<char> text)
@@ -60,7 +66,7 @@ internal sealed class JsonSplitter
         {
             if (next is '{' or '[' && IsList == isInList && !(isInList && isAfterRecord))
             {
-                Line = line;
+                (Line, count) = (line, count + 1);
                 CopyRecord();
                 isAfterRecord = true;
                 return true;
@@ -70,6 +76,22 @@ internal sealed class JsonSplitter
         }
 
         return isInList ? throw CutShort() : false;
+    }
+
+    /// <summary>Whether nothing else follows, or for a live pipe nothing soon.</summary>
+    public bool IsAtEnd()
+    {
+        while (text.ArrivesSoon() && Peek() is { } next)
+        {
+            if (next is '{' or '[')
+            {
+                return false;
+            }
+
+            PassBetweenRecords(next);
+        }
+
+        return true;
     }
 
     // People paste JSON with its Markdown fence, or put remarks between the records.
@@ -165,11 +187,17 @@ internal sealed class JsonSplitter
             ReadOnlySpan<char> unread = text.Unread;
             int index = unread.IndexOfAny(stops);
             ReadOnlySpan<char> plain = index < 0 ? unread : unread[..index];
-            if (record.WrittenCount + plain.Length > Limits.LineLength)
+            if (MayBeWhole)
+            {
+                context.CheckUnpacked("the JSON", BytesPerLetter * (record.WrittenCount + (double)plain.Length));
+            }
+
+            if (record.WrittenCount + plain.Length > (MayBeWhole ? LongestWhole : Limits.LineLength))
             {
                 throw context.Error(
                     Line,
-                    $"the JSON record is longer than the limit of {Wording.Number(Limits.LineLength)} characters. "
+                    $"the JSON record is longer than the limit of "
+                    + $"{Wording.Number(MayBeWhole ? LongestWhole : Limits.LineLength)} characters. "
                     + "Save the table as one array of records, or as JSON Lines.");
             }
 

@@ -11,8 +11,11 @@ internal sealed record Layout(Column[] Columns, bool HasHeader, List<SampleRow> 
     /// <summary>The row of names, where it had to be told from the data.</summary>
     public SampleRow? Header { get; init; }
 
-    /// <summary>Whether the first column is the unnamed one in which pandas and R number rows.</summary>
-    public bool HasIndex { get; init; }
+    /// <summary>The positions of the columns in which pandas or R number the rows.</summary>
+    public HashSet<int> Index { get; init; } = [];
+
+    /// <summary>The positions of the columns that hold only a note beside the table.</summary>
+    public HashSet<int> Aside { get; init; } = [];
 
     /// <summary>The positions of the columns that the format says are no measurements.</summary>
     public HashSet<int> Nominal { get; init; } = [];

@@ -33,7 +33,9 @@ internal static class LayoutDetection
         SampleRow? commented = isNames || options.Header == false ? null : commentAbove(first);
         bool isHeader = commented is null
             && (options.Header ?? (isNames || new HeaderDetection(first, below, context).IsHeader()));
+        first = isHeader ? HeaderRows.Complete(first, sample.Rows.ElementAtOrDefault(start - 1), below, context) : first;
         List<SampleRow> rows = isHeader ? below : [first, .. below];
+        Notes.TrimFootnotes(rows);
         if (rows.Count == 0)
         {
             return null;
@@ -86,9 +88,18 @@ internal static class LayoutDetection
         string[] names = isOneShort
             ? ["", .. header.Cells]
             : [.. Enumerable.Range(0, Math.Max(header.Width, sample.Width)).Select(position => header[position])];
-        bool hasIndex = names.Length > 1 && names[0] is "" && rows.Any(row => row[0].Length > 0);
+
+        // A table may start further right, with its index just before its first name.
+        int start = rows.Min(row => Array.FindIndex(row.Cells, cell => cell is not ""));
+        bool hasIndex = start >= 0 && start + 1 < names.Length && names[..(start + 1)].All(name => name is "")
+            && (start == 0 || names[start + 1] is not "");
         Column[] columns = Column.FromHeader(names, context);
-        return new Layout(columns, HasHeader: true, rows) { Header = header, HasIndex = hasIndex };
+        return new Layout(columns, HasHeader: true, rows)
+        {
+            Header = header,
+            Index = hasIndex ? [start] : [],
+            Aside = Notes.FindAside(names, rows, context),
+        };
     }
 
     /// <summary>R's row names are distinct, and are words or whole numbers.</summary>

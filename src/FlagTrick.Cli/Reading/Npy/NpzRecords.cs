@@ -14,11 +14,6 @@ internal sealed class NpzRecords : Records
 
     public NpzRecords(ZipArchiveEntry[] entries, ReadContext context)
     {
-        if (entries.Any(entry => Name(entry) == "format") && entries.Any(entry => Name(entry) == "shape"))
-        {
-            throw context.Error("is a sparse matrix from SciPy's save_npz. Save it with scipy.io.mmwrite instead.");
-        }
-
         ZipArchiveEntry chosen =
             Members.Choose(entries, Name, entry => Shape(entry, context).Length == 2, "array", context);
         matrix = new NpyRecords(ZipMember.Open(chosen, context), context);

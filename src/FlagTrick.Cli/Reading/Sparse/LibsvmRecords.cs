@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace FlagTrick.Cli.Reading.Sparse;
 
 /// <summary>
-/// Lines of a label and then index:value pairs. Some programs count the indices from 0 and some from 1, so the
+/// Lines of a label, which may be absent, and then index:value pairs. Some programs count the indices from 0 and some from 1, so the
 /// features are named after them, and a model remembers which it was.
 /// </summary>
 internal sealed partial class LibsvmRecords : SparseRecords
@@ -105,7 +105,7 @@ internal sealed partial class LibsvmRecords : SparseRecords
         || (IndexOf(names[0]) is <= 1 and int first
             && names.Index().All(name => IndexOf(name.Item) == first + name.Index));
 
-    [GeneratedRegex(@"^[-+]?[0-9.][-+0-9.,eE]*[ \t]+(qid:[0-9]+[ \t]+)?[0-9]+:[-+0-9.eEnaN]+([ \t]+([0-9]+:|#)|$)")]
+    [GeneratedRegex(@"^([-+]?[0-9.][-+0-9.,eE]*[ \t]+)?(qid:[0-9]+[ \t]+)?[0-9]+:[-+0-9.eEnaN]+([ \t]+([0-9]+:|#)|$)")]
     private static partial Regex FirstPair();
 
     [GeneratedRegex(@"^[^#\n]*[ \t]0:", RegexOptions.Multiline)]
@@ -152,8 +152,9 @@ internal sealed partial class LibsvmRecords : SparseRecords
             if (!line.IsEmpty)
             {
                 Line = lines.LineNumber;
-                ReadOnlySpan<char> first = TakeWord(ref line);
-                label = first.Contains(':') ? throw Context.Error(Line, "the row lacks its label.") : first.ToString();
+                ReadOnlySpan<char> rest = line, first = TakeWord(ref rest);
+                label = first.Contains(':') ? "" : first.ToString();
+                line = line[label.Length..];
                 while (TakeWord(ref line) is { IsEmpty: false } word)
                 {
                     ReadPair(word);

@@ -3,26 +3,23 @@ using System.Globalization;
 namespace FlagTrick.Cli.Reading.Sparse;
 
 /// <summary>A Matrix Market file of real numbers: coordinates or an array, general or symmetric.</summary>
-internal sealed class MatrixMarketRecords : SparseRecords
+internal sealed class MatrixMarketRecords : EntryRecords
 {
     private readonly LineReader lines;
-    private readonly SparseEntries entries;
     private readonly bool isArray;
     private readonly bool isPattern;
 
     /// <summary>What an entry's mirror image is multiplied by, or 0 if it has none.</summary>
     private readonly int mirror;
-    private readonly int rows;
-    private readonly int columns;
-    private int next;
 
     public MatrixMarketRecords(LineReader lines, ReadContext context)
         : base(context)
     {
-        (this.lines, entries) = (lines, new SparseEntries(context));
+        this.lines = lines;
         lines.TryRead(out ReadOnlySpan<char> line);
         string[] banner = line.ToString().ToLowerInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
-        if (banner is not [_, "matrix", "coordinate" or "array", "real" or "double" or "integer" or "pattern",
+        if (banner is not [_, "matrix", "coordinate" or "array",
+                "real" or "double" or "integer" or "unsigned-integer" or "pattern",
             "general" or "symmetric" or "skew-symmetric" or "hermitian"])
         {
             string kind = Wording.Printable(string.Join(' ', banner.Skip(1)), 60);
@@ -35,40 +32,17 @@ internal sealed class MatrixMarketRecords : SparseRecords
         long height = TakeWhole(ref line, "number of rows", 1, long.MaxValue);
         long width =
             TakeWhole(ref line, "number of columns", mirror == 0 ? 1 : height, mirror == 0 ? long.MaxValue : height);
-        context.CheckColumns(width);
-        context.CheckSize(height, bytes: 0);
-        (rows, columns) = ((int)height, (int)width);
-        long triangle = height * (height + mirror) / 2;
-        ReadEntries(!isArray ? TakeWhole(ref line, "number of entries", 0, long.MaxValue)
-            : mirror == 0 ? height * width : triangle);
-        Layout = Layout.OfNumbers(columns);
+        long count = !isArray ? TakeWhole(ref line, "number of entries", 0, long.MaxValue)
+            : double.ConvertToInteger<long>(mirror == 0 ? (double)height * width : height * ((double)height + mirror) / 2);
+        Declare(height, width, count);
+        ReadEntries(count);
     }
-
-    public override Layout Layout { get; }
-
-    public override string LineNoun => "row";
-
-    public override int Entries => entries.Count;
-
-    public override long? DeclaredRows => rows;
 
     public static bool Recognises(ReadOnlySpan<char> text) =>
         text.StartsWith("%%MatrixMarket", StringComparison.OrdinalIgnoreCase);
 
-    protected override bool ReadRow()
-    {
-        Context.Options.Cancellation.ThrowIfCancellationRequested();
-        for (; next < entries.Count && entries.Row(next) == Line; next++)
-        {
-            Store(entries.Column(next), entries.Value(next));
-        }
-
-        return ++Line <= rows;
-    }
-
     private void ReadEntries(long count)
     {
-        entries.CheckRoom(count);
         (int row, int column) = (mirror < 0 ? 1 : 0, 0);
         for (long entry = 0; entry < count; entry++)
         {
@@ -81,15 +55,15 @@ internal sealed class MatrixMarketRecords : SparseRecords
 
             if (!isArray)
             {
-                row = (int)TakeWhole(ref line, "row", 1, rows) - 1;
-                column = (int)TakeWhole(ref line, "column", 1, columns) - 1;
+                row = (int)TakeWhole(ref line, "row", 1, Height) - 1;
+                column = (int)TakeWhole(ref line, "column", 1, Width) - 1;
             }
 
             Add(row, column, line);
 
             // An array runs down its columns, each from the diagonal if it is symmetric.
             (row, column) =
-                row + 1 < rows ? (row + 1, column) : (mirror == 0 ? 0 : column + (mirror < 0 ? 2 : 1), column + 1);
+                row + 1 < Height ? (row + 1, column) : (mirror == 0 ? 0 : column + (mirror < 0 ? 2 : 1), column + 1);
         }
 
         if (!NextLine().IsEmpty)
@@ -97,7 +71,7 @@ internal sealed class MatrixMarketRecords : SparseRecords
             throw Error($"more follows the {Wording.Number(count)} entries that the file declares.");
         }
 
-        entries.Sort();
+        Cells.Sort();
     }
 
     private void Add(int row, int column, ReadOnlySpan<char> rest)
@@ -108,10 +82,10 @@ internal sealed class MatrixMarketRecords : SparseRecords
             throw Error($"{Wording.Quote(rest.Trim())} is not {(isPattern ? "allowed in a pattern" : "a number")}.");
         }
 
-        entries.Add(row, column, value);
+        Cells.Add(row, column, value);
         if (mirror != 0 && row != column)
         {
-            entries.Add(column, row, mirror * value);
+            Cells.Add(column, row, mirror * value);
         }
     }
 

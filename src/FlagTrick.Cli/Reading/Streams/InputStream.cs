@@ -84,7 +84,8 @@ internal sealed class InputStream : ForwardStream
             hasEnded = count == 0;
             return count;
         }
-        catch (InvalidDataException) when (compression is not null)
+        catch (Exception error) when (
+            compression is not null && error is not (InputException or OperationCanceledException or OutOfMemoryException))
         {
             throw context.Error($"the {compression} data is damaged or cut short. Copy or compress the file again.");
         }

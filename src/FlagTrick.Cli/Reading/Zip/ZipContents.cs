@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using FlagTrick.Cli.Reading.Excel;
 using FlagTrick.Cli.Reading.Npy;
+using FlagTrick.Cli.Reading.Sparse;
 
 namespace FlagTrick.Cli.Reading.Zip;
 
@@ -10,7 +11,7 @@ internal static class ZipContents
     private static readonly string[] TableExtensions =
     [
         ".csv", ".tsv", ".data", ".dat", ".npy", ".npz", ".xlsx", ".parquet", ".json", ".jsonl", ".ndjson", ".arff",
-        ".mtx", ".libsvm", ".svm",
+        ".mtx", ".libsvm", ".svm", ".arrow", ".feather",
     ];
 
     private static readonly (string Member, string Description)[] OtherFormats =
@@ -36,7 +37,7 @@ internal static class ZipContents
         if (files.Any(file => file.FullName.Equals("xl/workbook.xml", StringComparison.OrdinalIgnoreCase)))
         {
             WorkbookLimits.Check(files, context);
-            return new WorkbookRecords(bytes, context);
+            return new WorkbookRecords(files, context);
         }
 
         if (files.Any(file => file.FullName == "manifest.json") && files.Any(file => file.FullName == "basis.npy"))
@@ -53,7 +54,7 @@ internal static class ZipContents
         }
 
         return files.Length > 0 && files.All(file => file.FullName.EndsWith(".npy", StringComparison.Ordinal))
-            ? new NpzRecords(files, context)
+            ? SciPyRecords.TryOpen(files, context) ?? (Records)new NpzRecords(files, context)
             : openInner(
                 ZipMember.Open(Members.Choose(files, file => file.FullName, IsTable, "file", context), context));
     }
