@@ -74,7 +74,8 @@ internal sealed partial class Refitter(
         {
             if (rows.Length >= LeastRows)
             {
-                OutlierDetector.Fit(rows, options: fit.Value with { WarmStart = served.Current.Model }).Save(settings.Model);
+                OutlierDetector.Fit(rows, options: fit.Value with { WarmStart = served.Current.Model })
+                    .Save(settings.Model);
             }
         }
         catch (Exception error) when (error is ArgumentException or IOException or UnauthorizedAccessException)

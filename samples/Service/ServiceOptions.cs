@@ -32,7 +32,8 @@ internal sealed class ServiceOptions
     public static (double[][] Rows, string[] Labels) ReadTable(string path)
     {
         string[][] lines = [.. File.ReadLines(path).Skip(1).Select(line => line.Split(','))];
-        return ([.. lines.Select(cells => Array.ConvertAll(cells[..^1], Number))], [.. lines.Select(cells => cells[^1])]);
+        return ([.. lines.Select(cells => Array.ConvertAll(cells[..^1], Number))],
+            [.. lines.Select(cells => cells[^1])]);
 
         static double Number(string cell) => cell is "" ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture);
     }

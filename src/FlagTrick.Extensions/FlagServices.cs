@@ -12,7 +12,8 @@ namespace FlagTrick.Extensions;
 /// <summary>Adds FlagTrick to a host.</summary>
 public static class FlagServices
 {
-    private const DynamicallyAccessedMemberTypes Created = DynamicallyAccessedMemberTypes.PublicParameterlessConstructor;
+    private const DynamicallyAccessedMemberTypes Created =
+        DynamicallyAccessedMemberTypes.PublicParameterlessConstructor;
 
     /// <summary>
     /// Registers a <see cref="ServedModel"/> under a key. It is loaded and warmed up when the host starts, and again
@@ -31,7 +32,8 @@ public static class FlagServices
         ArgumentOutOfRangeException.ThrowIfLessThan(pause, TimeSpan.FromMilliseconds(1), nameof(interval));
         services.AddLogging().AddKeyedSingleton(name, (provider, _) =>
             new ModelWatcher(name, Path.GetFullPath(path), pause, provider.GetRequiredService<ILogger<ServedModel>>()));
-        services.AddKeyedSingleton(name, (provider, _) => Watcher(provider).Model).AddSingleton<IHostedService>(Watcher);
+        services.AddKeyedSingleton(name, (provider, _) => Watcher(provider).Model)
+            .AddSingleton<IHostedService>(Watcher);
         services.AddHealthChecks().Add(new HealthCheckRegistration($"flagtrick:{name}", Watcher, null, null));
         return services;
 

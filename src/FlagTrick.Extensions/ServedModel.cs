@@ -7,7 +7,9 @@ public sealed class ServedModel
 
     internal ServedModel(ModelFile first) => loaded = new(first, 1);
 
-    /// <summary>The latest sound file. Read it once for each request, so that one model gives the whole answer.</summary>
+    /// <summary>
+    /// The latest sound file. Read it once for each request, so that one model gives the whole answer.
+    /// </summary>
     public ModelFile Current => loaded.File;
 
     /// <summary>How many files have been served, counting the current one.</summary>

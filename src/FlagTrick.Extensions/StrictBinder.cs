@@ -6,7 +6,8 @@ namespace FlagTrick.Extensions;
 internal static class StrictBinder
 {
     private static readonly string[] Groups =
-        ["Solve", "Workspace", "Fit", "Predictor", "LevelWeights", "FeatureNames", "TargetNames", "ClassWeights", "Matches"];
+        ["Solve", "Workspace", "Fit", "Predictor", "LevelWeights", "FeatureNames", "TargetNames", "ClassWeights",
+            "Matches"];
 
     private static readonly string[] Live =
         ["WarmStart", "Encoder", "Cancellation", "Observer", "Learner", "Progress", "IsBinding"];
@@ -43,14 +44,16 @@ internal static class StrictBinder
         foreach (IConfigurationSection child in parent.GetChildren())
         {
             bool isGroup = Is(child, Groups), hasChildren = child.GetChildren().Any();
-            string? fault = Is(child, Live) && !child.Path.EndsWith("Solve:WarmStart", StringComparison.OrdinalIgnoreCase)
+            string? fault =
+                Is(child, Live) && !child.Path.EndsWith("Solve:WarmStart", StringComparison.OrdinalIgnoreCase)
                 ? "can only be set in code"
                 : isGroup && !string.IsNullOrEmpty(child.Value) ? "must be a section or a list, not one value"
                 : !isGroup && hasChildren ? "is not a section of these options"
                 : Is(child, ["TimeLimit"]) && child.Value is [_, ..] text && !text.Contains(':')
                     ? "would count days; write 00:00:00.050 for 50 ms"
                     : null;
-            CheckKeys(fault is null ? child : throw new InvalidOperationException($"The setting '{child.Path}' {fault}."));
+            CheckKeys(
+                fault is null ? child : throw new InvalidOperationException($"The setting '{child.Path}' {fault}."));
         }
     }
 

@@ -25,6 +25,7 @@ internal static class Chains
         IEnumerable<ITransformer>[] kept =
             Array.ConvertAll(Scopes, each => select?.Invoke(model, [each]) as IEnumerable<ITransformer> ?? chain);
         return chain.SelectMany(step => Flatten(
-            step, scope & (TransformerScope)Scopes.Where((_, index) => kept[index].Contains(step)).Sum(each => (int)each)));
+            step, scope & (TransformerScope)Scopes.Where((_, index) => kept[index].Contains(step))
+                .Sum(each => (int)each)));
     }
 }

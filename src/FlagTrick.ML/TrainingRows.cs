@@ -19,7 +19,8 @@ internal sealed class TrainingRows
 
     public TrainingRows(IDataView data, Step step, string? labelName, string? weightName, bool takesGaps)
     {
-        DataViewSchema.Column? target = step.Kind == StepKind.Values ? DataViewRows.Find(data.Schema, labelName!) : null;
+        DataViewSchema.Column? target =
+            step.Kind == StepKind.Values ? DataViewRows.Find(data.Schema, labelName!) : null;
         labelName = target is null ? labelName : null;
         DataViewSchema.Column? label = labelName is null ? null : data.Schema.GetColumnOrNull(labelName);
         DataViewSchema.Column? weight = weightName is null ? null : DataViewRows.Find(data.Schema, weightName);

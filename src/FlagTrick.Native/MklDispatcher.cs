@@ -56,7 +56,8 @@ internal static unsafe class MklDispatcher
 
         // Which kernels MKL wants depends on the processor and its maker. It can always fall back on mkl_def.
         var parts = new MklParts(file);
-        parts.Require(OperatingSystem.IsWindows() ? ["mkl_core", "mkl_def"] : ["mkl_core", "mkl_def", "mkl_intel_lp64"]);
+        parts.Require(
+            OperatingSystem.IsWindows() ? ["mkl_core", "mkl_def"] : ["mkl_core", "mkl_def", "mkl_intel_lp64"]);
         string? asked = Settings("MKL_THREADING_LAYER").FirstOrDefault();
         Layer layer = Enum.GetValues<Layer>()
             .FirstOrDefault(each => each.ToString().Equals(asked, StringComparison.OrdinalIgnoreCase));

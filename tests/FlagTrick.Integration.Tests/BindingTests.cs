@@ -41,7 +41,8 @@ public class BindingTests
     {
         IConfiguration section = Section(("Width", "2"), ("SearchDimension", "3"), ("Compactness", "4"));
         var expected = new AdaptationSettings { Width = 2, SearchDimension = 3, Compactness = 4 };
-        Assert.Equal([expected, expected], [section.Get<AdaptationSettings>(), ByReflection<AdaptationSettings>(section)]);
+        Assert.Equal(
+            [expected, expected], [section.Get<AdaptationSettings>(), ByReflection<AdaptationSettings>(section)]);
     }
 
     [Theory]
@@ -59,7 +60,8 @@ public class BindingTests
     public void CodeCanConfigureTheOptions()
     {
         using ServiceProvider services =
-            new ServiceCollection().Configure<FitOptions>(options => options.Scale = Scaling.Standard).BuildServiceProvider();
+            new ServiceCollection().Configure<FitOptions>(options => options.Scale = Scaling.Standard)
+                .BuildServiceProvider();
         Assert.Equal(new() { Scale = Scaling.Standard }, services.GetRequiredService<IOptions<FitOptions>>().Value);
     }
 
@@ -123,7 +125,8 @@ public class BindingTests
         object? value = type == typeof(Backend) ? Backend.Load(BackendKind.Managed)
             : type == typeof(TimeSpan) ? TimeSpan.FromMilliseconds(50)
             : type.IsEnum ? Enum.ToObject(type, 1)
-            : type.IsPrimitive ? Convert.ChangeType(type == typeof(double) ? 0.25 : 7, type, CultureInfo.InvariantCulture)
+            : type.IsPrimitive
+            ? Convert.ChangeType(type == typeof(double) ? 0.25 : 7, type, CultureInfo.InvariantCulture)
             : null;
         return value is null
             ? []

@@ -33,7 +33,8 @@ public sealed class HostingTests : IDisposable
         await host.StopAsync();
 
         IHost Build() =>
-            new HostBuilder().ConfigureServices(all => all.AddFlagModel("wine", path, TimeSpan.FromMilliseconds(5))).Build();
+            new HostBuilder().ConfigureServices(all => all.AddFlagModel("wine", path, TimeSpan.FromMilliseconds(5)))
+                .Build();
 
         async Task Becomes(HealthStatus status)
         {
@@ -57,7 +58,8 @@ public sealed class HostingTests : IDisposable
         Expect.Close([.. prefix.Select(at => at / Dense.Norm(prefix))], [vector.Span[0], vector.Span[^1]], 1e-5);
         Assert.Equal(5, (await generator.GenerateVectorAsync(3)).Length);
         Assert.Equal(5, generator.GetService<EmbeddingGeneratorMetadata>()!.DefaultModelDimensions);
-        await Assert.ThrowsAnyAsync<ArgumentException>(() => generator.GenerateVectorAsync(3, new() { Dimensions = 6 }));
+        await Assert.ThrowsAnyAsync<ArgumentException>(
+            () => generator.GenerateVectorAsync(3, new() { Dimensions = 6 }));
     }
 
     private sealed class WineRows : IEmbeddingGenerator<int, Embedding<float>>
@@ -65,7 +67,8 @@ public sealed class HostingTests : IDisposable
         public Task<GeneratedEmbeddings<Embedding<float>>> GenerateAsync(
             IEnumerable<int> values, EmbeddingGenerationOptions? options, CancellationToken cancellationToken) =>
             Task.FromResult(new GeneratedEmbeddings<Embedding<float>>(values.Select(row =>
-                new Embedding<float>(Array.ConvertAll(Rows.Row(row), cell => (float)cell)[..(options?.Dimensions ?? 13)]))));
+                new Embedding<float>(
+                    Array.ConvertAll(Rows.Row(row), cell => (float)cell).AsMemory(0, options?.Dimensions ?? 13)))));
 
         public object? GetService(Type serviceType, object? serviceKey) => null;
 

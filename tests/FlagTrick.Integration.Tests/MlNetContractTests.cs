@@ -20,7 +20,8 @@ public class MlNetContractTests
     public MlNetContractTests()
     {
         double[,] iris = Generate.Sample("iris", out string[] kinds);
-        flowers = [.. kinds.Select((kind, row) => new Flower((float)iris[row, 0], (float)iris[row, 2], (float)iris[row, 3], kind))];
+        flowers = [.. kinds.Select(
+            (kind, row) => new Flower((float)iris[row, 0], (float)iris[row, 2], (float)iris[row, 3], kind))];
         flowers[1].Sepal = flowers[2].Sepal = flowers[2].Petal = flowers[3].Label = float.NaN;
         flowers[4].Petal = float.PositiveInfinity;
         data = ml.Data.LoadFromEnumerable(flowers);
@@ -33,7 +34,8 @@ public class MlNetContractTests
     {
         IEstimator<ITransformer> classes = ml.Transforms.Conversion.MapValueToKey("Label", "Kind")
             .Append(ml.MulticlassClassification.Trainers.FlagClassifier());
-        Assert.Equal([1, 2, 4], NaNs(Run(ml.Transforms.NestedSubspaces("Z", "Features")).GetColumn<float[]>("Z").Select(z => z[0])));
+        Assert.Equal([1, 2, 4],
+            NaNs(Run(ml.Transforms.NestedSubspaces("Z", "Features")).GetColumn<float[]>("Z").Select(z => z[0])));
         Assert.Equal([2, 4], NaNs(Run(ml.AnomalyDetection.Trainers.FlagOutliers()).GetColumn<float>("Score")));
         Assert.Equal([2, 4], NaNs(Run(ml.Regression.Trainers.FlagRegressor()).GetColumn<float>("Score")));
         Assert.Equal([2, 4], NaNs(Run(classes).GetColumn<float[]>("Score").Select(scores => scores[0])));

@@ -36,7 +36,8 @@ internal static class Backends
 
     public static Backend LoadFresh(BackendKind kind)
     {
-        string? mkl = Environment.GetEnvironmentVariable("TEST_MKL_PATH") ?? AppContext.GetData("TestMklPath") as string;
+        string? mkl =
+            Environment.GetEnvironmentVariable("TEST_MKL_PATH") ?? AppContext.GetData("TestMklPath") as string;
         Backend backend = Backend.Load(kind, kind == BackendKind.Mkl ? mkl : null);
         backend.ClaimProcessThreads(1);
         return backend;

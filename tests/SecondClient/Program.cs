@@ -14,7 +14,8 @@ string path = Path.GetTempFileName();
 // Methods that had one overload can be taken without naming a delegate type.
 var load = ModelFile.Load;
 Delegate detect = OutlierDetector.Fit, warm = Warmup.Run, fitPls = PartialLeastSquares.Fit;
-var options = new FitOptions { Scale = Scaling.Standard, Solve = new() { Seed = 1 }, Workspace = new() { Threads = 1 } };
+var options =
+    new FitOptions { Scale = Scaling.Standard, Solve = new() { Seed = 1 }, Workspace = new() { Threads = 1 } };
 FlagModel detector = OutlierDetector.Fit(rows, options: options with { FalseAlarmRate = 0.05 });
 Delegate rename = detector.WithFeatureNames, rethreshold = detector.WithThreshold;
 detector.Save(path);
@@ -24,7 +25,8 @@ Check("delegates", new[] { detect, warm, fitPls, rename, rethreshold }.All(each 
 Check("with", options with { Scale = Scaling.None } != options && options.Scale == Scaling.Standard);
 
 var neighbors = new PredictorOptions { Neighbors = 5, Method = Method.Lda };
-Check("defaults", new PredictorOptions() is { Neighbors: 5, Method: Method.Lda } && neighbors != new PredictorOptions());
+Check("defaults",
+    new PredictorOptions() is { Neighbors: 5, Method: Method.Lda } && neighbors != new PredictorOptions());
 Check("JSON", JsonSerializer.Deserialize<PredictorOptions>(JsonSerializer.Serialize(neighbors)) == neighbors);
 FlagClassifier<int> classifier = FlagClassifier.Fit(rows, labels, options: neighbors);
 Check("a label", classifier.Predict(rows[1]) == 1 && classifier.Predict(rows).Length == rows.Length);
@@ -38,7 +40,8 @@ var ml = new MLContext();
 IDataView data = ml.Data.LoadFromEnumerable(rows.Select(row => new Row { Features = row }));
 FlagTransformer step = ml.Transforms.NestedSubspaces("Z", "Features", [1, 2]).Fit(data);
 ml.Model.SaveWithFlags(step, data.Schema, path);
-Check("a pipeline", ml.Model.LoadWithFlags(path, out _).Transform(data).ToRows("Z").Columns == step.Model.Signature.Dimension);
+Check("a pipeline",
+    ml.Model.LoadWithFlags(path, out _).Transform(data).ToRows("Z").Columns == step.Model.Signature.Dimension);
 File.Delete(path);
 Console.WriteLine("The client of 0.2.0 passed.");
 

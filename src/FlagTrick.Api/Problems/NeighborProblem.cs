@@ -4,7 +4,8 @@ namespace FlagTrick;
 
 /// <summary>The flag each of whose levels ranks a corpus by cosine nearly as the whole vectors do.</summary>
 /// <remarks>
-/// Each row and each query is an anchor. Its target is a softmax of its cosines with its fifty nearest rows, whose logits
+/// Each row and each query is an anchor. Its target is a softmax of its cosines with its fifty nearest rows, whose
+/// logits
 /// fall by 5 from the fifth to the last. The rows with its label, or a query's matching row, share half of that
 /// target. The cost is the cross-entropy of each level's own softmax, as a mean over anchors and levels. Nothing is
 /// centred, and all rows must be in memory, without weights.
@@ -80,7 +81,8 @@ public static class NeighborProblem
 
         Require.Finite(queries.Rows, nameof(queries));
         Require.Length(
-            queries.Labels.IsEmpty ? queries.Count : queries.Labels.Length, queries.Count, "Labels", "one for each query");
+            queries.Labels.IsEmpty ? queries.Count : queries.Labels.Length, queries.Count, "Labels",
+            "one for each query");
         Require.Length(
             matches.IsEmpty ? queries.Count : matches.Length, queries.Count, nameof(matches), "one for each query");
         if (matches.IndexOfAnyExceptInRange(0, corpus.Count - 1) is >= 0 and int wrong)
@@ -95,7 +97,8 @@ public static class NeighborProblem
         {
             corpus.RequireInMemory("A search for neighbours", allowWeights: false);
             Require.Length(
-                corpus.Labels.IsEmpty ? corpus.Count : corpus.Labels.Length, corpus.Count, "Labels", "one for each row");
+                corpus.Labels.IsEmpty ? corpus.Count : corpus.Labels.Length, corpus.Count, "Labels",
+                "one for each row");
             Require.Finite(corpus.Rows, "samples");
         }
     }

@@ -119,7 +119,7 @@ internal ref struct FastMedianFlag
             return true;
         }
 
-return objective.Data.IsSingle &= monitor.HasConverged && !NeedsDoubles();
+        return objective.Data.IsSingle &= monitor.HasConverged && !NeedsDoubles();
     }
 
     private readonly bool NeedsDoubles() =>
@@ -221,7 +221,7 @@ return objective.Data.IsSingle &= monitor.HasConverged && !NeedsDoubles();
     {
         monitor.Evaluations++;
         trial.Pass = objective.Pass(trial.Basis, trial.Images);
-if (!stopping.Accepts(current.Pass.Smoothed, trial.Pass.Smoothed))
+        if (!stopping.Accepts(current.Pass.Smoothed, trial.Pass.Smoothed))
         {
             return false;
         }

@@ -115,7 +115,8 @@ public sealed class Backend
 
     /// <summary>A back end from settings. They hold no path, so it is the one that the environment names.</summary>
     internal static Backend FromName(string? name) =>
-        Enum.TryParse(name is "auto" ? "Automatic" : name, ignoreCase: true, out BackendKind kind) && Enum.IsDefined(kind)
+        Enum.TryParse(name is "auto" ? "Automatic" : name, ignoreCase: true, out BackendKind kind)
+            && Enum.IsDefined(kind)
             ? Load(kind, Default.IsNamed && kind == Default.Kind ? Default.Path : null)
             : throw new FormatException(
                 $"Backend is '{name}', but must be one of {string.Join(", ", Enum.GetNames<BackendKind>())}.");

@@ -29,7 +29,8 @@ internal static unsafe class BytesExports
     public static Status SaveRegressor(nint regressor, byte* bytes, long capacity, long* length) => Save(
         regressor, bytes, capacity, length, static (handle, file) => RegressorHandle.Get(handle).Regressor.Save(file));
 
-    private static Status Load(byte* bytes, long length, nint* result, string name, Func<Stream, ModelMemory, nint> read)
+    private static Status Load(
+        byte* bytes, long length, nint* result, string name, Func<Stream, ModelMemory, nint> read)
     {
         using var scope = ExportScope.Begin();
         try

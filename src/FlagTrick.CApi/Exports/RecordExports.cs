@@ -59,7 +59,8 @@ internal static unsafe class RecordExports
         private readonly Pinned pinned = new();
 
         public Listed(RecordEncoder encoder) =>
-            Columns = pinned.Copy<NativeColumn>([.. encoder.Columns.Select(column => new NativeColumn(column, pinned))]);
+            Columns =
+                pinned.Copy<NativeColumn>([.. encoder.Columns.Select(column => new NativeColumn(column, pinned))]);
 
         public NativeColumn* Columns { get; }
     }

@@ -43,7 +43,8 @@ internal abstract class ServingCommand : StreamingCommand
                 ModelWidth = saved.Model.Features,
                 Progress = progress is null ? null : progress.Report,
             };
-        options = options with { MissingMarkers = [.. saved.Model.Encoder.MissingMarkers, .. options.MissingMarkers ?? []] };
+        options =
+            options with { MissingMarkers = [.. saved.Model.Encoder.MissingMarkers, .. options.MissingMarkers ?? []] };
         using ReadContext context = CreateContext(parsed, monitor?.Adjust(options) ?? options, terminal);
         RecordStream stream = Open(parsed, context, terminal, learns: monitor is not null);
         Service service = prepare(stream);

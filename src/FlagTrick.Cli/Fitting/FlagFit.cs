@@ -90,7 +90,7 @@ internal sealed class FlagFit(Dataset data, FitRequest request, FlagModel model,
     private static void WarnOfList(Dataset data, FitRequest request, Terminal terminal)
     {
         Table table = data.Table;
-        if (request.Has(MethodTraits.AbsentIsMissing) && table.Sparse is null 
+        if (request.Has(MethodTraits.AbsentIsMissing) && table.Sparse is null
             && table.FeatureNames.Length is 3 or 4
             && table.SampleRows().All(row =>
                 double.IsInteger(table[row, 0]) && double.IsInteger(table[row, 1]) && !double.IsNaN(table[row, 2])))

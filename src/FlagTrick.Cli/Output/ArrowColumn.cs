@@ -6,7 +6,9 @@ using FlagTrick.Cli.Reading.Columnar;
 
 namespace FlagTrick.Cli.Output;
 
-/// <summary>Gathers a column of one type. A kept cell arrives as the text that <see cref="ArrowValues"/> made of it.</summary>
+/// <summary>
+/// Gathers a column of one type. A kept cell arrives as the text that <see cref="ArrowValues"/> made of it.
+/// </summary>
 internal sealed class ArrowColumn
 {
     private readonly ArrowBuffer.BitmapBuilder present = new(), truths = new();
@@ -14,7 +16,8 @@ internal sealed class ArrowColumn
     private readonly StringArray.Builder texts = new();
 
     /// <param name="type">Lists, and bytes of any length, become text.</param>
-    public ArrowColumn(IArrowType type) => Type = ArrowValues.Plain(type) is FixedWidthType plain ? plain : StringType.Default;
+    public ArrowColumn(IArrowType type) =>
+        Type = ArrowValues.Plain(type) is FixedWidthType plain ? plain : StringType.Default;
 
     public IArrowType Type { get; }
 
@@ -66,7 +69,8 @@ internal sealed class ArrowColumn
     public IArrowArray Build()
     {
         IArrowArray array = Type is StringType ? texts.Build() : ArrowArrayFactory.BuildArray(new ArrayData(
-            Type, present.Length, present.UnsetBitCount, 0, [present.Build(), Type is BooleanType ? truths.Build() : bytes.Build()]));
+            Type, present.Length, present.UnsetBitCount, 0,
+            [present.Build(), Type is BooleanType ? truths.Build() : bytes.Build()]));
         _ = (present.Clear(), truths.Clear(), bytes.Clear(), texts.Clear());
         return array;
     }
@@ -75,12 +79,14 @@ internal sealed class ArrowColumn
     {
         if (Type is not (DateType or TimestampType or TimeType) || text.EndsWith(" ns"))
         {
-            BigInteger digits = BigInteger.Parse(text.ToString().Split('e', ' ')[0].Replace(".", ""), CultureInfo.InvariantCulture);
+            BigInteger digits =
+                BigInteger.Parse(text.ToString().Split('e', ' ')[0].Replace(".", ""), CultureInfo.InvariantCulture);
             return text.EndsWith(" ns") ? digits / ArrowValues.Nanoseconds(Type) : digits;
         }
 
         string[] parts = $"{(Type is TimeType ? "1970-01-01 " : "")}{text}.".Split('.');
-        long seconds = (DateTime.Parse(parts[0], CultureInfo.InvariantCulture) - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerSecond;
+        long seconds = (DateTime.Parse(parts[0], CultureInfo.InvariantCulture) - DateTime.UnixEpoch)
+            .Ticks / TimeSpan.TicksPerSecond;
         int fraction = int.Parse(parts[1].PadRight(9, '0'), CultureInfo.InvariantCulture);
         return ((seconds * (BigInteger)1_000_000_000) + fraction) / ArrowValues.Nanoseconds(Type);
     }

@@ -24,7 +24,8 @@ internal sealed class ParquetTableWriter : ResultWriter
         HashSet<string> taken = [];
         values = System.Array.ConvertAll(columns, column => new ArrowColumn(TypeOf(column)));
         schema = new(
-            columns.Select((column, at) => new Apache.Arrow.Field(Free(column.Name), values[at].Type, nullable: true)), null);
+            columns.Select((column, at) => new Apache.Arrow.Field(Free(column.Name), values[at].Type, nullable: true)),
+            null);
         relay = new(stream);
         using var settings = new ArrowWriterPropertiesBuilder();
         using ArrowWriterProperties stored = settings.StoreSchema().Build();

@@ -21,7 +21,8 @@ internal sealed class Gaps(Matrix matrix, Feature[] features, ColumnFinder finde
         }
 
         if (context.Options is { AbsentIsMissing: true, ModelColumns: null } && gappy is [var most, ..]
-            && most.Gaps == matrix.Rows && 2 * gappy.Sum(field => (long)field.Gaps) > (long)matrix.Rows * matrix.Columns)
+            && most.Gaps == matrix.Rows
+            && 2 * gappy.Sum(field => (long)field.Gaps) > (long)matrix.Rows * matrix.Columns)
         {
             SeedEmptyColumns();
         }

@@ -83,7 +83,8 @@ internal sealed class ReadContext(string path, ReadOptions options) : IDisposabl
         CheckUnpacked("the columns' names", letters > ushort.MaxValue ? letters * sizeof(char) : 0);
         if (letters > Limits.NameLetters)
         {
-            throw Error($"the columns' names pass the limit of {Wording.Number(Limits.NameLetters)} characters in all.");
+            throw Error(
+                $"the columns' names pass the limit of {Wording.Number(Limits.NameLetters)} characters in all.");
         }
     }
 

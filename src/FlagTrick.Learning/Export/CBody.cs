@@ -57,7 +57,8 @@ internal sealed class CBody
 
     private static string RowOf(Node node) => node.Shape.Length > 1 ? $"r * {node.Length} + " : "";
 
-    private static string Loop(string counter, int count) => $"for (long {counter} = 0; {counter} < {count}; {counter}++)";
+    private static string Loop(string counter, int count) =>
+        $"for (long {counter} = 0; {counter} < {count}; {counter}++)";
 
     // If each column of a table is ones and then zeros, and no shorter than the last, these are its counts of ones.
     private static int[]? PrefixLengths(Node table)

@@ -175,7 +175,8 @@ internal sealed class ModelReader
     public double[] Positives(string name, int count)
     {
         double[] values = Array(name, count);
-        Check(System.Array.TrueForAll(values, value => value is >= 1e-50 and <= 1e50), $"{name} holds a value out of range");
+        Check(System.Array.TrueForAll(values, value => value is >= 1e-50 and <= 1e50),
+            $"{name} holds a value out of range");
         return values;
     }
 

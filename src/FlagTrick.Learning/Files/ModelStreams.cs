@@ -1,6 +1,8 @@
 namespace FlagTrick;
 
-/// <summary>Loads and saves through streams, such as a request's body, that may allow only asynchronous calls.</summary>
+/// <summary>
+/// Loads and saves through streams, such as a request's body, that may allow only asynchronous calls.
+/// </summary>
 /// <remarks>The file passes through memory whole. Every stream stays open.</remarks>
 public static class ModelStreams
 {
@@ -17,7 +19,8 @@ public static class ModelStreams
         WriteAsync(Require.NotNull(model).Save, stream, cancellation);
 
     /// <summary>Writes the regressor's file.</summary>
-    public static Task SaveAsync(this FlagRegressor regressor, Stream stream, CancellationToken cancellation = default) =>
+    public static Task SaveAsync(
+        this FlagRegressor regressor, Stream stream, CancellationToken cancellation = default) =>
         WriteAsync(Require.NotNull(regressor).Save, stream, cancellation);
 
     /// <summary>Writes the classifier's file.</summary>

@@ -33,7 +33,8 @@ internal sealed record FitPlan(FlagMethod Method, FitOptions Options, Signature 
         int features = samples.Features;
         Require.Length(
             options.FeatureNames?.Count ?? features, features, nameof(options.FeatureNames), "one for each feature");
-        Require.Length(options.Encoder?.Features ?? features, features, nameof(options.Encoder), "one for each feature");
+        Require.Length(
+            options.Encoder?.Features ?? features, features, nameof(options.Encoder), "one for each feature");
         long started = Stopwatch.GetTimestamp();
         options = method.Settle(samples, options);
         Signature signature = ChooseSignature(method, samples, dimensions, options);

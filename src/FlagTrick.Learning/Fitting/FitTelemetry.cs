@@ -98,7 +98,8 @@ internal ref struct FitTelemetry
         KeyValuePair<string, object?> stop =
             new("flagtrick.stop", result is { } ended ? EnumNames.Of(ended.Stop) : "error");
         KeyValuePair<string, object?> error = new("error.type", result is null ? errorType ?? "_OTHER" : null);
-        Durations.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, result is null ? [name, stop, error] : [name, stop]);
+        Durations.Record(
+            Stopwatch.GetElapsedTime(started).TotalSeconds, result is null ? [name, stop, error] : [name, stop]);
         if (result is { Iterations: int count })
         {
             Iterations.Record(count, name, stop);

@@ -30,7 +30,8 @@ internal sealed record GraphOutput(string Name, OutputKind Kind, Node Node)
         get
         {
             long[] numbers =
-                [.. Labels.Select(text => long.TryParse(text, CultureInfo.InvariantCulture, out long whole) ? whole : 0)];
+                [.. Labels.Select(
+                    text => long.TryParse(text, CultureInfo.InvariantCulture, out long whole) ? whole : 0)];
             return numbers.Select(whole => whole.ToString(CultureInfo.InvariantCulture)).SequenceEqual(Labels)
                 ? numbers
                 : null;

@@ -70,7 +70,11 @@ internal sealed record ModelContents(Method Method, Embedding Embedding, SolveRe
 
     /// <summary>Another filler. If the model serves rows with holes, their coordinates and scores follow it.</summary>
     public ModelContents WithFiller(CellFiller filler) =>
-        (filler.ServesHoles ? WithEmbedding(new LinearEmbedding(Embedding.Flag, filler)) : this) with { Filler = filler };
+        (filler.ServesHoles ? WithEmbedding(new LinearEmbedding(Embedding.Flag, filler)) : this) with
+        {
+            Filler =
+            filler
+        };
 
     public ModelContents WithWarning(FitWarningKind kind, string? subject, FormattableString text) =>
         this with { Warnings = [.. Warnings, new FitWarning(kind, subject, text)] };

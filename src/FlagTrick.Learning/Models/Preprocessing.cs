@@ -30,7 +30,8 @@ internal sealed record Preprocessing(double[] Center, double[] Scale, Whitening 
         int axes = reader.Has("whitening_axes") ? reader.Rows("whitening_axes") : 0;
         double[] gains = axes > 0 ? reader.Array("whitening_gains", axes + 1) : [];
         ModelReader.Check(
-            TensorPrimitives.Min(scale) > 0 && Array.TrueForAll(gains, gain => gain > 0), "a scale or a gain is not positive");
+            TensorPrimitives.Min(scale) > 0 && Array.TrueForAll(gains, gain => gain > 0),
+            "a scale or a gain is not positive");
         return new(
             center, scale, axes > 0 ? new(reader.Array("whitening_axes", axes, features), gains) : Whitening.None);
     }

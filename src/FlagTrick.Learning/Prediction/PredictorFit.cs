@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace FlagTrick;
 
-/// <summary>The fit of one predictor, from a request whose labels are the classes or whose target is the values.</summary>
+/// <summary>
+/// The fit of one predictor, from a request whose labels are the classes or whose target is the values.
+/// </summary>
 internal readonly struct PredictorFit(PredictorOptions options) : IRowsFit<Ensemble>
 {
     private const int Slices = 10;
@@ -87,7 +89,8 @@ internal readonly struct PredictorFit(PredictorOptions options) : IRowsFit<Ensem
 
         if (count < 2)
         {
-            throw Require.Error("targets", $"targets holds {count} distinct values, but a regressor needs at least two.");
+            throw Require.Error(
+                "targets", $"targets holds {count} distinct values, but a regressor needs at least two.");
         }
 
         slices = Math.Min(count, Math.Clamp(values.Length / 5, 2, Slices));

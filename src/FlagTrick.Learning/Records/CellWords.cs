@@ -3,7 +3,9 @@ using System.Text;
 
 namespace FlagTrick.Words;
 
-/// <summary>What the words in a trimmed cell mean. The tool compiles this file too, so both read a record alike.</summary>
+/// <summary>
+/// What the words in a trimmed cell mean. The tool compiles this file too, so both read a record alike.
+/// </summary>
 internal static class CellWords
 {
     private static readonly FrozenSet<string>.AlternateLookup<ReadOnlySpan<char>> NoNumber =

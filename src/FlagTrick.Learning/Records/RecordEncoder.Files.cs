@@ -19,7 +19,8 @@ public sealed partial class RecordEncoder
             string name = names.Count > 0 ? names[next] : "", owner = name[..(name.IndexOf('=') + 1)];
             IEnumerable<string> rest = Enumerable.Range(next, features - next).Select(feature => names[feature]);
             string[] categories = owner.Length < 2 ? [] :
-                [.. rest.TakeWhile(each => each.StartsWith(owner, StringComparison.Ordinal)).Select(each => each[owner.Length..])];
+                [.. rest.TakeWhile(each => each.StartsWith(owner, StringComparison.Ordinal))
+                    .Select(each => each[owner.Length..])];
             int length = name.EndsWith("[1]", StringComparison.Ordinal)
                 ? rest.TakeWhile((each, index) => each == $"{name[..^3]}[{index + 1}]").Count()
                 : 1;

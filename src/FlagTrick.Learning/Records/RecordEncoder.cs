@@ -23,8 +23,10 @@ public sealed partial class RecordEncoder
     private RecordEncoder(InputColumn[] columns, string[] missing)
     {
         (this.columns, markers) = (columns, new(missing));
-        (Columns, MissingMarkers, Features) = (columns.AsReadOnly(), missing.AsReadOnly(), columns.Sum(each => each.Length));
-        places = Array.ConvertAll(columns, column => column.Kind != ColumnKind.Category ? null : column.Categories.Index()
+        (Columns, MissingMarkers, Features) =
+            (columns.AsReadOnly(), missing.AsReadOnly(), columns.Sum(each => each.Length));
+        places =
+            Array.ConvertAll(columns, column => column.Kind != ColumnKind.Category ? null : column.Categories.Index()
             .Select(each => (Name: CellWords.Unify(each.Item).ToString(), each.Index))
             .DistinctBy(each => each.Name).ToDictionary());
     }
@@ -32,7 +34,9 @@ public sealed partial class RecordEncoder
     /// <summary>The columns, in the order of their features.</summary>
     public IReadOnlyList<InputColumn> Columns { get; }
 
-    /// <summary>What marks a missing cell, besides null, an empty cell, NA and the like. The tool's <c>--na</c>.</summary>
+    /// <summary>
+    /// What marks a missing cell, besides null, an empty cell, NA and the like. The tool's <c>--na</c>.
+    /// </summary>
     public IReadOnlyList<string> MissingMarkers { get; }
 
     /// <summary>The length of a row.</summary>
@@ -43,7 +47,9 @@ public sealed partial class RecordEncoder
         [.. Require.NotNull(columns).Select(column => Require.NotNull(column))],
         [.. (missingMarkers ?? []).Select(marker => Require.NotNull(marker))]);
 
-    /// <summary>Writes the row of one cell for each of the <see cref="Columns"/>. Plain text allocates nothing.</summary>
+    /// <summary>
+    /// Writes the row of one cell for each of the <see cref="Columns"/>. Plain text allocates nothing.
+    /// </summary>
     /// <exception cref="ArgumentException">A cell does not suit its column, which the message names.</exception>
     public void Encode(ReadOnlySpan<string?> cells, Span<double> row)
     {
@@ -55,7 +61,9 @@ public sealed partial class RecordEncoder
         }
     }
 
-    /// <summary>The row of a JSON object. Keys ignore case, and others are passed over. Each column needs one.</summary>
+    /// <summary>
+    /// The row of a JSON object. Keys ignore case, and others are passed over. Each column needs one.
+    /// </summary>
     /// <exception cref="ArgumentException">A column is absent, or its value does not suit it.</exception>
     public double[] Encode(JsonElement record)
     {
@@ -69,7 +77,8 @@ public sealed partial class RecordEncoder
         {
             { ValueKind: JsonValueKind.String or JsonValueKind.Null } text => text.GetString(),
             { } value => value.GetRawText(),
-            _ => throw Require.Error(nameof(record), $"The {nameof(record)} lacks '{column.Name}'. If it is missing, give null."),
+            _ => throw Require.Error(
+                nameof(record), $"The {nameof(record)} lacks '{column.Name}'. If it is missing, give null."),
         }), row);
         return row;
     }

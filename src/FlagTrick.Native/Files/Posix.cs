@@ -59,7 +59,9 @@ internal static unsafe class Posix
     public static bool TryChangeOwner(SafeFileHandle file, uint owner, uint group) =>
         ((delegate* unmanaged<int, uint, uint, int>)Find("fchown"))(Descriptor(file), owner, group) == 0;
 
-    /// <summary>Gives a file the access list of another, or none, in place of its folder's default. Linux only.</summary>
+    /// <summary>
+    /// Gives a file the access list of another, or none, in place of its folder's default. Linux only.
+    /// </summary>
     public static void CopyAccessList(string from, SafeFileHandle file)
     {
         const int MostBytes = 1 << 14;

@@ -69,13 +69,15 @@ public sealed class FamilyTests : IDisposable
     [Fact]
     public void ExportWritesCForAHeadersNameAndWarnsOfCoarseFloats()
     {
-        string table = string.Join('\n', Enumerable.Range(0, 90).Select(row => $"{row * row % 17},5400000.0{row % 10}"));
+        string table =
+            string.Join('\n', Enumerable.Range(0, 90).Select(row => $"{row * row % 17},5400000.0{row % 10}"));
         ToolRun.Of($"fit outliers - --output {folder.Model}", "a,north\n" + table).Succeeded();
         string header = folder.Write("2 pumps.h", "");
         ToolRun.Of($"export {folder.Model} --output {header}").Warned("'north'", "--double-rows");
         ToolRun.Of($"export {folder.Model} --output {header} --double-rows").Succeeded();
         Assert.Contains(
-            "model_2_pumps_score(const double *row, double *score)", File.ReadAllText(header), StringComparison.Ordinal);
+            "model_2_pumps_score(const double *row, double *score)", File.ReadAllText(header),
+            StringComparison.Ordinal);
     }
 
     [Fact]

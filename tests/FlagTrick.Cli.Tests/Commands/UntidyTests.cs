@@ -45,7 +45,8 @@ public sealed class UntidyTests : IDisposable
     {
         Fit("outliers", "nantrain");
         string[] lines = ToolRun.Of($"score {folder.Model} {PathOf("nantrain")}").Lines[1..];
-        int[] flagged = [.. Enumerable.Range(0, 500).Where(row => lines[row].EndsWith("true", StringComparison.Ordinal))];
+        int[] flagged =
+            [.. Enumerable.Range(0, 500).Where(row => lines[row].EndsWith("true", StringComparison.Ordinal))];
         Assert.Equal(10, flagged.Count(row => row % 50 == 0));
         Assert.InRange(flagged.Length, 10, 29);
     }
@@ -61,7 +62,8 @@ public sealed class UntidyTests : IDisposable
         for (int fromEnd = 1; fromEnd <= predicted[0].Length; fromEnd++)
         {
             double[] truth = Column(Read($"{table}-new"), ^fromEnd);
-            double share = Error(Column(predicted, ^fromEnd), truth) / Error([.. truth.Select(_ => truth.Average())], truth);
+            double share =
+                Error(Column(predicted, ^fromEnd), truth) / Error([.. truth.Select(_ => truth.Average())], truth);
             Assert.InRange(1 - (share * share), least, 1);
         }
     }
@@ -91,7 +93,8 @@ public sealed class UntidyTests : IDisposable
         double[] given = [.. Read("static").SelectMany(row => row)];
         Assert.Equal(given.Select(cell => cell == 250), given.Zip(repaired, (before, after) => before != after));
         Assert.All(
-            repaired.Zip(Read("static-truth").SelectMany(row => row)), pair => Assert.Equal(pair.Second, pair.First, 5.0));
+            repaired.Zip(Read("static-truth").SelectMany(row => row)),
+            pair => Assert.Equal(pair.Second, pair.First, 5.0));
     }
 
     [Theory]
@@ -130,7 +133,8 @@ public sealed class UntidyTests : IDisposable
     private static double[][] Read(string name) =>
     [
         .. File.ReadLines(PathOf(name)).Skip(1)
-            .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture))),
+            .Select(line =>
+                Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture))),
     ];
 
     private static double[] Column(double[][] rows, Index column) => Array.ConvertAll(rows, row => row[column]);

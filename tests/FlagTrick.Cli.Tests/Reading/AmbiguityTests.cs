@@ -109,7 +109,8 @@ public class AmbiguityTests
 
     [Fact]
     public void UnitsBelowTheHeaderAreReported() =>
-        ReadResult.Of("a,b\ncm,kg\n1,2\n3,4\n").AssertNotice("lines 1 and 2 are read as one header, with names such as 'b'");
+        ReadResult.Of("a,b\ncm,kg\n1,2\n3,4\n")
+            .AssertNotice("lines 1 and 2 are read as one header, with names such as 'b'");
 
     [Fact]
     public void HeaderOneNameShortNeedsRowNames()

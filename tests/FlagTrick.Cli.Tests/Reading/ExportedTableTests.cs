@@ -32,7 +32,8 @@ public sealed class ExportedTableTests : IDisposable
         FlagModel model = FlagModel.Load(folder.Model);
         Assert.Equal(
             Clean.Chunk(4).Select(row => Math.Round(model.Score(row), 9)),
-            ToolRun.Of($"score {folder.Model} {InFormat(name)}").Cells[1..].Select(row => Math.Round(ToolRun.Parse(row[0]), 9)));
+            ToolRun.Of($"score {folder.Model} {InFormat(name)}")
+                .Cells[1..].Select(row => Math.Round(ToolRun.Parse(row[0]), 9)));
         if (!Directory.Exists(InFormat(name)))
         {
             Assert.Throws<InputException>(() => Of(File.ReadAllBytes(InFormat(name))[..^13]));
@@ -63,8 +64,10 @@ public sealed class ExportedTableTests : IDisposable
     {
         ReadResult result = OfFile(Laid(name));
         Assert.Equal((first, 4), (result.Names[0], result.Names.Length));
-        Assert.Equal(Readings, result.Values, (left, right) => Math.Abs(left - right) <= (name.Contains("16") ? 0.008 : 0));
-        Assert.True(notice is null || result.Notices.Any(text => text.Contains(notice)), string.Join(' ', result.Notices));
+        Assert.Equal(
+            Readings, result.Values, (left, right) => Math.Abs(left - right) <= (name.Contains("16") ? 0.008 : 0));
+        Assert.True(
+            notice is null || result.Notices.Any(text => text.Contains(notice)), string.Join(' ', result.Notices));
     }
 
     [Fact]
@@ -105,7 +108,8 @@ public sealed class ExportedTableTests : IDisposable
     {
         const string Kept = "id,small,single,truth,day,moment,clock,text,price";
         ToolRun.Of($"fit pca {InFormat("clean.csv")} --label kind --output {folder.Model}").Succeeded();
-        ToolRun.Of($"score {folder.Model} {InFormat("types.parquet")} --keep {Kept} --output {folder["out.parquet"]}").Succeeded();
+        ToolRun.Of($"score {folder.Model} {InFormat("types.parquet")} --keep {Kept} --output {folder["out.parquet"]}")
+            .Succeeded();
         using FileReader given = new(InFormat("types.parquet")), written = new(folder["out.parquet"]);
         using RecordBatch before = await given.GetRecordBatchReader().ReadNextRecordBatchAsync();
         using RecordBatch after = await written.GetRecordBatchReader().ReadNextRecordBatchAsync();
@@ -115,7 +119,8 @@ public sealed class ExportedTableTests : IDisposable
         {
             StringArray texts => texts.GetString(0) + texts.GetString(1),
             BooleanArray truths => $"{truths.GetValue(0)} {truths.GetValue(1)}",
-            _ => Convert.ToHexString(array.Data.Buffers[1].Span[..(((Apache.Arrow.Types.FixedWidthType)array.Data.DataType).BitWidth / 4)]),
+            _ => Convert.ToHexString(
+                array.Data.Buffers[1].Span[..(((Apache.Arrow.Types.FixedWidthType)array.Data.DataType).BitWidth / 4)]),
         };
     }
 
@@ -147,11 +152,14 @@ public sealed class ExportedTableTests : IDisposable
     {
         string keys = string.Join(',', Enumerable.Range(0, 2000).Select(key => $"\"k{key}\":1"));
         string nested = $"{{\"{new string('k', 1 << 20)}\":{{{keys}}}}}\n";
-        AssertRefused(() => Of("%%MatrixMarket matrix coordinate real general\n2000000000 3 2\n1 1 1\n2 2 1\n"), "limit");
-        AssertRefused(() => Of(nested + nested), "names", "limit");
-        AssertRefused(() => Of($"{{{keys}}}\n" + string.Concat(Enumerable.Repeat("{\"k7\":1}\n", 3000))), "empty", "limit");
         AssertRefused(
-            () => Of("x,id\n" + string.Concat(Enumerable.Range(0, 900).Select(row => $"1,r{row}\n")), new() { Categorical = ["id"], MaxBytes = 1 << 20 }),
+            () => Of("%%MatrixMarket matrix coordinate real general\n2000000000 3 2\n1 1 1\n2 2 1\n"), "limit");
+        AssertRefused(() => Of(nested + nested), "names", "limit");
+        AssertRefused(
+            () => Of($"{{{keys}}}\n" + string.Concat(Enumerable.Repeat("{\"k7\":1}\n", 3000))), "empty", "limit");
+        AssertRefused(
+            () => Of("x,id\n" + string.Concat(Enumerable.Range(0, 900).Select(row => $"1,r{row}\n")),
+                new() { Categorical = ["id"], MaxBytes = 1 << 20 }),
             "'id') has too many categories");
     }
 
@@ -159,11 +167,14 @@ public sealed class ExportedTableTests : IDisposable
     public void ALongTextInADictionaryTakesItsMemoryOnce()
     {
         const int Rows = 20_000;
-        var type = new Apache.Arrow.Types.DictionaryType(Apache.Arrow.Types.Int32Type.Default, Apache.Arrow.Types.StringType.Default, false);
+        var type = new Apache.Arrow.Types.DictionaryType(
+            Apache.Arrow.Types.Int32Type.Default, Apache.Arrow.Types.StringType.Default, false);
         var texts = new DictionaryArray(
-            type, new Int32Array.Builder().AppendRange(new int[Rows]).Build(), new StringArray.Builder().Append(new string('x', 900_000)).Build());
+            type, new Int32Array.Builder().AppendRange(new int[Rows]).Build(),
+            new StringArray.Builder().Append(new string('x', 900_000)).Build());
         using RecordBatch batch = new RecordBatch.Builder()
-            .Append("a", false, new DoubleArray.Builder().AppendRange(new double[Rows]).Build()).Append("t", false, texts).Build();
+            .Append("a", false, new DoubleArray.Builder().AppendRange(new double[Rows]).Build())
+            .Append("t", false, texts).Build();
         using (var writer = new FileWriter(folder["long.parquet"], batch.Schema))
         {
             writer.WriteRecordBatch(batch);
@@ -182,6 +193,7 @@ public sealed class ExportedTableTests : IDisposable
         using var archive = System.IO.Compression.ZipFile.OpenRead(path);
         return FuzzedFiles.Zip(
             System.IO.Compression.CompressionLevel.Fastest,
-            [.. archive.Entries.Select(entry => (entry.FullName, Encoding.UTF8.GetBytes(change(new StreamReader(entry.Open()).ReadToEnd()))))]);
+            [.. archive.Entries.Select(entry =>
+                (entry.FullName, Encoding.UTF8.GetBytes(change(new StreamReader(entry.Open()).ReadToEnd()))))]);
     }
 }

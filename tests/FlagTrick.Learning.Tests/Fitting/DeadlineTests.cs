@@ -43,7 +43,8 @@ public sealed class DeadlineTests
     public void ACutoffEndsAPassAfterBoundedWork()
     {
         using var arena = new Arena();
-        Matrix<double> tall = arena.TakeZeroed(40_000, 64), axes = arena.TakeZeroed(64, 64), result = arena.TakeLike(tall);
+        Matrix<double> tall = arena.TakeZeroed(40_000, 64), axes = arena.TakeZeroed(64, 64),
+        result = arena.TakeLike(tall);
         result.Span.Fill(1);
         using Cutoff.Scope watched = Cutoff.Arm(Deadline.After(null, new(true)), Overrun.Abandon);
         Assert.Throws<CutoffException>(() => Product.Dots(tall, axes, result));
@@ -59,7 +60,8 @@ public sealed class DeadlineTests
         double[,] rows = new Random(2).Classes(1100, Features, 3, out int[] labels);
         double[] values = [.. Enumerable.Range(0, 1100).Select(row => rows[row, 0])];
         using var source = new CancellationTokenSource();
-        var patient = new FitOptions { Solve = new() { TimeLimit = TimeSpan.FromHours(1), Cancellation = source.Token } };
+        var patient =
+            new FitOptions { Solve = new() { TimeLimit = TimeSpan.FromHours(1), Cancellation = source.Token } };
         FlagModel free = Fit(name, rows, labels, values, new()), limited = Fit(name, rows, labels, values, patient);
         Assert.Equal(free.Basis.ToArray(), limited.Basis.ToArray());
         Assert.Equal(free.Threshold, limited.Threshold);
@@ -86,7 +88,8 @@ public sealed class DeadlineTests
         int agreeing = model.ClusterLabels.ToArray().Zip(labels).CountBy(pair => pair).Select(cell => cell.Value)
             .OrderDescending().Take(3).Sum();
         Assert.InRange(agreeing, 0.9 * Rows, Rows);
-        Assert.Equal(model.ClusterLabels.ToArray(), FlagModel.Load(new MemoryStream(Fits.Bytes(model.Save))).ClusterLabels.ToArray());
+        Assert.Equal(model.ClusterLabels.ToArray(),
+            FlagModel.Load(new MemoryStream(Fits.Bytes(model.Save))).ClusterLabels.ToArray());
     }
 
     [Fact]
@@ -118,14 +121,15 @@ public sealed class DeadlineTests
 
         var method = FlagMethod.Of(named);
         bool hasLabels = method.Has(MethodTraits.NeedsLabels);
-        var request = new FitRequest(method, new Samples(rows) { Labels = hasLabels ? labels : default }, [1, 2], options)
-        {
-            Classes = hasLabels ? 3 : 0,
-            Graphs = method.Has(MethodTraits.NeedsGraph) ? GraphCriterion.LocalityPreserving(5) : null,
-            Target = method.Has(MethodTraits.PredictsValues) && !method.Has(MethodTraits.PairsRows)
+        var request =
+            new FitRequest(method, new Samples(rows) { Labels = hasLabels ? labels : default }, [1, 2], options)
+            {
+                Classes = hasLabels ? 3 : 0,
+                Graphs = method.Has(MethodTraits.NeedsGraph) ? GraphCriterion.LocalityPreserving(5) : null,
+                Target = method.Has(MethodTraits.PredictsValues) && !method.Has(MethodTraits.PairsRows)
                 ? new MatrixView(values, values.Length, 1)
                 : method.Has(MethodTraits.NeedsTarget) ? (MatrixView)rows : default,
-        };
+            };
         return ModelFit.Run(request);
     }
 }

@@ -21,7 +21,8 @@ public class ShortenTests
     public void NoLevelIsWorseThanPca() => Expect.ForAll(4, random =>
     {
         double[,] rows = random.Rows(random.Next(100, 400), 12);
-        FlagModel model = EmbeddingShortener.Fit(rows, [2, 5, 11], options: new() { Solve = new() { MaxIterations = 20 } });
+        FlagModel model =
+            EmbeddingShortener.Fit(rows, [2, 5, 11], options: new() { Solve = new() { MaxIterations = 20 } });
         Assert.All([0, 1, 2], level => Assert.True(model.Recall[level] >= model.PcaRecall[level]));
         Expect.Orthonormal(model.Basis, 12);
     });
@@ -33,7 +34,8 @@ public class ShortenTests
         FlagModel model = EmbeddingShortener.Fit(
             Corpus, Levels, options: new() { WarmStart = poor, Solve = new() { MaxIterations = 1 } });
         Assert.Equal("0", model.Choices["trainedLevels"]);
-        Assert.Equal(Recall(NestedPca.Fit(Corpus, Levels, new() { Center = Centering.None }), 8), Recall(model, 8), 0.03);
+        Assert.Equal(
+            Recall(NestedPca.Fit(Corpus, Levels, new() { Center = Centering.None }), 8), Recall(model, 8), 0.03);
     }
 
     [Fact]
@@ -45,7 +47,8 @@ public class ShortenTests
         double[,] queries = Dense.Create(900, 12, (i, j) => j < 6 ? random.NextDouble() - 0.5 : rows[i, j]);
         int[] numbers = [.. Enumerable.Range(0, 900)];
         var labelled = new Samples(rows) { Labels = Array.ConvertAll(numbers, row => row % 2) };
-        Expect.Below(0.5, Share(EmbeddingShortener.Fit(labelled, [4]), 11) - Share(EmbeddingShortener.Fit(rows, [4]), 11));
+        Expect.Below(
+            0.5, Share(EmbeddingShortener.Fit(labelled, [4]), 11) - Share(EmbeddingShortener.Fit(rows, [4]), 11));
         Expect.Below(3.5, Share(EmbeddingShortener.Fit(rows, [4], queries, new() { Matches = numbers }), 6));
 
         static double Share(FlagModel model, int first) =>
@@ -72,14 +75,16 @@ public class ShortenTests
         float[][] floats = Array.ConvertAll(halves, row => Array.ConvertAll(row, x => (float)x));
         Assert.Equal(
             EmbeddingShortener.Fit(floats, Levels).Basis.ToArray(),
-            EmbeddingShortener.Fit(halves, Levels, options: new() { Workspace = new() { Threads = 3 } }).Basis.ToArray());
+            EmbeddingShortener.Fit(halves, Levels, options: new() { Workspace = new() { Threads = 3 } })
+                .Basis.ToArray());
     }
 
     [Fact]
     public void ZerosCopiesAndFewRowsGetAnAnswer()
     {
         double[,] untidy = Dense.Create(400, 64, (i, j) => i % 5 == 0 ? 0 : Corpus[i % 3, j]);
-        Assert.All(EmbeddingShortener.Fit(untidy, Levels).Basis.ToArray(), value => Assert.True(double.IsFinite(value)));
+        Assert.All(
+            EmbeddingShortener.Fit(untidy, Levels).Basis.ToArray(), value => Assert.True(double.IsFinite(value)));
         Assert.True(EmbeddingShortener.Fit(Corpus.Pick(Enumerable.Range(0, 30)), Levels).Recall.IsEmpty);
     }
 
@@ -88,7 +93,8 @@ public class ShortenTests
     {
         Expect.Refused("not zero", () => EmbeddingShortener.Fit(new double[200, 64], Levels));
         Expect.Refused("47 columns", () => EmbeddingShortener.Fit(Corpus, Levels, new double[3, 47]));
-        Expect.Refused("1497", () => EmbeddingShortener.Fit(Corpus, Levels, Asked.Pick([0]), new() { Matches = [1497] }));
+        Expect.Refused(
+            "1497", () => EmbeddingShortener.Fit(Corpus, Levels, Asked.Pick([0]), new() { Matches = [1497] }));
     }
 
     private static double Recall(FlagModel model, int size)
@@ -105,6 +111,7 @@ public class ShortenTests
         double[,] products = queries.Times(rows.Transposed());
         double[] lengths = [.. Enumerable.Range(0, rows.Height()).Select(row => Dense.Norm(rows.Row(row)))];
         return Enumerable.Range(0, queries.Height()).Select(query =>
-            Enumerable.Range(0, lengths.Length).OrderBy(row => -products[query, row] / lengths[row]).Take(10).ToArray());
+            Enumerable.Range(0, lengths.Length).OrderBy(row => -products[query, row] / lengths[row]).Take(10)
+                .ToArray());
     }
 }

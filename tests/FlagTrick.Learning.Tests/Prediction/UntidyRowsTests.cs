@@ -100,5 +100,6 @@ public sealed class UntidyRowsTests
 
     [Fact]
     public void AMethodThatRefusesAGapSaysWhatTakesOne() =>
-        Expect.Refused("MatrixCompletion", () => NestedPca.Fit(new double[,] { { 1, 2 }, { 3, double.NaN }, { 0, 1 } }));
+        Expect.Refused(
+            "MatrixCompletion", () => NestedPca.Fit(new double[,] { { 1, 2 }, { 3, double.NaN }, { 0, 1 } }));
 }

@@ -11,8 +11,10 @@ public class RecordTests
 
     [Theory]
     [InlineData("""{"mass": 3.5, "a=b": "Dream", "ringed": true, "v": [1, 2]}""", 3.5, 1, 0, 1, 1, 2)]
-    [InlineData("""{"V": "1 null", "id": 1, "ringed": "No", "a=b": " Skye", "Mass": "4e1"}""", 40, 0, 0, 0, 1, double.NaN)]
-    [InlineData("""{"mass": -999.0, "a=b": "Île", "ringed": "unknown", "v": [0, 0]}""", double.NaN, 0, 1, double.NaN, 0, 0)]
+    [InlineData(
+        """{"V": "1 null", "id": 1, "ringed": "No", "a=b": " Skye", "Mass": "4e1"}""", 40, 0, 0, 0, 1, double.NaN)]
+    [InlineData(
+        """{"mass": -999.0, "a=b": "Île", "ringed": "unknown", "v": [0, 0]}""", double.NaN, 0, 1, double.NaN, 0, 0)]
     public void ASavedModelEncodesARecord(string json, params double[] expected)
     {
         FlagModel model = NestedPca.Fit(new Random(1).Rows(20, 6), options: new() { Encoder = Encoder });
@@ -35,7 +37,8 @@ public class RecordTests
     [Fact]
     public void AnOlderModelsColumnsFollowFromItsNames()
     {
-        FlagModel model = NestedPca.Fit(new Random(1).Rows(20, 6)).WithFeatureNames(["k=3", "c=x", "c=y", "v[1]", "v[2]", "w[1]"]);
+        FlagModel model =
+            NestedPca.Fit(new Random(1).Rows(20, 6)).WithFeatureNames(["k=3", "c=x", "c=y", "v[1]", "v[2]", "w[1]"]);
         Assert.Equal(
             ["k=3 Number", "c Category", "v Vector", "w[1] Number"],
             model.Encoder.Columns.Select(column => $"{column.Name} {column.Kind}"));
@@ -55,8 +58,10 @@ public class RecordTests
         var natural = ModelFile.Load;
         FlagModel[] others =
         [
-            NestedPca.Fit(memories), NestedPca.Fit(rows.Skip(0).ToRows()), NestedPca.Fit(((Samples)rows).WithWeights(twos)),
-            (await ModelFile.LoadAsync(pipe.Reader.AsStream())).Model, ModelFile.Load(new MemoryStream(Fits.Bytes(model.Save))).Model,
+            NestedPca.Fit(memories), NestedPca.Fit(rows.Skip(0).ToRows()),
+            NestedPca.Fit(((Samples)rows).WithWeights(twos)),
+            (await ModelFile.LoadAsync(pipe.Reader.AsStream())).Model,
+            ModelFile.Load(new MemoryStream(Fits.Bytes(model.Save))).Model,
         ];
         Assert.All(others, other => Expect.Close(model.Basis, other.Basis, 1e-9));
         Assert.Equal(model.Transform(rows[0]), model.Transform(memories[0]));

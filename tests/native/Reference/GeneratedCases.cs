@@ -14,7 +14,8 @@ internal sealed class GeneratedCases(string folder)
     public static void Write(string folder)
     {
         var cases = new GeneratedCases(folder);
-        double[,] iris = Generate.Sample("iris", out string[] kinds), digits = Generate.Sample("digits", out string[] labels);
+        double[,] iris = Generate.Sample("iris", out string[] kinds),
+        digits = Generate.Sample("digits", out string[] labels);
         foreach (string path in Directory.GetFiles("tests/reference", "*.flag", SearchOption.AllDirectories).Order())
         {
             var file = ModelFile.Load(path);
@@ -36,10 +37,12 @@ internal sealed class GeneratedCases(string folder)
 
         // A constant, a drift, and then each kind of fault, with gaps and a huge value.
         var random = new Random(1);
-        double[,] series = random.Autoregressive(13_000, 9, 0.8).Changed(7, 0, (row, _) => row is > 9000 and < 9300 ? 3 : 2)
+        double[,] series =
+            random.Autoregressive(13_000, 9, 0.8).Changed(7, 0, (row, _) => row is > 9000 and < 9300 ? 3 : 2)
             .Changed(8, 0, (row, cell) => cell + (row / 100.0));
         double[,] stream = series.Part(3000, 10_000).Changed(0, 2000, (row, cell) => cell + (row < 2500 ? 6 : 0))
-            .Changed(1, 3000, (row, cell) => row < 3300 ? 1 : row == 4000 ? 1e30 : row is > 5000 and < 5300 ? 4 * cell : cell)
+            .Changed(1, 3000,
+                (row, cell) => row < 3300 ? 1 : row == 4000 ? 1e30 : row is > 5000 and < 5300 ? 4 * cell : cell)
             .Changed(2, 7000, (row, cell) => row < 7040 ? double.NaN : cell).WithGaps(random, 0.01);
         cases.Add(StreamMonitor.Fit(series.Part(0, 3000)), stream);
         cases.Add(StreamMonitor.Fit(series.Part(0, 3000), options: new() { Memory = 100 }), stream, doubles: true);
@@ -86,14 +89,16 @@ internal sealed class GeneratedCases(string folder)
         }
         else if (model.Method == Method.Shorten)
         {
-            Check("unit_2", real, row => [.. model.Transform(row, 2).Select(at => at / Dense.Norm(model.Transform(row, 2)))]);
+            Check("unit_2", real,
+                row => [.. model.Transform(row, 2).Select(at => at / Dense.Norm(model.Transform(row, 2)))]);
         }
 
         void Check(string output, string type, Func<double[], double[]> serve)
         {
             double[][] some = [.. rows.Where((_, row) => row % (rows.Length / 50) == 0)];
             numbers.AddRange(some.SelectMany(row => row.Concat(serve(row))));
-            checks.Add($"SERVE({name}_{output}, {real}, {model.Features}, {some.Length}, {type}, {serve(rows[0]).Length}, {work})");
+            checks.Add(
+                $"SERVE({name}_{output}, {real}, {model.Features}, {some.Length}, {type}, {serve(rows[0]).Length}, {work})");
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace FlagTrick.Cli.Reading.Cells;
 
@@ -54,6 +55,21 @@ internal static class Cell
         }
 
         return true;
+    }
+
+    /// <summary>
+    /// Optimised from its first call, unlike the library's, as a run is too short for that to catch up.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static bool AreFinite(ReadOnlySpan<double> values)
+    {
+        bool areFinite = true;
+        foreach (double value in values)
+        {
+            areFinite &= double.IsFinite(value);
+        }
+
+        return areFinite;
     }
 
     /// <summary>Strips spaces, and the NULs, end-of-file marks and byte-order marks that exports leave.</summary>

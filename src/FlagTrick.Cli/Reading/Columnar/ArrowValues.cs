@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 using Apache.Arrow;
@@ -12,7 +13,8 @@ internal static class ArrowValues
 {
     public static IArrowType Plain(IArrowType type) => type is DictionaryType coded ? coded.ValueType : type;
 
-    public static bool IsNumber(IArrowType type) => Plain(type) is NumberType or DurationType || Scale(Plain(type)) is not null;
+    public static bool IsNumber(IArrowType type) =>
+        Plain(type) is NumberType or DurationType || Scale(Plain(type)) is not null;
 
     public static bool CanRead(IArrowType type) => IsNumber(type) || Plain(type) is BooleanType or NullType or DateType
         or TimestampType or TimeType or StringType or LargeStringType or StringViewType or BinaryType or LargeBinaryType
@@ -84,7 +86,8 @@ internal static class ArrowValues
                 for (int index = 0; index < count; index++)
                 {
                     values[index * stride] = IsNumber(array.Data.DataType)
-                        && NumberSyntax.TryParseInvariant(Text(array, first + index), out double value) ? value : double.NaN;
+                        && NumberSyntax.TryParseInvariant(Text(array, first + index), out double value)
+                        ? value : double.NaN;
                 }
 
                 break;
@@ -96,7 +99,8 @@ internal static class ArrowValues
     {
         ListArray list => (list.Values, list.ValueOffsets[row], list.GetValueLength(row)),
         LargeListArray list => (list.Values, checked((int)list.ValueOffsets[row]), list.GetValueLength(row)),
-        _ => (((FixedSizeListArray)array).Values, (array.Offset + row) * ((FixedSizeListType)array.Data.DataType).ListSize,
+        _ => (((FixedSizeListArray)array).Values,
+            (array.Offset + row) * ((FixedSizeListType)array.Data.DataType).ListSize,
             array.IsNull(row) ? 0 : ((FixedSizeListType)array.Data.DataType).ListSize),
     };
 
@@ -125,10 +129,13 @@ internal static class ArrowValues
         };
     }
 
+    // A run is too short for the runtime to find and optimise its hot loops.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Copy<T>(IArrowArray array, int first, int count, Span<double> values, int stride)
         where T : unmanaged, INumber<T>
     {
-        ReadOnlySpan<T> cells = MemoryMarshal.Cast<byte, T>(array.Data.Buffers[1].Span).Slice(array.Offset + first, count);
+        ReadOnlySpan<T> cells =
+            MemoryMarshal.Cast<byte, T>(array.Data.Buffers[1].Span).Slice(array.Offset + first, count);
         for (int index = 0; index < cells.Length; index++)
         {
             values[index * stride] = double.CreateTruncating(cells[index]);
@@ -158,7 +165,8 @@ internal static class ArrowValues
         var text = new StringBuilder();
         for (int index = 0; index < list.Count && text.Length < Limits.LineLength; index++)
         {
-            text.Append(index == 0 ? "[" : ", ").Append(Text(list.Elements, list.First + index) is [_, ..] cell ? cell : "null");
+            text.Append(index == 0 ? "[" : ", ")
+                .Append(Text(list.Elements, list.First + index) is [_, ..] cell ? cell : "null");
         }
 
         return list.Count == 0 ? "" : text.Append(']').ToString();
@@ -175,7 +183,8 @@ internal static class ArrowValues
     // A time with a zone is given in UTC. A tick is 100 ns, so two more digits may follow its seven.
     private static string Time(BigInteger nanoseconds, IArrowType type)
     {
-        (BigInteger ticks, BigInteger rest) = BigInteger.DivRem(nanoseconds + (100 * (BigInteger)DateTime.UnixEpoch.Ticks), 100);
+        (BigInteger ticks, BigInteger rest) =
+            BigInteger.DivRem(nanoseconds + (100 * (BigInteger)DateTime.UnixEpoch.Ticks), 100);
         if (ticks < 0 || ticks > DateTime.MaxValue.Ticks)
         {
             return $"{nanoseconds} ns";
@@ -184,7 +193,8 @@ internal static class ArrowValues
         var time = new DateTime((long)ticks);
         string text = rest.IsZero && type is not TimeType
             ? Wording.Date(time)
-            : time.ToString(rest.IsZero ? "yyyy-MM-dd HH:mm:ss.FFFFFFF" : "yyyy-MM-dd HH:mm:ss.fffffff", CultureInfo.InvariantCulture);
+            : time.ToString(rest.IsZero ? "yyyy-MM-dd HH:mm:ss.FFFFFFF" : "yyyy-MM-dd HH:mm:ss.fffffff",
+                CultureInfo.InvariantCulture);
         return text[(type is TimeType ? "yyyy-MM-dd ".Length : 0)..] + (rest.IsZero ? "" : $"{(int)rest:00}");
     }
 }

@@ -23,6 +23,7 @@ internal sealed class ColumnBatch(IArrowArray array, long start)
         }
 
         int code = ArrowValues.Code(coded, index);
-        return entries.TryGetValue(code, out string? text) ? text : entries[code] = ArrowValues.Text(coded.Dictionary, code);
+        return entries.TryGetValue(code, out string? text) ? text : entries[code] =
+            ArrowValues.Text(coded.Dictionary, code);
     }
 }

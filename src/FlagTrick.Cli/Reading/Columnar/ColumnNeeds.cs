@@ -21,7 +21,8 @@ internal sealed class ColumnNeeds(ReadOptions options)
     {
         string number = column.Number.ToString(CultureInfo.InvariantCulture);
         bool isListed = options.Columns is { Count: > 0 }
-            || (options is { ModelInputs: not null, ModelColumns: [var first, ..] } && !LibsvmRecords.IsIndexName(first));
+            || (options is { ModelInputs: not null, ModelColumns: [var first, ..] }
+                && !LibsvmRecords.IsIndexName(first));
         return Names(column.Name) || named.Contains(number)
             || !(isListed || (ignored.Contains(column.Name) && !char.IsDigit(column.Name[0])));
     }

@@ -65,7 +65,9 @@ internal abstract class ColumnarFile(string format, ReadContext context) : IDisp
         }
     }
 
-    /// <summary>Goes down through structures. A reader that was asked for one leaf leaves out the other members.</summary>
+    /// <summary>
+    /// Goes down through structures. A reader that was asked for one leaf leaves out the other members.
+    /// </summary>
     protected static IArrowArray Descend(RecordBatch batch, IEnumerable<int> path) =>
         path.Skip(1).Aggregate(batch.Column(path.First()), (array, member) => ((StructArray)array).Fields[member]);
 

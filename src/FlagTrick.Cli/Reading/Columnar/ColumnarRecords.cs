@@ -39,7 +39,8 @@ internal sealed class ColumnarRecords : Records
             : throw context.Error("has no columns of plain values or lists.");
         Layout = new Layout(columns, HasHeader: true, new Sample(SampleRows(isWanted), ',').Rows)
         {
-            Index = [.. columns.Where(column => File.IndexNames.Contains(column.Name)).Select(column => column.Position)],
+            Index = [.. columns.Where(column => File.IndexNames.Contains(column.Name))
+                .Select(column => column.Position)],
             Nominal = [.. columns[leaves.Length..].Select(column => column.Position)],
         };
         row = -1;
@@ -72,7 +73,8 @@ internal sealed class ColumnarRecords : Records
             if (!File.Leaves.Select(leaf => leaf.Name).SequenceEqual(leaves.Select(leaf => leaf.Name))
                 || parts.Current.Keys.Length != Layout.Columns.Length - leaves.Length)
             {
-                throw context.Error($"the folder's part {Wording.Quote(parts.Current.Name)} has other columns than the first.");
+                throw context.Error(
+                    $"the folder's part {Wording.Quote(parts.Current.Name)} has other columns than the first.");
             }
         }
 
@@ -89,7 +91,7 @@ internal sealed class ColumnarRecords : Records
 
         Span<double> cells = values[..positions.Length];
         block.AsSpan((int)(row - blockStart) * cells.Length, cells.Length).CopyTo(cells);
-        if (cells.IsEmpty || System.Numerics.Tensors.TensorPrimitives.IsFiniteAll<double>(cells))
+        if (Cell.AreFinite(cells))
         {
             return true;
         }
@@ -169,7 +171,8 @@ internal sealed class ColumnarRecords : Records
                 if (positions[index] < leaves.Length && batches[positions[index]] is { } batch)
                 {
                     ArrowValues.Numbers(
-                        batch.Array, (int)(row - batch.Start), (int)(blockEnd - row), block.AsSpan(index), positions.Length);
+                        batch.Array, (int)(row - batch.Start), (int)(blockEnd - row), block.AsSpan(index),
+                        positions.Length);
                 }
             }
 
@@ -190,7 +193,8 @@ internal sealed class ColumnarRecords : Records
         bool[] isTyped = [.. leaves.Select(leaf => ArrowValues.IsNumber(leaf.Type))];
         for (; row < end; row++)
         {
-            string[] cells = [.. isWanted.Select((wanted, position) => wanted ? TypedCell.Of(Written(position)).Text : "")];
+            string[] cells =
+                [.. isWanted.Select((wanted, position) => wanted ? TypedCell.Of(Written(position)).Text : "")];
             yield return new SampleRow(row + 1, cells, context.Markers) { IsTyped = isTyped };
         }
     }

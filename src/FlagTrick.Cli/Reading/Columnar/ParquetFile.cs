@@ -78,7 +78,8 @@ internal sealed class ParquetFile : ColumnarFile
             {
                 using ColumnChunkMetaData chunk = part.MetaData.GetColumnChunkMetaData(column);
                 values += chunk.NumValues;
-                sizes[column] = Math.Max(sizes[column], Math.Max(chunk.TotalUncompressedSize, double.ConvertToInteger<long>(8.0 * chunk.NumValues)));
+                sizes[column] = Math.Max(sizes[column],
+                    Math.Max(chunk.TotalUncompressedSize, double.ConvertToInteger<long>(8.0 * chunk.NumValues)));
             }
         }
 
@@ -90,7 +91,8 @@ internal sealed class ParquetFile : ColumnarFile
                 column, descriptor.PhysicalType == PhysicalType.ByteArray && descriptor.MaxRepetitionLevel == 0);
         }
 
-        settings.BatchSize = (long)Math.Clamp(BatchValues / Math.Max(1, values / Math.Max(1, metadata.NumRows)), 64, 1 << 16);
+        settings.BatchSize =
+            (long)Math.Clamp(BatchValues / Math.Max(1, values / Math.Max(1, metadata.NumRows)), 64, 1 << 16);
         (settings.PreBuffer, settings.UseThreads) = (false, false);
         FileReader opened = Own(new FileReader(file, checks, settings));
         Describe(opened.Schema);

@@ -10,10 +10,13 @@ internal sealed partial record Part(string Name, ColumnarFile File, (string Name
 {
     private static readonly string[] Extensions = [".parquet", ".parq", ".pq", ".arrow", ".feather"];
 
-    /// <summary>A folder's parts in the order of their names, with 2 before 10. Spark's own files start with _ or a dot.</summary>
+    /// <summary>
+    /// A folder's parts in the order of their names, with 2 before 10. Spark's own files start with _ or a dot.
+    /// </summary>
     public static string[] List(string folder) =>
     [
-        .. Directory.EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 8 })
+        .. Directory.EnumerateFiles(
+            folder, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 8 })
             .Where(path => Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase))
             .Select(path => Path.GetRelativePath(folder, path))
             .Where(name => !name.Split(Path.DirectorySeparatorChar).Any(step => step[0] is '_' or '.'))
@@ -34,7 +37,8 @@ internal sealed partial record Part(string Name, ColumnarFile File, (string Name
             [
                 .. name.Split(Path.DirectorySeparatorChar)[..^1].Select(step => step.Split('=', 2))
                     .Where(pair => pair.Length == 2 && !file.Leaves.Any(leaf => leaf.Name == pair[0]))
-                    .Select(pair => (pair[0], pair[1] == "__HIVE_DEFAULT_PARTITION__" ? "" : Uri.UnescapeDataString(pair[1]))),
+                    .Select(pair =>
+                        (pair[0], pair[1] == "__HIVE_DEFAULT_PARTITION__" ? "" : Uri.UnescapeDataString(pair[1]))),
             ]);
         }
     }

@@ -48,7 +48,9 @@ internal sealed partial class Sheet(Workbook book, string path, ReadContext cont
         }
     }
 
-    /// <summary>The merged ranges, by their first rows. They are listed after the cells, so the text is searched.</summary>
+    /// <summary>
+    /// The merged ranges, by their first rows. They are listed after the cells, so the text is searched.
+    /// </summary>
     public List<Merge> Merges()
     {
         using var reader = new StreamReader(book.Open(path), Encoding.UTF8);
@@ -60,7 +62,8 @@ internal sealed partial class Sheet(Workbook book, string path, ReadContext cont
             foreach (ValueMatch match in MergeTag().EnumerateMatches(text[..end]))
             {
                 GroupCollection parts = MergeTag().Match(new(text.Slice(match.Index, match.Length))).Groups;
-                found.Add(new(parts[1].Value, Number(parts[3]), Number(parts[5]), ColumnOf(parts[2].Value), ColumnOf(parts[4].Value)));
+                found.Add(new(parts[1].Value, Number(parts[3]), Number(parts[5]), ColumnOf(parts[2].Value),
+                    ColumnOf(parts[4].Value)));
             }
 
             kept = Math.Min(text.Length - end, 100);
@@ -78,14 +81,17 @@ internal sealed partial class Sheet(Workbook book, string path, ReadContext cont
     [GeneratedRegex("mergeCell ref=.(([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7}))")]
     private static partial Regex MergeTag();
 
-    private InputException Outside() => context.Error("the workbook is damaged: a cell lies outside Excel's grid, or out of order.");
+    private InputException Outside() =>
+        context.Error("the workbook is damaged: a cell lies outside Excel's grid, or out of order.");
 
     private TypedCell ReadCell(XmlReader xml)
     {
         (string? type, string? style, string? value, bool isFormula) = (xml["t"], xml["s"], null, false);
         for (string inside = ""; !(xml.IsEmptyElement && xml.Depth == 3) && xml.Read() && xml.Depth > 3;)
         {
-            inside = xml.NodeType == XmlNodeType.Element ? xml.LocalName : xml.NodeType == XmlNodeType.EndElement ? "" : inside;
+            inside = xml.NodeType == XmlNodeType.Element
+                ? xml.LocalName
+                : xml.NodeType == XmlNodeType.EndElement ? "" : inside;
             isFormula |= inside == "f";
             value = inside == "is" && xml.NodeType == XmlNodeType.Element ? Workbook.ReadText(xml)
                 : inside == "v" && xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA ? xml.Value

@@ -65,7 +65,8 @@ internal sealed partial class Workbook
             if (xml.NodeType is XmlNodeType.Element or XmlNodeType.EndElement)
             {
                 guide = xml.LocalName != "rPh" ? guide : xml.NodeType == XmlNodeType.Element ? xml.Depth : int.MaxValue;
-                isText = xml is { LocalName: "t", NodeType: XmlNodeType.Element, IsEmptyElement: false } && xml.Depth < guide;
+                isText = xml is { LocalName: "t", NodeType: XmlNodeType.Element, IsEmptyElement: false }
+                    && xml.Depth < guide;
             }
             else if (isText)
             {
@@ -98,20 +99,24 @@ internal sealed partial class Workbook
         "s" => TypedCell.Of(strings[int.Parse(value, CultureInfo.InvariantCulture)]),
         "b" => TypedCell.Of(value is "1" or "true" ? "TRUE" : "FALSE"),
         "e" => TypedCell.Empty,
-        "d" when DateTime.TryParse(value, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out DateTime time) =>
+        "d" when DateTime.TryParse(
+            value, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out DateTime time) =>
             TypedCell.Of(Wording.Date(time)),
         null or "n" when NumberSyntax.TryParseInvariant(value, out double number) =>
-            ToCell(number, formats.ElementAtOrDefault(style is null ? 0 : int.Parse(style, CultureInfo.InvariantCulture)) ?? ""),
+            ToCell(number,
+                formats.ElementAtOrDefault(style is null ? 0 : int.Parse(style, CultureInfo.InvariantCulture)) ?? ""),
         _ => TypedCell.Of(value),
     };
 
     // Of a format, only "d" for a date, "h" for a duration, or a run of zeros is kept.
     private static string Simplify(int id, string? code) => code switch
     {
-        null => id == 46 ? "h" : id is (>= 14 and <= 22) or (>= 27 and <= 36) or 45 or 47 or (>= 50 and <= 58) ? "d" : "",
+        null => id == 46
+            ? "h"
+            : id is (>= 14 and <= 22) or (>= 27 and <= 36) or 45 or 47 or (>= 50 and <= 58) ? "d" : "",
         ['0', _, ..] and { Length: < 40 } when !code.AsSpan().ContainsAnyExcept('0') => code,
         _ when code.Contains("[h", StringComparison.OrdinalIgnoreCase) => "h",
-        _ => Literals().Replace(code, "").AsSpan().ContainsAny("ymdhsYMDHS") ? "d" : "",
+        _ => Literals().Replace(code, "").Any("ymdhsYMDHS".Contains) ? "d" : "",
     };
 
     [GeneratedRegex(@"""[^""]*""?|\[[^\]]*\]?|[\\_*].|General")]

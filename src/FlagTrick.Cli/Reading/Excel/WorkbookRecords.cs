@@ -28,10 +28,11 @@ internal sealed class WorkbookRecords : TypedRecords
         List<SampleRow> ragged = ReadSample().Rows;
         int width = ragged.Select(row => row.Cells.Length).DefaultIfEmpty().Max();
         var sample = new Sample(
-            ragged.Select(row => new SampleRow(row.Line, [.. Enumerable.Range(0, width).Select(at => row[at])], context.Markers)
-            {
-                IsTyped = row.IsTyped,
-            }),
+            ragged.Select(
+                row => new SampleRow(row.Line, [.. Enumerable.Range(0, width).Select(at => row[at])], context.Markers)
+                {
+                    IsTyped = row.IsTyped,
+                }),
             ',');
         Layout = LayoutDetection.Detect(sample, _ => null, context) ?? throw LayoutDetection.NoData(sample, context);
         SkipThrough(Layout.Header?.LastLine ?? Layout.FirstRows[0].Line - 1);
@@ -75,7 +76,9 @@ internal sealed class WorkbookRecords : TypedRecords
             {
                 Context.Notice(
                     $"line {row.Line}, column {position + 1} is {reason}, so it and its like are missing. "
-                    + (reason[0] == 'a' ? "Open and save the workbook in a spreadsheet." : "Unmerge the cells and fill them."));
+                    + (reason[0] == 'a'
+                        ? "Open and save the workbook in a spreadsheet."
+                        : "Unmerge the cells and fill them."));
             }
         }
     }
@@ -86,7 +89,8 @@ internal sealed class WorkbookRecords : TypedRecords
         int[] counts =
         [
             .. sheet.Rows().Take(1000)
-                .Select(row => row.Cells.Sum(cell => Cell.KindOf(cell.Text) switch { CellKind.Number => 1, CellKind.Vector => 2, _ => 0 }))
+                .Select(row => row.Cells.Sum(
+                    cell => Cell.KindOf(cell.Text) switch { CellKind.Number => 1, CellKind.Vector => 2, _ => 0 }))
                 .Where(count => count > 0).Take(CoverRows + 1),
         ];
         return counts.Length < 2 ? 0 : counts.Length <= CoverRows && counts.Max() == 1 ? 1 : 2;

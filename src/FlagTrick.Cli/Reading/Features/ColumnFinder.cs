@@ -6,7 +6,8 @@ namespace FlagTrick.Cli.Reading.Features;
 internal sealed class ColumnFinder(Column[] columns, bool hasHeader, ReadContext context)
 {
     private readonly Lazy<ILookup<string, Column>> byName =
-        new(() => columns.ToLookup(column => CellWords.Unify(column.Name).ToString(), StringComparer.OrdinalIgnoreCase));
+        new(() =>
+            columns.ToLookup(column => CellWords.Unify(column.Name).ToString(), StringComparer.OrdinalIgnoreCase));
 
     /// <summary>Ignores surrounding spaces, and case unless it tells two columns apart.</summary>
     public Column? ByName(string name)

@@ -62,7 +62,8 @@ internal sealed class Field(Column column, FieldKind kind)
     {
         if (Gaps++ == 0)
         {
-            string problem = cell.IsEmpty ? $"the cell is {reason ?? "empty"}" : $"{Wording.Quote(cell)} is a missing value";
+            string problem =
+                cell.IsEmpty ? $"the cell is {reason ?? "empty"}" : $"{Wording.Quote(cell)} is a missing value";
             FirstGap = new Fault(problem) { Line = line };
         }
     }

@@ -76,7 +76,8 @@ internal sealed class ModelMatch(Layout layout, ColumnFinder finder, ReadContext
             return new Source(column, FieldKind.Number);
         }
 
-        if (described.TryGetValue(name, out (InputColumn Input, int Index) own) && finder.ByName(own.Input.Name) is { } found)
+        if (described.TryGetValue(name, out (InputColumn Input, int Index) own)
+            && finder.ByName(own.Input.Name) is { } found)
         {
             return new Source(found, FieldKind.Category, Category: own.Input.Categories[own.Index]);
         }

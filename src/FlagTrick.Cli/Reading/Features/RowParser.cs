@@ -176,7 +176,7 @@ internal sealed class RowParser
     {
         int length = records.ReadVector(field.Column.Position, values);
         bool isComplete = length == values.Length;
-        if (isComplete && !context.Markers.HasNumbers && System.Numerics.Tensors.TensorPrimitives.IsFiniteAll<double>(values))
+        if (isComplete && !context.Markers.HasNumbers && Cell.AreFinite(values))
         {
             return true;
         }
@@ -238,7 +238,8 @@ internal sealed class RowParser
         // Each category will be a column, so the limits are applied before their names fill the memory.
         double bytes = (Rows + 1.0) * categories.Count * sizeof(float);
         letters += field.Column.Name.Length + cell.Length;
-        if (categories.Count == Limits.Columns || bytes + (letters * sizeof(char)) > context.MaxBytes || letters > Limits.NameLetters)
+        if (categories.Count == Limits.Columns || bytes + (letters * sizeof(char)) > context.MaxBytes
+            || letters > Limits.NameLetters)
         {
             throw context.Error(
                 $"{field.Column} has too many categories, each of which is a feature. Its first "

@@ -17,7 +17,8 @@ internal sealed record JsonFrame(IEnumerable<byte[]> Records)
     public static JsonFrame? Find(JsonElement root, ReadContext context)
     {
         JsonProperty[] members = [.. root.EnumerateObject()];
-        JsonProperty[] lists = Array.FindAll(members, member => IsList(member.Value, JsonValueKind.Object, JsonValueKind.Array));
+        JsonProperty[] lists =
+            Array.FindAll(members, member => IsList(member.Value, JsonValueKind.Object, JsonValueKind.Array));
         bool isRecord = members.Length == 0 || members.Any(member => (context.Options.ModelColumns ?? []).Any(name =>
             name.StartsWith(member.Name + ".", StringComparison.OrdinalIgnoreCase)
             || name.StartsWith(member.Name + "[", StringComparison.OrdinalIgnoreCase)));
@@ -29,7 +30,8 @@ internal sealed record JsonFrame(IEnumerable<byte[]> Records)
         if (root.TryGetProperty("columns", out JsonElement columns) && columns.ValueKind == JsonValueKind.Array
             && root.TryGetProperty("data", out JsonElement data) && IsList(data, JsonValueKind.Array))
         {
-            bool hasIndex = root.TryGetProperty("index", out JsonElement index) && index.ValueKind == JsonValueKind.Array
+            bool hasIndex =
+                root.TryGetProperty("index", out JsonElement index) && index.ValueKind == JsonValueKind.Array
                 && index.GetArrayLength() == data.GetArrayLength();
             return Of(
                 [.. columns.EnumerateArray().Select(name => name.ToString())],
@@ -37,20 +39,24 @@ internal sealed record JsonFrame(IEnumerable<byte[]> Records)
                 data.EnumerateArray().Select(row => row.EnumerateArray().AsEnumerable()));
         }
 
-        if (members.All(member => IsList(member.Value) && member.Value.GetArrayLength() == members[0].Value.GetArrayLength())
+        if (members.All(
+            member => IsList(member.Value) && member.Value.GetArrayLength() == members[0].Value.GetArrayLength())
             && lists.Length < members.Length && (!context.Options.IsStream || context.Options.ModelColumns is not null))
         {
             context.CheckUnpacked("the JSON", 16.0 * members.Length * members[0].Value.GetArrayLength());
             JsonElement[][] cells = Array.ConvertAll(members, member => member.Value.EnumerateArray().ToArray());
-            return Of([.. members.Select(member => member.Name)], [], cells[0].Select((_, row) => cells.Select(own => own[row])));
+            return Of([.. members.Select(member => member.Name)], [],
+                cells[0].Select((_, row) => cells.Select(own => own[row])));
         }
 
         if (lists.Length > 0)
         {
-            JsonProperty chosen = Members.Choose(lists, list => list.Name, list => list.Name == "data", "list", context);
+            JsonProperty chosen =
+                Members.Choose(lists, list => list.Name, list => list.Name == "data", "list", context);
             return new(chosen.Value.EnumerateArray().Select(row => JsonMarshal.GetRawUtf8Value(row).ToArray()))
             {
-                Index = root.TryGetProperty("schema", out JsonElement schema) && schema.ValueKind == JsonValueKind.Object
+                Index = root.TryGetProperty("schema", out JsonElement schema)
+                    && schema.ValueKind == JsonValueKind.Object
                     && schema.TryGetProperty("primaryKey", out JsonElement keys) && IsList(keys, JsonValueKind.String)
                     ? [.. keys.EnumerateArray().Select(key => key.GetString()!)]
                     : [],
@@ -76,7 +82,8 @@ internal sealed record JsonFrame(IEnumerable<byte[]> Records)
         }
 
         (string[] outer, string[] inner) = ([.. members.Select(member => member.Name)], [.. places.Keys]);
-        if (2 * present <= (double)outer.Length * inner.Length || present == 0 || (outer.Length == 1 && !AreLabels(inner)))
+        if (2 * present <= (double)outer.Length * inner.Length || present == 0
+            || (outer.Length == 1 && !AreLabels(inner)))
         {
             return null;
         }
@@ -116,14 +123,19 @@ internal sealed record JsonFrame(IEnumerable<byte[]> Records)
     private static JsonFrame Of(string[] names, string[] index, IEnumerable<IEnumerable<JsonElement>> rows)
     {
         bool keepsIndex = index.Index().Any(label => label.Item != $"{label.Index}") && !names.Contains("index");
-        return new(rows.Select(Write)) { Names = keepsIndex ? [.. names, "index"] : names, Index = keepsIndex ? ["index"] : [] };
+        return new(rows.Select(Write))
+        {
+            Names = keepsIndex ? [.. names, "index"] : names,
+            Index = keepsIndex ? ["index"] : []
+        };
 
         byte[] Write(IEnumerable<JsonElement> cells, int row)
         {
             List<byte> bytes = [(byte)'['];
             foreach (JsonElement cell in cells)
             {
-                bytes.AddRange(cell.ValueKind == JsonValueKind.Undefined ? "null"u8 : JsonMarshal.GetRawUtf8Value(cell));
+                bytes.AddRange(
+                    cell.ValueKind == JsonValueKind.Undefined ? "null"u8 : JsonMarshal.GetRawUtf8Value(cell));
                 bytes.Add((byte)',');
             }
 

@@ -44,7 +44,8 @@ internal sealed class JsonRecords : TypedRecords
             : OfArrays(rows);
         Layout = layout with
         {
-            Index = [.. layout.Columns.Where(column => frame?.Index.Contains(column.Name) == true).Select(column => column.Position)],
+            Index = [.. layout.Columns.Where(column => frame?.Index.Contains(column.Name) == true)
+                .Select(column => column.Position)],
         };
     }
 

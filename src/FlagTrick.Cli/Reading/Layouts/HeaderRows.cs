@@ -14,7 +14,8 @@ internal static class HeaderRows
             names = [.. names.Select((name, position) => name is "" ? above[position] : name)];
         }
 
-        if (below is not [var second, _, ..] || second.Line != header.LastLine + 1 || !IsHeader(names, second, below[1..]))
+        if (below is not [var second, _, ..] || second.Line != header.LastLine + 1
+            || !IsHeader(names, second, below[1..]))
         {
             return new(header.Line, names, context.Markers) { LastLine = header.LastLine };
         }
@@ -56,14 +57,16 @@ internal static class HeaderRows
         // Numbers name columns only where the names above do not tell them apart, and the data looks different.
         string[] groups = Spread(names, second);
         numeric = Array.FindAll(numeric, position => groups[position] is not "");
-        return HasRepeats(groups) && !HasRepeats([.. numeric.Select(position => $"{groups[position]}.{second[position]}")])
+        return HasRepeats(groups)
+            && !HasRepeats([.. numeric.Select(position => $"{groups[position]}.{second[position]}")])
             && numeric.All(position => HeaderDetection.IsWhole(second[position]))
             && ((Func<string, bool>[])[HeaderDetection.IsWhole, IsYear]).Any(looks => numeric.All(position =>
                 looks(second[position]) && 2 * rows.Count(row => looks(row[position])) < rows.Count))
             && (numeric.All(position => IsYear(second[position])) || HasRepeats([.. numeric.Select(at => second[at])]));
     }
 
-    private static bool IsYear(string cell) => cell is ['1', '9', _, _] or ['2', '0', _, _] && HeaderDetection.IsWhole(cell);
+    private static bool IsYear(string cell) =>
+        cell is ['1', '9', _, _] or ['2', '0', _, _] && HeaderDetection.IsWhole(cell);
 
     private static bool HasRepeats(string[] names) =>
         names.Where(name => name is not "").CountBy(name => name).Any(name => name.Value > 1);
@@ -74,7 +77,8 @@ internal static class HeaderRows
         string[] groups = [.. names];
         for (int position = 1; position < groups.Length; position++)
         {
-            groups[position] = groups[position] is "" && second[position] is not "" ? groups[position - 1] : groups[position];
+            groups[position] =
+                groups[position] is "" && second[position] is not "" ? groups[position - 1] : groups[position];
         }
 
         return groups;

@@ -33,7 +33,9 @@ internal static class LayoutDetection
         SampleRow? commented = isNames || options.Header == false ? null : commentAbove(first);
         bool isHeader = commented is null
             && (options.Header ?? (isNames || new HeaderDetection(first, below, context).IsHeader()));
-        first = isHeader ? HeaderRows.Complete(first, sample.Rows.ElementAtOrDefault(start - 1), below, context) : first;
+        first = isHeader
+            ? HeaderRows.Complete(first, sample.Rows.ElementAtOrDefault(start - 1), below, context)
+            : first;
         List<SampleRow> rows = isHeader ? below : [first, .. below];
         Notes.TrimFootnotes(rows);
         if (rows.Count == 0)

@@ -13,13 +13,16 @@ internal sealed class Notes(ReadContext context)
     public static void TrimFootnotes(List<SampleRow> rows)
     {
         int first = rows.FindLastIndex(row => row.FilledCount > 1 || !IsRemark(row[row.Width - 1])) + 1;
-        if (first > 0 && first < rows.Count && rows[first - 1].FilledCount > 1 && rows[first].Line > rows[first - 1].LastLine + 1)
+        if (first > 0 && first < rows.Count && rows[first - 1].FilledCount > 1
+            && rows[first].Line > rows[first - 1].LastLine + 1)
         {
             rows.RemoveRange(first, rows.Count - first);
         }
     }
 
-    /// <summary>The columns from an empty one on, if few rows have anything there and the header names none of them.</summary>
+    /// <summary>
+    /// The columns from an empty one on, if few rows have anything there and the header names none of them.
+    /// </summary>
     public static HashSet<int> FindAside(string[] names, List<SampleRow> rows, ReadContext context)
     {
         int gap = Array.IndexOf(names, "", Math.Max(0, Array.FindIndex(names, name => name is not "")));
@@ -30,11 +33,14 @@ internal sealed class Notes(ReadContext context)
             return [];
         }
 
-        context.Notice($"passed over a note beside the table, to the right of column {gap + 1}, from line {noted[0].Line}.");
+        context.Notice(
+            $"passed over a note beside the table, to the right of column {gap + 1}, from line {noted[0].Line}.");
         return [.. Enumerable.Range(gap, names.Length - gap)];
     }
 
-    /// <summary>Whether a row is a footnote. It must be asked of every row that is not empty, once one has been.</summary>
+    /// <summary>
+    /// Whether a row is a footnote. It must be asked of every row that is not empty, once one has been.
+    /// </summary>
     /// <param name="line">The row's line.</param>
     /// <param name="only">Its one cell, or nothing if it has several.</param>
     /// <param name="followsGap">Whether an empty line stands above it.</param>

@@ -33,7 +33,8 @@ internal sealed class MatrixMarketRecords : EntryRecords
         long width =
             TakeWhole(ref line, "number of columns", mirror == 0 ? 1 : height, mirror == 0 ? long.MaxValue : height);
         long count = !isArray ? TakeWhole(ref line, "number of entries", 0, long.MaxValue)
-            : double.ConvertToInteger<long>(mirror == 0 ? (double)height * width : height * ((double)height + mirror) / 2);
+            : double.ConvertToInteger<long>(
+                mirror == 0 ? (double)height * width : height * ((double)height + mirror) / 2);
         Declare(height, width, count);
         ReadEntries(count);
     }

@@ -17,9 +17,11 @@ internal sealed class SciPyRecords : EntryRecords
         (InputStream name, _, _) = Open("format");
         byte[] letters = new byte[12];
         string format = Encoding.ASCII.GetString(letters, 0, name.ReadAtLeast(letters, 12, false)).Replace("\0", "");
-        if (format is not ("csr" or "csc" or "coo") || Numbers("shape").Take(3).ToArray() is not [>= 1 and var rows, >= 1 and var columns])
+        if (format is not ("csr" or "csc" or "coo")
+            || Numbers("shape").Take(3).ToArray() is not [>= 1 and var rows, >= 1 and var columns])
         {
-            throw context.Error($"holds a sparse array of the form {Wording.Quote(format)}, or not a matrix. Save tocsr() of it.");
+            throw context.Error(
+                $"holds a sparse array of the form {Wording.Quote(format)}, or not a matrix. Save tocsr() of it.");
         }
 
         long count = Open("data").Count;
@@ -33,7 +35,8 @@ internal sealed class SciPyRecords : EntryRecords
         };
         foreach (((double row, double column), double value) in places.Zip(Numbers("data")))
         {
-            Cells.Add(row >= 0 && row < Height ? (int)row : throw Damaged(), column >= 0 && column < Width ? (int)column : throw Damaged(), value);
+            Cells.Add(row >= 0 && row < Height ? (int)row : throw Damaged(),
+                column >= 0 && column < Width ? (int)column : throw Damaged(), value);
         }
 
         _ = Cells.Count == count ? 0 : throw Damaged();
@@ -49,9 +52,11 @@ internal sealed class SciPyRecords : EntryRecords
 
     private (InputStream Input, NpyElementType? Type, long Count) Open(string name)
     {
-        InputStream input = ZipMember.Open(Array.Find(files, file => file.FullName == $"{name}.npy") ?? throw Damaged(), Context);
+        InputStream input =
+            ZipMember.Open(Array.Find(files, file => file.FullName == $"{name}.npy") ?? throw Damaged(), Context);
         (string type, long[] shape) = NpyHeader.Describe(input, Context);
-        return (input, NpyElementType.Parse(type), double.ConvertToInteger<long>(shape.Aggregate(1.0, (cells, size) => cells * size)));
+        return (input, NpyElementType.Parse(type),
+            double.ConvertToInteger<long>(shape.Aggregate(1.0, (cells, size) => cells * size)));
     }
 
     // Reading past the last block is what verifies the checksum.
@@ -63,7 +68,8 @@ internal sealed class SciPyRecords : EntryRecords
         for (long left = count; left > 0; left -= 1024)
         {
             int length = (int)Math.Min(left, 1024) * type.Size;
-            _ = input.ReadAtLeast(block.AsSpan(0, length), length, false) == length && (left > 1024 || input.ReadByte() < 0) ? 0 : throw Damaged();
+            _ = input.ReadAtLeast(block.AsSpan(0, length), length, false) == length
+                && (left > 1024 || input.ReadByte() < 0) ? 0 : throw Damaged();
             type.ToMachineOrder(block);
             for (int start = 0; start < length; start += type.Size)
             {

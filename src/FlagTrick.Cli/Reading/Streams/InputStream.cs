@@ -85,7 +85,8 @@ internal sealed class InputStream : ForwardStream
             return count;
         }
         catch (Exception error) when (
-            compression is not null && error is not (InputException or OperationCanceledException or OutOfMemoryException))
+            compression is not null
+                && error is not (InputException or OperationCanceledException or OutOfMemoryException))
         {
             throw context.Error($"the {compression} data is damaged or cut short. Copy or compress the file again.");
         }

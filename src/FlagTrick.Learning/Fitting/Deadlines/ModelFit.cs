@@ -26,5 +26,6 @@ internal readonly struct ModelFit : IRowsFit<FlagModel>
     public SolveResult ResultOf(FlagModel fitted) => fitted.Result;
 
     public FlagModel Finish(FlagModel fitted, in FitRequest request, ReadOnlySpan<int> chosen, StopReason stop) =>
-        new(request.Method.Extend(fitted.Contents, request, chosen).Sampled(chosen.Length, request.Samples.Count, stop));
+        new(request.Method.Extend(fitted.Contents, request, chosen)
+            .Sampled(chosen.Length, request.Samples.Count, stop));
 }

@@ -16,7 +16,9 @@ internal sealed class ClusterMap(StoredFlag flag, double[] landmarks, double wid
     /// <summary>The embedding of a cluster model that was fitted to rows, and not to a matrix.</summary>
     public static ClusterMap Of(ModelContents contents) => (ClusterMap)contents.Embedding;
 
-    /// <summary>The same map over other rows, which come from <see cref="LandmarkEmbedding.Place(MatrixView)"/>.</summary>
+    /// <summary>
+    /// The same map over other rows, which come from <see cref="LandmarkEmbedding.Place(MatrixView)"/>.
+    /// </summary>
     public ClusterMap Over(double[] rows, double[] basis)
     {
         var signature = new Signature(basis.Length / Signature.Dimension, Signature.Dimensions, Signature.GivenWeights);

@@ -3,7 +3,7 @@ namespace FlagTrick;
 /// <summary>Finds the rank of a table with corrupted cells, by <see cref="Annealing"/> on a sample.</summary>
 internal static class RankSearch
 {
-    private const int  MostRank = 40;
+    private const int MostRank = 40;
 
     /// <summary>A column is fitted closely if its median residual is below this share of its spread.</summary>
     private const double CloseShare = 0.08;

@@ -46,7 +46,8 @@ internal sealed record FixedCells(int[] Features, double[] Values)
     {
         Node cells = row.Gather(Features), rounded = Array.ConvertAll(Values, value => (double)(float)value);
         double[] slack = Array.ConvertAll(
-            Values, value => (float)value == value ? FloatRounding.HalfGap(value) : 4 * Rounding.Epsilon * Math.Abs(value));
+            Values, value =>
+                (float)value == value ? FloatRounding.HalfGap(value) : 4 * Rounding.Epsilon * Math.Abs(value));
         return (cells - Values).Abs().Min((cells - rounded).Abs()).IsAbove(slack).Sum();
     }
 

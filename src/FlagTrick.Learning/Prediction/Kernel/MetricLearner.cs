@@ -10,7 +10,7 @@ internal sealed class MetricLearner
     /// <summary>The most dimensions of a metric, unless the table is large.</summary>
     public const int UsualDimensions = 40;
 
-    private const int  Landmarks = 128, Rounds = 2;
+    private const int Landmarks = 128, Rounds = 2;
     private const double Ridge = 0.05;
 
     /// <summary>How many principal directions of the gradients are stretched.</summary>

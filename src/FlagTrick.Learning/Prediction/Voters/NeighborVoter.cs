@@ -47,7 +47,8 @@ internal sealed class NeighborVoter : Voter
         return signature.Dimensions.ToArray().Select(level =>
         {
             double[] points =
-                [.. training.Coordinates.Chunk(query.Length).SelectMany(point => point[..level]).Select(at => at * unit)];
+                [.. training.Coordinates.Chunk(query.Length).SelectMany(point => point[..level])
+                    .Select(at => at * unit)];
             Node distances = query.Prefix(level).SquaredDistances(points), last = distances.Rank(count - 1);
             Node slack = (last.Abs() * (2 * Tie)) + ProductRounding;
             Node nearer = distances.IsBelow(last - slack), tied = distances.IsAtMost(last + slack) - nearer;

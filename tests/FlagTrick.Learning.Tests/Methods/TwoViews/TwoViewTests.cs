@@ -76,7 +76,8 @@ public class TwoViewTests
         Assert.True(CanonicalCorrelation.Fit(repeated, Y).Result.Converged);
         Expect.Refused(
             "too few",
-            () => CanonicalCorrelation.Fit(X.Pick(Enumerable.Range(0, 9)), Y.Pick(Enumerable.Range(0, 9)), [], Standard));
+            () => CanonicalCorrelation.Fit(
+                X.Pick(Enumerable.Range(0, 9)), Y.Pick(Enumerable.Range(0, 9)), [], Standard));
         FlagModel ridged = CanonicalCorrelation.Fit(repeated, Y, [1], Standard with { Ridge = 1e-6 });
         Expect.Close(Oracle["Cca 1"][0], ridged.Result.Objective, 1e-4);
         Assert.Equal(6, PartialLeastSquares.Fit(X, Y, [6], Standard).Result.SupportedDimensions);

@@ -35,7 +35,8 @@ public class StochasticTests
 
         double[] start = new Random(2).Frame(8, 64).Flat(), basis = [.. start];
         using var workspace = new Workspace();
-        NeighborProblem.Solve(Rows, default, [], Levels, basis, workspace, new() { WarmStart = true, MaxIterations = 0 });
+        NeighborProblem.Solve(
+            Rows, default, [], Levels, basis, workspace, new() { WarmStart = true, MaxIterations = 0 });
         Expect.Close(Dense.Projector(Levels, start).Flat(), Dense.Projector(Levels, basis).Flat(), 1e-9);
     }
 
