@@ -21,6 +21,7 @@ if (given.ScoresRows)
 {
     builder.Services.AddFlagModel("detector", given.Model, TimeSpan.FromSeconds(0.2));
     builder.Services.AddSingleton<Refitter>().AddHostedService(services => services.GetRequiredService<Refitter>());
+    builder.Services.AddHealthChecks().AddCheck<Refitter>("refits");
 }
 
 builder.WebHost.ConfigureKestrel(server =>
@@ -74,7 +75,10 @@ if (given.WatchesStreams)
 if (given.ScoresRows)
 {
     app.MapGet("/model", ([FromKeyedServices("detector")] ServedModel served) =>
-        new { served.Version, served.Current.Model.Features, served.Current.Model.Threshold });
+    {
+        FlagModel model = served.Current.Model;
+        return new { served.Version, model.Features, model.Threshold, model.Result.Iterations };
+    });
     app.MapPost(
         "/score", (HttpRequest request, Refitter rows) => Answer<double[]?[]>(request, "rows of numbers", rows.Score));
 }

@@ -1,4 +1,5 @@
 using FlagTrick.Extensions;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Options;
 
 namespace FlagTrick.Service;
@@ -10,7 +11,7 @@ internal sealed partial class Refitter(
     [FromKeyedServices("detector")] ServedModel served,
     ServiceOptions settings,
     IOptions<FitOptions> fit,
-    ILogger<Refitter> logger) : BackgroundService
+    ILogger<Refitter> logger) : BackgroundService, IHealthCheck
 {
     /// <summary>A fit to the first few rows would be worse than the model that the service started with.</summary>
     private const int LeastRows = 1024, MostRows = 4096;
@@ -20,6 +21,7 @@ internal sealed partial class Refitter(
 
     private readonly Queue<double[]> window = [];
     private bool hasNewRows;
+    private volatile bool hasFailed;
 
     /// <exception cref="ArgumentException">A row is bad, and none of them has been kept.</exception>
     public Verdicts Score(double[]?[] rows)
@@ -32,13 +34,19 @@ internal sealed partial class Refitter(
             foreach (double[]? row in rows.Where((_, index) => scores[index] <= MaxThresholds * model.Threshold))
             {
                 window.Enqueue(row!);
-                _ = window.Count > MostRows ? window.Dequeue() : null;
                 hasNewRows = true;
+                if (window.Count > MostRows)
+                {
+                    window.Dequeue();
+                }
             }
         }
 
         return new(served.Version, scores, Array.ConvertAll(scores, score => score > model.Threshold));
     }
+
+    public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken) =>
+        Task.FromResult(hasFailed ? HealthCheckResult.Degraded("The last refit failed.") : HealthCheckResult.Healthy());
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -76,10 +84,12 @@ internal sealed partial class Refitter(
             {
                 OutlierDetector.Fit(rows, options: fit.Value with { WarmStart = served.Current.Model })
                     .Save(settings.Model);
+                hasFailed = false;
             }
         }
         catch (Exception error) when (error is ArgumentException or IOException or UnauthorizedAccessException)
         {
+            hasFailed = true;
             LogFailure(error);
         }
     }

@@ -34,7 +34,7 @@ internal static class StrictBinder
         if ((options as FitOptions ?? voting?.Fit) is { } inner)
         {
             // These check the ranges that every method shares.
-            FlagMethod.Of(Method.Pca).Check(inner, hasLabels: true);
+            FlagMethod.All[0].Check(inner, hasLabels: true);
             new Workspace(inner.Workspace).Dispose();
         }
     }

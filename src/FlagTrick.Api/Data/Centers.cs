@@ -4,6 +4,11 @@ namespace FlagTrick;
 /// Centres for <see cref="Samples.Center"/>, in the rows' own units. They honour the samples' weights and do not
 /// depend on the centre that the samples already have.
 /// </summary>
+/// <remarks>
+/// The geometric median is Weiszfeld's iteration, with Vardi and Zhang's step for a guess that lands on a row. It stops
+/// when the rows' pull vanishes, or when 200 steps have gained only rounding. A fit whose median needs over 1,000 steps
+/// warns, and has not converged.
+/// </remarks>
 public static class Centers
 {
     /// <summary>The relative error that summing can leave in a mean.</summary>

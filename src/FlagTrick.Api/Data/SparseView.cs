@@ -11,6 +11,11 @@ namespace FlagTrick;
 /// An absent cell is 0, except in completion, where it is unobserved. A row's columns may come in any order. Entries
 /// of the same cell are added up, except in completion, where they are an error.
 /// A column out of range is an error that names its row.
+/// <para>
+/// A fit subtracts the centre from each product instead of from the cells. Only a column with no zeros is centred in
+/// place, since it may lie far from 0. A model starts out ready for the kind of rows that it was fitted to, and a
+/// loaded one for dense rows. Its first call with the other kind allocates copies of its basis.
+/// </para>
 /// </remarks>
 /// <example>
 /// <code>

@@ -5,6 +5,13 @@ namespace FlagTrick;
 /// under a Gaussian kernel. Both domains are rows in memory, with the same centre and scale if they have any.
 /// An evaluation takes time of order n^2 q, and memory of order n q.
 /// </summary>
+/// <remarks>
+/// The cost sums s_i s_j exp(-(x_i - x_j)'P(x_i - x_j) / (2 width^2)), where s is 1/n on the source and -1/n on the
+/// target. Any two tables look alike along a constant feature, which is of no use, so the search keeps to the leading
+/// principal components. Unless their number is given, it also stops once the discrepancy is within sampling noise.
+/// There can be many local minima of nearly equal cost, among which rounding decides, so rescaled or shuffled rows may
+/// give another flag. Restarts make that rare.
+/// </remarks>
 public static class AdaptationProblem
 {
     /// <summary>The search only has to lie among the leading components, so they may be rough.</summary>

@@ -7,6 +7,10 @@ namespace FlagTrick;
 /// </summary>
 /// <remarks>
 /// Szwagier and Pennec name the problem in section 4.5.2 without a formula; this cost is FlagTrick's own.
+/// <para>
+/// The levels' normal matrices are leading minors of the last, so one Cholesky factor for each row serves them all. A
+/// model fits its centre too, because the observed means err by chance and would add a dimension.
+/// </para>
 /// </remarks>
 public static class CompletionProblem
 {

@@ -6,6 +6,24 @@ namespace FlagTrick;
 /// The method is exact when the landmarks are all the samples, and is Nystrom's approximation otherwise.
 /// The signature's features are the m landmarks. Time grows as m^3, and memory as m^2 + n m.
 /// </summary>
+/// <remarks>
+/// Any precomputed kernel will do. The solve returns coefficients V, and a point's coordinates are V'k(x). Eigenvalues
+/// as small as rounding errors are dropped, and a kernel with larger negative ones is refused.
+/// </remarks>
+/// <example>
+/// <code>
+/// using Workspace workspace = WorkspacePool.Shared.Rent();
+/// int count = rows.GetLength(0);
+/// double[] values = new double[count * count];
+/// Affinity.Gaussian(rows, values, workspace);   // or any kernel of your own
+/// var kernel = new MatrixView(values, count, count);
+///
+/// var signature = new Signature(count, [1, 2]);
+/// double[] basis = new double[signature.BasisLength];
+/// double[] coefficients = new double[signature.BasisLength];
+/// KernelProblem.Solve(kernel, landmarkKernel: kernel, classes: 0, signature, basis, coefficients, workspace);
+/// </code>
+/// </example>
 public static class KernelProblem
 {
     /// <summary>Kernel LDA; or with no classes, kernel PCA.</summary>

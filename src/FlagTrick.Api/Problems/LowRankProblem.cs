@@ -13,6 +13,13 @@ namespace FlagTrick;
 /// the last width is given, only the vectors that the rows support are therefore fitted, and the cost truncates each
 /// level to those vectors. <see cref="SolveResult.SupportedDimensions"/> is their number.
 /// </para>
+/// <para>
+/// The last level is fitted first, by cheap steps: clip the residuals at the width, refit to the fit plus the clipped
+/// residuals, and shrink the width by 0.7, down to the median residual. Directions come in stages, the strongest first
+/// (Netrapalli and others, 2014), while they stand above the spectrum of noise and lower the median residual. L-BFGS
+/// then fits all the levels, each at its own median residual. A row's coordinates come from Newton's method on its
+/// Huber loss, damped toward reweighted least squares.
+/// </para>
 /// </remarks>
 public static class LowRankProblem
 {

@@ -5,8 +5,7 @@ namespace FlagTrick;
 /// <summary>The flag each of whose levels ranks a corpus by cosine nearly as the whole vectors do.</summary>
 /// <remarks>
 /// Each row and each query is an anchor. Its target is a softmax of its cosines with its fifty nearest rows, whose
-/// logits
-/// fall by 5 from the fifth to the last. The rows with its label, or a query's matching row, share half of that
+/// logits fall by 5 from the fifth to the last. The rows with its label, or a query's matching row, share half of that
 /// target. The cost is the cross-entropy of each level's own softmax, as a mean over anchors and levels. Nothing is
 /// centred, and all rows must be in memory, without weights.
 /// </remarks>

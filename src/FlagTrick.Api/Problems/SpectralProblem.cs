@@ -5,6 +5,24 @@ namespace FlagTrick;
 /// of an affinity. The flag lives in R^n, so the signature's features are the n samples. Beyond the affinity it needs
 /// memory of order n q; with beta above 0, an evaluation takes time of order n^2 q.
 /// </summary>
+/// <remarks>
+/// A beta above 0 pushes entries of P toward 0, which sharpens the clusters. L is I - D^(-1/2) W D^(-1/2), where D
+/// holds the row sums of the similarities W. An isolated node is a component of its own. The solver replaces |t| by a
+/// Huber function, whose width shrinks from 1/n by four factors of 10, and reports the true cost. The n x n sum is made
+/// and used a tile at a time. Clusters come from k-means on the flag's rows, scaled to length 1, with ten k-means++
+/// starts.
+/// </remarks>
+/// <example>
+/// <code>
+/// using Workspace workspace = WorkspacePool.Shared.Rent();
+/// Graph graph = Graph.NearestNeighbors(rows, neighbors: 10, workspace);
+/// var signature = new Signature(graph.Nodes, [1, 3]);
+/// double[] basis = new double[signature.BasisLength];
+/// int[] clusters = new int[graph.Nodes];
+/// SpectralProblem.Solve(graph, beta: 0.001, signature, basis, workspace);
+/// SpectralProblem.Cluster(basis, 3, clusters, workspace);
+/// </code>
+/// </example>
 public static class SpectralProblem
 {
     /// <summary>The residual of eigenvectors that only start a descent.</summary>

@@ -5,7 +5,7 @@ namespace FlagTrick;
 /// <code>
 /// ModelExport export = ModelExport.Of(OutlierDetector.Fit(rows));
 /// export.ExportC("detector.h");   // has detector_score(const float *row, float *score)
-/// Console.WriteLine(string.Join(' ', export.Warnings));
+/// bool floatsSuffice = export.Warnings.Count == 0;
 /// </code>
 /// </example>
 public sealed class ModelExport

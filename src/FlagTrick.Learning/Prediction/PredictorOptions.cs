@@ -33,6 +33,12 @@ public enum Voters
     Gaussian = 2,
 
     /// <summary>Kernel ridge on landmarks, in a learned metric. Its weight counts with the last level's.</summary>
+    /// <remarks>
+    /// Each feature is centred on its median and squashed by u / (1 + u^2)^(1/4), with u in three mean absolute
+    /// deviations. Twice, a small kernel ridge is fitted and the space is stretched by the mean outer product of its
+    /// gradients (Radhakrishnan and others, 2024), shrunk toward its diagonal. The kernel is (1 + r) exp(-r). Held-out
+    /// rows choose the ridge, and for classes the sharpness of the softmax.
+    /// </remarks>
     Kernel = 4,
 }
 

@@ -10,6 +10,11 @@ namespace FlagTrick;
 /// </summary>
 /// <remarks>
 /// It keeps no rows, and learns no scales. So give it rows in comparable units, or start it from a scaled model.
+/// <para>
+/// It looks only at each row's direction, so a huge outlier cannot drag it away. When the data drifts it is about its
+/// memory's rows behind, and after a sudden change it needs up to about seven times that many. Its model counts as
+/// converged once the flag of a hundred rows or so earlier captures 95% of the variance in the present one.
+/// </para>
 /// </remarks>
 /// <example>
 /// <code>
@@ -101,12 +106,13 @@ public sealed partial class RobustTracker : IDisposable
 
     /// <summary>
     /// The last row's distance from the flag, combined with how far it went beyond the recent rows along each axis.
+    /// An axis counts beyond 3 times the 90% quantile of the last 512 rows.
     /// </summary>
     public double AlarmScore => alarm.Score;
 
     /// <summary>
-    /// Whether that was above a threshold which is renewed every 100 rows from the last 512. Unless the tracker started
-    /// from a model, none of its first 100 rows is an outlier.
+    /// Whether that was above the median distance of the last 512 rows plus 3 robust deviations, as renewed every 100
+    /// rows. Unless the tracker started from a model, none of its first 100 rows is an outlier.
     /// </summary>
     public bool IsOutlier => alarm.IsOutlier;
 

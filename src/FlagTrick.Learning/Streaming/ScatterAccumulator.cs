@@ -6,7 +6,13 @@ namespace FlagTrick;
 /// The means and the scatter of rows as they arrive, from which nested PCA or LDA is fitted at any time. It holds
 /// p x p numbers however many rows it has seen, and is accurate far from the origin. One thread may use it at a time.
 /// </summary>
-/// <remarks>Accumulators of separate threads or machines can be merged, in any order.</remarks>
+/// <remarks>
+/// Accumulators of separate threads or machines can be merged, in any order.
+/// <para>
+/// It keeps no rows, so it cannot take their median score as a fit does. Its model's threshold is 3 times the root mean
+/// square score, which flags far fewer rows. <see cref="FlagModel.WithThreshold"/> sets another.
+/// </para>
+/// </remarks>
 /// <example>
 /// <code>
 /// var accumulator = new ScatterAccumulator(features: 13);

@@ -56,7 +56,13 @@ public class SideEffectTests
             FlagModel warm = table.Fit(new() { WarmStart = start });
 
             Assert.Equal((cold.Result.Solver, true), (warm.Result.Solver, warm.Result.Converged));
-            Assert.Equal(cold.Choices, warm.Choices);
+
+            // On these rows the shortener is level with PCA, so chance decides which of the two each level keeps.
+            Assert.Equal(
+                cold.Choices.Where(choice => choice.Key != "trainedLevels"),
+                warm.Choices.Where(choice => choice.Key != "trainedLevels"));
+            Assert.All(
+                cold.Recall.ToArray().Zip(warm.Recall.ToArray()), pair => Expect.Below(pair.First, pair.Second + 0.03));
             double loss = (warm.Result.Objective - cold.Result.Objective) * (isMaximised ? -1 : 1);
 
             // The first three stop within sampling noise. Corrupted cells give many minima of nearly equal cost.

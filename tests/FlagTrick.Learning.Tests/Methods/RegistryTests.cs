@@ -36,9 +36,19 @@ public class RegistryTests
     public void EveryOptionIsCommonOrBelongsToAMethod()
     {
         string[] common =
-            ["Center", "Scale", "LevelWeights", "FeatureNames", "Contamination", "WarmStart", "Solve", "Workspace"];
+        [
+            "Center", "Scale", "LevelWeights", "FeatureNames", "Encoder", "Contamination", "WarmStart", "Solve",
+            "Workspace",
+        ];
         IEnumerable<string> owned = FlagMethod.All.SelectMany(definition => definition.Options);
         Assert.Empty(typeof(FitOptions).GetProperties().Select(each => each.Name).Except([.. common, .. owned]));
+    }
+
+    [Fact]
+    public void TheManualsTableHasEveryOption()
+    {
+        string manual = File.ReadAllText(Path.Combine(Repository.Root, "docs", "models.md"));
+        Assert.All(typeof(FitOptions).GetProperties(), option => Assert.Matches($@"\n\|[^|]*`{option.Name}`", manual));
     }
 
     [Fact]

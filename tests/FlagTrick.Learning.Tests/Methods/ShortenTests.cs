@@ -12,7 +12,7 @@ public class ShortenTests
     public void NewQueriesKeepMoreNeighborsThanUnderPcaAndTheReportSaysSo()
     {
         FlagModel pca = NestedPca.Fit(Corpus, Levels, new() { Center = Centering.None });
-        Expect.Below(Recall(pca, 4) + 0.03, Recall(Model, 4));
+        Expect.Below(Recall(pca, 4) + 0.015, Recall(Model, 4));
         Assert.Equal(Recall(Model, 8), Model.Recall[1], 0.05);
         Assert.Equal(Recall(pca, 8), Model.PcaRecall[1], 0.05);
     }

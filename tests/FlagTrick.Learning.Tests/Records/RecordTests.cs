@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 
 namespace FlagTrick.Learning.Tests.Records;
@@ -10,17 +11,19 @@ public class RecordTests
         ["-999", "unknown"]);
 
     [Theory]
-    [InlineData("""{"mass": 3.5, "a=b": "Dream", "ringed": true, "v": [1, 2]}""", 3.5, 1, 0, 1, 1, 2)]
+    [InlineData("""{"mass": 3.5, "a=b": "Dream", "ringed": true, "v": [1, 2]}""", "3.5 1 0 1 1 2")]
     [InlineData(
-        """{"V": "1 null", "id": 1, "ringed": "No", "a=b": " Skye", "Mass": "4e1"}""", 40, 0, 0, 0, 1, double.NaN)]
+        """{"V": "1 null", "id": 1, "ringed": "No", "a=b": " Skye", "Mass": "4e1"}""", "40 0 0 0 1 NaN")]
     [InlineData(
-        """{"mass": -999.0, "a=b": "Île", "ringed": "unknown", "v": [0, 0]}""", double.NaN, 0, 1, double.NaN, 0, 0)]
-    public void ASavedModelEncodesARecord(string json, params double[] expected)
+        """{"mass": -999.0, "a=b": "Île", "ringed": "unknown", "v": [0, 0]}""", "NaN 0 1 NaN 0 0")]
+    public void ASavedModelEncodesARecord(string json, string expected)
     {
         FlagModel model = NestedPca.Fit(new Random(1).Rows(20, 6), options: new() { Encoder = Encoder });
         model = FlagModel.Load(new MemoryStream(Fits.Bytes(model.Save)));
         Assert.Equal(["mass", "a=b=Dream", "a=b=Île", "ringed", "v[1]", "v[2]"], model.FeatureNames);
-        Assert.Equal(expected, model.Encoder.Encode(JsonElement.Parse(json)));
+        Assert.Equal(
+            expected.Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture)),
+            model.Encoder.Encode(JsonElement.Parse(json)));
     }
 
     [Fact]

@@ -6,6 +6,13 @@ namespace FlagTrick;
 /// clusters, as Ng, Jordan and Weiss do. Unless a width, a neighbour count or a beta is given, it chooses a sparse
 /// graph and the features' scaling from the rows. Empty dimensions give 1, 2, 5, 10 and so on, up to the number of
 /// clusters. The model stores the training rows.
+/// <para>
+/// In the chosen graph an edge weighs exp(-d^2 / (s_i s_j)), where s_i is the distance to the fifth neighbour, and 3%
+/// of that if only one of its two rows is among the other's neighbours. For K clusters, the graph wins whose Laplacian
+/// has the greatest ratio of eigenvalue K + 1 to eigenvalue K, each raised by 1e-4. With many rows the graphs are
+/// compared on a sample, and the winner then gets twice the neighbours. If a graph falls into pieces, faint edges join
+/// the nearest ones. The eigenvectors come from Chebyshev-filtered subspace iteration.
+/// </para>
 /// </remarks>
 /// <example>
 /// <code>
@@ -30,7 +37,8 @@ public sealed partial record FitOptions
     public int? Clusters { get; set; }
 
     /// <summary>
-    /// Clustering: take the number of clusters, from 2 to 20, from the widest gap in the graph's spectrum.
+    /// Clustering: take the number of clusters from the widest gap among the graph's first 41 eigenvalues, or from its
+    /// pieces if they are more. If groups lie within groups, it tends to find the large ones.
     /// </summary>
     public bool CountsClusters { get; set; }
 

@@ -7,6 +7,22 @@ namespace FlagTrick;
 /// In a <see cref="SparseView"/>, such as of ratings, an absent cell is missing. Every dense row and column needs an
 /// observed cell. Fills shrink toward what the training rows make likely, and stay in each feature's observed range
 /// unless the table is exactly of low rank. <see cref="FitOptions.Ridge"/> says how the algorithm is chosen.
+/// <para>
+/// To fill a row, a level is taken as a Gaussian with the covariance W'W plus a diagonal, where W regresses the
+/// standardised features on the level's coordinates. A gap gets its conditional mean. The levels, dimension 0 included,
+/// are blended by their squared error on rows that they were not fitted to.
+/// </para>
+/// <para>
+/// The covariance algorithm is expectation-maximisation. It stops when no correlation moves by 0.01, and reports an
+/// iteration limit after 100 steps. Its blend is over the covariance's levels and one Gaussian around up to 96 k-means
+/// centres, tested on a hidden tenth of the cells. A table counts as noisy unless least squares on 200 of its rows, or
+/// four for each feature, leaves under 1e-4 of their variance.
+/// </para>
+/// <para>
+/// Sparse ratings have too few cells in a row for that. They get a product of two factors by variational Bayes (Lim and
+/// Teh, 2007), which learns the noise and each factor's variance, so a factor that the ratings do not support shrinks
+/// to nothing. Only least squares takes restarts, and the covariance needs no warm start.
+/// </para>
 /// </remarks>
 /// <example>
 /// <code>
@@ -32,7 +48,8 @@ public sealed partial record FitOptions
     /// <see cref="CompletionProblem"/> does. Naming a <see cref="SolveOptions.Solver"/> also fits by least squares.
     /// Otherwise sparse rows get shrunken factors, a noisy dense table of up to 128 features gets the flag of its
     /// covariance, and any other least squares. Sparse rows of up to 2^20 cells with no empty line count as dense.
-    /// Canonical correlation: the share of each view's mean variance that is added to its diagonal; 0 by default.
+    /// Canonical correlation: the share of each view's mean variance that is added to its diagonal. By default
+    /// held-out rows choose it, or it is 0 if <see cref="Scale"/> is set.
     /// </summary>
     public double? Ridge { get; set; }
 }

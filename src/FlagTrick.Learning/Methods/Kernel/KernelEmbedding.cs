@@ -6,6 +6,12 @@ namespace FlagTrick;
 /// <remarks>
 /// It solves eq. 58 of Szwagier and Pennec. Time grows as the cube of the landmarks, which the model stores; with fewer
 /// landmarks than rows it is the Nystrom approximation of Williams and Seeger.
+/// <para>
+/// Kernel LDA also whitens the kernel's features by their covariance within the classes, unless
+/// <see cref="FitOptions.Scale"/> is None or Standard, which give the paper's problem and classify worse. So for
+/// features of different units, give it <see cref="Scaling.Whiten"/>. A model's score is the distance from the flag in
+/// the kernel's space.
+/// </para>
 /// </remarks>
 /// <example>
 /// <code>

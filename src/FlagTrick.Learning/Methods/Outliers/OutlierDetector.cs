@@ -6,6 +6,23 @@ namespace FlagTrick;
 /// outliers. An ordinary row scores about 1, and one in a hundred scores above the threshold. A row to score may have
 /// missing cells, as NaN. The model stores no training rows, only means of several; but if most rows are identical, it
 /// stores that one. For rows in time order, use <see cref="StreamMonitor"/>.
+/// <para>
+/// Each level is a Gaussian, with a variance along each of its vectors and the mean of the other variances elsewhere.
+/// Every variance has a floor of 1e-4 of their mean. A row's global distance at a level is its Mahalanobis distance
+/// from that Gaussian. Its local distance joins its residual from the level with its distance to the nearest of 16
+/// k-means centres within it. All are prefix sums, so one pass serves every level.
+/// </para>
+/// <para>
+/// The flag is nested PCA of the rows that look ordinary, called the core. The first core is the half nearest the
+/// medians. Each later one is the 75% of least global distance, cut further where the distances jump, as in Rousseeuw
+/// and Van Driessen's concentration steps. The objective is the core's mean squared residual.
+/// </para>
+/// <para>
+/// The score is a weighted sum of all the distances, each divided by its spread over ordinary rows. The last level
+/// takes half of the global weight, since only it sees a broken correlation in any direction. The threshold is read
+/// from the scores of up to five held-out folds. Their top tenth is replaced by a Gaussian tail in the score's square
+/// root, so that small rates can be estimated.
+/// </para>
 /// </remarks>
 /// <example>
 /// <code>
