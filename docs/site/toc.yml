@@ -1,0 +1,4 @@
+- { name: Manual, href: docs/ }
+- { name: "C#", href: api/ }
+- { name: C and C++, href: c/index.html }
+- { name: Changes, href: CHANGELOG.md }
