@@ -61,6 +61,20 @@ public sealed class MonitorTests : IDisposable
     }
 
     [Fact]
+    public void AReleasedFileOfStreamsGoesOnToItsRecordedScores()
+    {
+        string kept = Path.Combine(Repository.Root, "tests", "reference", "models-v2");
+        File.Copy(Path.Combine(kept, "streams.state"), State);
+
+        string[][] cells = ToolRun.Of(
+            $"score {Path.Combine(kept, "monitor.flag")} - --by pump --state {State}",
+            "flow,pressure,temperature,current,pump\n121,4,61,18,east\n121,4,61,18,west\n").Cells;
+
+        Assert.Equal(4.7384602664682225, ToolRun.Parse(cells[1][0]), 1e-9);
+        Assert.Equal(3.339314656201166, ToolRun.Parse(cells[2][0]), 1e-9);
+    }
+
+    [Fact]
     public void AFaultyRowKeepsTheStateOfTheRowsDelivered()
     {
         ToolRun broken =

@@ -58,6 +58,16 @@ public class ReleasedFilesTests
         Assert.True(state.IsAlarm && tracker.IsOutlier);
     }
 
+    [Fact]
+    public void ASavedModelsColumnsStillEncodeARecord()
+    {
+        RecordEncoder encoder =
+            FlagModel.Load(Path.Combine(Repository.Root, "tests", "reference", "models-v2", "columns.flag")).Encoder;
+        Assert.Equal(
+            [double.NaN, 0, 1, 1],
+            encoder.Encode(JsonElement.Parse("""{"mass": "unknown", "island": "Skye", "ringed": "yes"}""")));
+    }
+
     internal static double[] Results(string path)
     {
         FlagModel model = FlagModel.Load(path);

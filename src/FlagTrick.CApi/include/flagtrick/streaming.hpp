@@ -19,7 +19,7 @@ public:
 
     static Accumulator load(const std::filesystem::path &path, const WorkspaceOptions &options = {}) {
         const flagtrick_workspace_options settings = options.to_c();
-        return Accumulator(Adopted{create(flagtrick_accumulator_load, path.c_str(), &settings)});
+        return Accumulator(Handle(create(flagtrick_accumulator_load, path.c_str(), &settings)));
     }
 
     void save(const std::filesystem::path &path) const {
@@ -50,11 +50,7 @@ public:
     }
 
 private:
-    struct Adopted {
-        flagtrick_accumulator *handle;
-    };
-
-    explicit Accumulator(Adopted adopted) : Handle(adopted.handle) {}
+    explicit Accumulator(Handle &&adopted) : Handle(std::move(adopted)) {}
 
     static flagtrick_accumulator *open(std::int64_t features, std::int32_t classes,
                                        const flagtrick_workspace_options &options) {
