@@ -9,20 +9,26 @@ internal sealed class RatingList(Terminal terminal, ReadOptions options)
     private readonly Dictionary<string, int> users = [], items = [];
     private readonly Dictionary<(int User, int Item), double> ratings = [];
 
+    /// <summary>What the header of the ratings calls the user and the item, if there is one.</summary>
+    private string[] names = [];
+
     public int Items => items.Count;
 
     /// <summary>Reads the known ratings. Of a pair that comes twice, the later counts.</summary>
     public void Read(string path)
     {
         long count = 0;
-        Scan(path, 3, (context, records, at) =>
+        DecimalMark? mark = null;
+        Scan(path, 3, options, (context, records, at) =>
         {
+            mark ??= new(records.Layout.FirstRows.Select(row => row[at[2]]), records.Layout.Delimiter, context);
             Span<double> value = [0];
-            if (!records.ReadNumbers([at[2]], value, options.Decimal)
-                && !NumberSyntax.TryParseInvariant(records.Text(at[2]).Trim().ToString(), out value[0]))
+            if (!records.ReadNumbers([at[2]], value, mark.Symbol)
+                && mark.Parse(records.Text(at[2]), out value[0]) is not null)
             {
-                string text = Wording.Quote(records.Text(at[2]));
-                throw context.Error($"{records.LineNoun} {records.Line}: the rating {text} is not a number.");
+                throw context.Error(
+                    $"{records.LineNoun} {records.Line}: the rating {Wording.Quote(records.Text(at[2]))} is not a number. "
+                    + "Correct it, or name the --columns or the --decimal mark.");
             }
 
             ratings[(Number(users, records.Text(at[0])), Number(items, records.Text(at[1])))] = value[0];
@@ -44,7 +50,8 @@ internal sealed class RatingList(Terminal terminal, ReadOptions options)
     public List<(string User, string Item, int Row, int Column)> ReadPairs(string path)
     {
         List<(string, string, int, int)> pairs = [];
-        Scan(path, 2, (_, records, at) =>
+        ReadOptions ofNames = options with { IsKnownName = name => users.ContainsKey(name) || items.ContainsKey(name) };
+        Scan(path, 2, ofNames, (_, records, at) =>
         {
             (string user, string item) = (records.Text(at[0]).Trim().ToString(), records.Text(at[1]).Trim().ToString());
             pairs.Add((user, item, users.GetValueOrDefault(user, -1), items.GetValueOrDefault(item, -1)));
@@ -72,10 +79,10 @@ internal sealed class RatingList(Terminal terminal, ReadOptions options)
         return byText.TryAdd(name.Trim(), known.Count) ? known.Count - 1 : byText[name.Trim()];
     }
 
-    private void Scan(string path, int needed, Action<ReadContext, Records, int[]> take)
+    private void Scan(string path, int needed, ReadOptions reading, Action<ReadContext, Records, int[]> take)
     {
         using var context = new ReadContext(
-            path, options with { Notice = terminal.Warn, Cancellation = terminal.Cancellation, IsStream = true });
+            path, reading with { Notice = terminal.Warn, Cancellation = terminal.Cancellation, IsStream = true });
         try
         {
             Records records = Formats.Open(path, terminal.Input, context);
@@ -84,6 +91,16 @@ internal sealed class RatingList(Terminal terminal, ReadOptions options)
             Column[] columns = options.Columns is null
                 ? [.. layout.Columns.Where(column => !layout.Index.Contains(column.Position))]
                 : finder.All(options.Columns.Take(needed), "--columns");
+            if (needed == 3)
+            {
+                names = layout.HasHeader ? [.. columns.Take(2).Select(column => column.Name)] : [];
+            }
+            else if (names is [string user, string item] && finder.ByName(user) is { } by
+                && finder.ByName(item) is { } of)
+            {
+                columns = [by, of];
+            }
+
             int[] positions = columns.Length >= needed
                 ? [.. columns.Select(column => column.Position)]
                 : throw context.Error(

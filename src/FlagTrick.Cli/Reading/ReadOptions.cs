@@ -63,6 +63,11 @@ internal sealed record ReadOptions
     /// <summary>Whether the table's first row names the columns.</summary>
     public bool? Header { get; init; }
 
+    /// <summary>For a list of names: whether a cell is a known one, which shows that its row is not a header.</summary>
+    public Func<string, bool>? IsKnownName { get; init; }
+
+    public bool HoldsNames => IsKnownName is not null;
+
     /// <summary>The number of lines above the table.</summary>
     public int? SkipLines { get; init; }
 

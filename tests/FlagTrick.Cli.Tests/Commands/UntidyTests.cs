@@ -127,6 +127,23 @@ public sealed class UntidyTests : IDisposable
         ToolRun.Of($"rate {asked} {asked}").Failed("an item and a rating");
     }
 
+    [Theory]
+    [InlineData("user,film\nann,Big Sleep\nbob,1917\n")]
+    [InlineData("ann,Big Sleep\nbob,1917\n")]
+    [InlineData("Pairs to predict\nuser;film\nann;Big Sleep\nbob;1917\n")]
+    [InlineData(",user,film\n0,ann,Big Sleep\n1,bob,1917\n")]
+    [InlineData("film,user\nBig Sleep,ann\n1917,bob\n")]
+    public void PairsOfNamesAreAllRated(string pairs)
+    {
+        string list = folder.Write(
+            "list.csv",
+            "user;film;stars\nann;Big Sleep;4,5\nann;Up;2\nbob;1917;5\nbob;Up;3\ncy;1917;1\ncy;Big Sleep;2");
+
+        string[] lines = ToolRun.Of($"rate {list} {folder.Write("pairs.csv", pairs)}").Lines;
+
+        Assert.Equal(["user,item,rating", "ann,Big Sleep,4.5", "bob,1917,5"], lines);
+    }
+
     private static string PathOf(string name) =>
         Path.Combine(Repository.Root, "tests", "reference", "answers", Path.HasExtension(name) ? name : $"{name}.csv");
 

@@ -37,7 +37,10 @@ internal sealed class RowReader : IDisposable
     public static Sample Sample(TextPreview preview, char delimiter, ReadContext context)
     {
         using var rows = new RowReader(LineReader.Over(preview, context), delimiter, isLenient: true, context);
-        return new Sample(rows.FilledRows(context), delimiter) { QuoteError = rows.text.QuoteError };
+        return new Sample(rows.FilledRows(context), delimiter, context.Options.HoldsNames)
+        {
+            QuoteError = rows.text.QuoteError,
+        };
     }
 
     public bool MoveNext()

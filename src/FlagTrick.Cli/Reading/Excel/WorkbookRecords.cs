@@ -33,7 +33,8 @@ internal sealed class WorkbookRecords : TypedRecords
                 {
                     IsTyped = row.IsTyped,
                 }),
-            ',');
+            ',',
+            context.Options.HoldsNames);
         Layout = LayoutDetection.Detect(sample, _ => null, context) ?? throw LayoutDetection.NoData(sample, context);
         SkipThrough(Layout.Header?.LastLine ?? Layout.FirstRows[0].Line - 1);
     }

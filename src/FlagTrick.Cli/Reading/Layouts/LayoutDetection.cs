@@ -18,7 +18,9 @@ internal static class LayoutDetection
 
         ReadOptions options = context.Options;
         var tableStart = new TableStart(sample);
-        int start = options.SkipLines is null ? tableStart.Find() : 0;
+        int start = options.SkipLines is not null ? 0
+            : options.HoldsNames ? sample.Rows.FindIndex(row => sample.MayBeData(row) && row.Width >= sample.UsualWidth)
+            : tableStart.Find();
         if (start > 0)
         {
             string title = string.Join(sample.Delimiter, sample.Rows[0].Cells[..sample.Rows[0].Width]);
@@ -29,10 +31,11 @@ internal static class LayoutDetection
 
         SampleRow first = sample.Rows[start];
         List<SampleRow> below = sample.Rows[(start + 1)..];
-        bool isNames = tableStart.IsNames(first);
+        bool isKnown = options.IsKnownName is { } knows && first.WordCount > 0 && first.Cells.Any(knows);
+        bool isNames = !isKnown && tableStart.IsNames(first);
         SampleRow? commented = isNames || options.Header == false ? null : commentAbove(first);
         bool isHeader = commented is null
-            && (options.Header ?? (isNames || new HeaderDetection(first, below, context).IsHeader()));
+            && (options.Header ?? (isNames || (!isKnown && new HeaderDetection(first, below, context).IsHeader())));
         first = isHeader
             ? HeaderRows.Complete(first, sample.Rows.ElementAtOrDefault(start - 1), below, context)
             : first;

@@ -10,10 +10,12 @@ internal sealed class Sample
     /// <summary>A long cell, such as a vector, counts as one extra cell for each run of this many characters.</summary>
     private const int CharactersInCell = 32;
 
-    /// <summary>Takes as many of the rows as a sample needs.</summary>
-    public Sample(IEnumerable<SampleRow> rows, char delimiter)
+    private readonly bool holdsNames;
+
+    /// <summary>Takes as many of the rows as a sample needs. In a list of names, rows need have no numbers.</summary>
+    public Sample(IEnumerable<SampleRow> rows, char delimiter, bool holdsNames = false)
     {
-        Delimiter = delimiter;
+        (Delimiter, this.holdsNames) = (delimiter, holdsNames);
         int cellCount = 0;
         foreach (SampleRow row in rows)
         {
@@ -27,7 +29,7 @@ internal sealed class Sample
 
         UsualCellCount = Commonest(row => row.Cells.Length);
         UsualWidth = Commonest(row => row.Width);
-        Width = Rows.Where(row => row.HasNumber && row.Cells.Length == UsualCellCount)
+        Width = Rows.Where(row => MayBeData(row) && row.Cells.Length == UsualCellCount)
             .Select(row => row.Width)
             .Append(UsualWidth)
             .Max();
@@ -54,11 +56,13 @@ internal sealed class Sample
     /// <summary>The number of cells that are neither numbers nor missing, in rows that have numbers.</summary>
     public int WordCount => Rows.Where(row => row.HasNumber).Sum(row => row.WordCount);
 
+    public bool MayBeData(SampleRow row) => row.HasNumber || (holdsNames && row.FilledCount > 1);
+
     // Every row votes, so that a header breaks a tie, but only for a shape that some row of numbers has.
     private int Commonest(Func<SampleRow, int> measure)
     {
         Dictionary<int, int> votes = Rows.CountBy(measure).ToDictionary();
-        return Rows.Where(row => row.HasNumber)
+        return Rows.Where(MayBeData)
             .Select(measure)
             .DefaultIfEmpty(0)
             .MaxBy(size => votes.GetValueOrDefault(size));
