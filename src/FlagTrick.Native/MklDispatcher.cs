@@ -103,8 +103,18 @@ internal static unsafe class MklDispatcher
         };
         return layer == Layer.Intel && HasGnuOpenMP() ? "its Intel threading is unsafe beside this process's libgomp"
             : !parts.Has(part) ? parts.Absence(part)
-            : runtime is null || NativeLibrary.TryLoad(Path.Combine(parts.Folder, runtime), out _)
-                || LapackLoader.CanFind(runtime) ? null
+            : runtime is null || LoadBeside(parts, runtime) || LapackLoader.CanFind(runtime) ? null
             : $"its threading needs {runtime}, which was not found";
+    }
+
+    private static bool LoadBeside(MklParts parts, string runtime)
+    {
+        // conda's libiomp5md.dll only forwards to libomp.dll, and Windows does not look for that in the same folder.
+        if (runtime == "libiomp5md.dll")
+        {
+            _ = NativeLibrary.TryLoad(Path.Combine(parts.Folder, "libomp.dll"), out _);
+        }
+
+        return NativeLibrary.TryLoad(Path.Combine(parts.Folder, runtime), out _);
     }
 }

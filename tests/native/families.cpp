@@ -85,7 +85,7 @@ TEST(parity, a_second_view_is_predicted) {
     const Model model = Model::fit(Method::cca, {table.matrix()}, {}, {.target = target, .target_names = {"yield"}});
     CHECK(model.targets() == 1 && std::string(model.target_names()[0]) == "yield");
     model.predict_target(table.matrix(), predicted);
-    check_near(predicted, second, 1e-8);
+    check_near(predicted, second, 1e-6); // the least ridge that the fit can choose is above 0
     check_fails(FLAGTRICK_NOT_SUPPORTED, "second view",
                 [&] { Model::fit(Method::pca, {table.matrix()}).predict_target(table.matrix(), predicted); });
 

@@ -20,11 +20,16 @@ internal sealed class Loan
     /// <summary>About what it costs to keep track of an array.</summary>
     private const int Overhead = 128;
 
+    private const int MostSpareLists = 4;
+
     private static readonly Lock Gate = new();
     private static readonly Dictionary<Kind, Bin> Shelf = [];
+
+    /// <summary>The emptied lists of returned loans. Growing a new one would leave garbage too.</summary>
+    private static readonly Stack<List<(Bin, Array)>> SpareLists = [];
     private static long shelvedBytes, returns;
 
-    private readonly List<(Bin Bin, Array Values)> borrowed = [];
+    private List<(Bin Bin, Array Values)>? borrowed;
     private long borrowedBytes;
 
     /// <summary>A zeroed array, which is the borrower's until <see cref="Return"/>.</summary>
@@ -48,6 +53,7 @@ internal sealed class Loan
             }
 
             (bin.LastAsked, borrowedBytes) = (returns, borrowedBytes + bytes);
+            borrowed ??= SpareLists.TryPop(out List<(Bin, Array)>? spare) ? spare : [];
             borrowed.Add((bin, values ??= GC.AllocateArray<T>(length, isPinned)));
             return (T[])values;
         }
@@ -56,7 +62,7 @@ internal sealed class Loan
     /// <summary>Gives the arrays to later borrowers. Nothing may read them any more.</summary>
     public void Return()
     {
-        if (borrowed.Count == 0)
+        if (borrowed is null)
         {
             return;
         }
@@ -79,7 +85,12 @@ internal sealed class Loan
             }
 
             borrowed.Clear();
-            borrowedBytes = 0;
+            if (SpareLists.Count < MostSpareLists)
+            {
+                SpareLists.Push(borrowed);
+            }
+
+            (borrowed, borrowedBytes) = (null, 0);
         }
     }
 

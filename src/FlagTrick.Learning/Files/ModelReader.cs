@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.IO.Compression;
@@ -13,6 +14,9 @@ namespace FlagTrick;
 /// </summary>
 internal sealed class ModelReader
 {
+    /// <summary>A file up to this size is read in one call, which also spares the stream a buffer of its own.</summary>
+    private const int SmallFile = 1 << 20;
+
     private readonly ZipArchive archive;
     private readonly long fileLength;
     private readonly JsonElement manifest;
@@ -55,7 +59,21 @@ internal sealed class ModelReader
     public static T Open<T>(string path, Func<ModelReader, T> read)
     {
         using FileStream stream = AtomicFile.OpenRead(path);
-        return Open(stream, read);
+        if (!stream.CanSeek || stream.Length > SmallFile)
+        {
+            return Open(stream, read);
+        }
+
+        byte[] bytes = ArrayPool<byte>.Shared.Rent(Math.Max((int)stream.Length, 1 << 13));
+        try
+        {
+            int length = stream.ReadAtLeast(bytes, (int)stream.Length, throwOnEndOfStream: false);
+            return Open(new MemoryStream(bytes, 0, length), read);
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(bytes);
+        }
     }
 
     public static T Open<T>(Stream stream, Func<ModelReader, T> read, ModelParts? known = null)
