@@ -86,6 +86,8 @@ internal sealed class ModelReader
             return Open(copy, read, known);
         }
 
+        // Some parts rebuild their tables as a fit does, so they borrow their scratch as a fit does.
+        using Recycler.Scope scratch = Recycler.OpenFit();
         try
         {
             using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
