@@ -69,7 +69,9 @@ def neighbors(X: np.ndarray, y: np.ndarray, path: str) -> Report:
                   for q in model["signature"]]
 
         def predict() -> np.ndarray:
-            Z = (X[1::2] - model["center"]) @ components.T
+            rows, skewed = X[1::2].copy(), model["straight_columns"]
+            rows[:, skewed] = np.arcsinh((rows[:, skewed] - model["straight_origins"]) / model["straight_knees"])
+            Z = (rows - model["center"]) @ components.T
             votes = sum(w * learner.predict_proba(Z[:, :q]) for w, (q, learner) in zip(weights[1:], levels))
             return (1 - floor) * (weights[0] * prior + votes) + floor * prior
         return predict
