@@ -8,6 +8,9 @@ internal static unsafe class SymmetricEigen
     /// <summary>From this order, bisection and inverse iteration beat the QL algorithm even for every vector.</summary>
     private const int ManyForBisection = 96;
 
+    /// <summary>From this order, a library finds many vectors sooner than our own code at this vector width.</summary>
+    private static int LeastNativeOrder => Simd.Bits == 512 ? 1536 : 160;
+
     /// <summary>Finds the largest eigenvalues, in falling order, and their vectors as rows.</summary>
     /// <param name="matrix">Finite and symmetric, with both triangles filled. It is not changed.</param>
     /// <param name="values">Receives as many values as it has room for, and no fewer than the vectors.</param>
@@ -25,7 +28,7 @@ internal static unsafe class SymmetricEigen
 
         double scale = Rounding.UnitScale(largest);
         bool few = largest > 0 && order >= 12 && (values.Length <= (order / 2) + 1 || order >= ManyForBisection);
-        if (arena.LapackFor(order >= 160 && vectors.Rows > order / 2) is not { } lapack
+        if (arena.LapackFor(order >= LeastNativeOrder && vectors.Rows > order / 2) is not { } lapack
             || !TryNative(matrix, scale, values, vectors, lapack, arena))
         {
             Managed(matrix, scale, few, values, vectors, arena);
