@@ -25,6 +25,8 @@ def entrants(tool: Tool) -> dict[str, dict[str, Any]]:
     own["streams"] = {method: partial(tool.streams, method) for method in ("monitor", "outliers", "track")}
     own["untidy"] = {"FlagTrick": (tool.classes, tool.targets),
                      "LightGBM": (PEERS["classes"]["LightGBM"], PEERS["targets"]["LightGBM"])}
+    own["counts"] = {"FlagTrick": tool.clusters}
+    own["large"] = {"FlagTrick": tool.classes, "LightGBM": PEERS["classes"]["LightGBM"]}
     own["adaptation"] = {"adapt": partial(tool.transform, "adapt", ""), "raw": lambda *_: lambda rows: rows}
     own["embeddings"] = {
         "one flag": lambda corpus, queries, _: tool.transform("shorten", every, corpus, queries),

@@ -50,6 +50,12 @@ def clusters(method: Method, folder: Path) -> Figures:
         yield "adjusted Rand", name, metrics.adjusted_rand_score(y, method(X, y.max() + 1))
 
 
+def counts(method: Method, folder: Path) -> Figures:
+    """Whether the method finds the number of clusters by itself."""
+    for name, X, y in tables(folder, "clusters"):
+        yield "right", name, float(len(set(method(X, "auto"))) == y.max() + 1)
+
+
 def holes(method: Method, folder: Path) -> Figures:
     """A fifth of the cells are hidden. The error is in deviations of the column, so its mean scores about 1."""
     for name, X, _ in tables(folder, "classes"):
@@ -144,11 +150,22 @@ def embeddings(method: Method, folder: Path) -> Figures:
             yield f"recall at {size}", path.stem, (truth[:, :, None] == found[:, None]).any(2).mean()
 
 
+def fashion(part: str) -> tuple[Array, Array]:
+    X, y = (np.frombuffer(gzip.open(f"/usr/share/datasets/fashion-mnist/{part}-{name}-ubyte.gz").read()[start:], "u1")
+            for name, start in (("images-idx3", 16), ("labels-idx1", 8)))
+    return X.reshape(-1, 784).astype("f"), y
+
+
+def large(method: Method, _: Path) -> Figures:
+    """A classifier learns the 60,000 training images of Debian's Fashion-MNIST, and judges the test images."""
+    new, truth = fashion("t10k")
+    yield "accuracy", "fashion", (method(*fashion("train"), new).argmax(1) == truth).mean()
+
+
 def adaptation(method: Method, _: Path) -> Figures:
     """Five neighbours learn 1,000 of Debian's Fashion-MNIST test images, and judge the next 1,000, altered."""
-    X, y = (np.frombuffer(gzip.open(f"/usr/share/datasets/fashion-mnist/t10k-{name}-ubyte.gz").read()[start:], "u1")
-            for name, start in (("images-idx3", 16), ("labels-idx1", 8)))
-    source, new = np.split(X[:2000 * 784].reshape(-1, 28, 28).astype(float), 2)
+    X, y = fashion("t10k")
+    source, new = np.split(X[:2000].reshape(-1, 28, 28).astype(float), 2)
     ramp = np.linspace(0, 150, 28) * np.random.default_rng(0).uniform(0.5, 1.5, (1000, 1, 1))
     for name, target in ("hazed", 0.6 * new + 90), ("lit", new + ramp), ("blurred", gaussian_filter(new, (0, 2, 2))):
         rows, others = source.reshape(1000, -1), target.reshape(1000, -1)

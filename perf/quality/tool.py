@@ -48,7 +48,7 @@ class Tool:
         self.fit("regressor", X, y=y)
         return self.answer("predict", new).ravel()
 
-    def clusters(self, X: Array, count: int) -> list[int]:
+    def clusters(self, X: Array, count: int | str) -> list[int]:
         return json.loads(self.run("fit", "cluster", self.array("rows", X), "--clusters", count, "--json"))["labels"]
 
     def holes(self, X: Array) -> Array:
