@@ -26,8 +26,9 @@ internal sealed class RatingList(Terminal terminal, ReadOptions options)
             if (!records.ReadNumbers([at[2]], value, mark.Symbol)
                 && mark.Parse(records.Text(at[2]), out value[0]) is not null)
             {
+                string text = Wording.Quote(records.Text(at[2]));
                 throw context.Error(
-                    $"{records.LineNoun} {records.Line}: the rating {Wording.Quote(records.Text(at[2]))} is not a number. "
+                    $"{records.LineNoun} {records.Line}: the rating {text} is not a number. "
                     + "Correct it, or name the --columns or the --decimal mark.");
             }
 
