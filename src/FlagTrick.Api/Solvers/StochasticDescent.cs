@@ -14,8 +14,8 @@ internal interface IStochasticObjective : IObjective
 
 /// <summary>
 /// Adam on orthonormal bases: each step projects a batch's gradient onto the tangent space, and moves. Every few
-/// steps it returns to the nearest basis.
-/// The rate rises for a few steps and then falls to 0, so the solve ends with its schedule.
+/// steps it returns to the nearest basis. The rate rises for a few steps and then falls to 0, so the solve ends with
+/// its schedule.
 /// </summary>
 internal static class StochasticDescent
 {

@@ -68,9 +68,10 @@ internal abstract class SolvingCommand(string name, string description) : ToolCo
         bool keepsHoles =
             request.Has(MethodTraits.AcceptsMissing) || request.Has(MethodTraits.NeedsLabels) || request.Regresses;
         ReadOptions options = reading.Bind(parsed, keepsHoles);
-        options = streams.Bind(
-            parsed, options).For(request.Method) with
-        { TargetColumns = parsed.GetValue(method.TargetColumns) };
+        options = streams.Bind(parsed, options).For(request.Method) with
+        {
+            TargetColumns = parsed.GetValue(method.TargetColumns),
+        };
         return request.Has(MethodTraits.PairsRows)
             ? Dataset.ReadViews(parsed.GetValue(data)!, options, terminal, parsed.GetValue(method.Target))
             : Dataset.Read(parsed.GetValue(data)!, options, terminal, SecondPath(parsed));

@@ -19,7 +19,7 @@ internal sealed class RatingList(Terminal terminal, ReadOptions options)
     {
         long count = 0;
         DecimalMark? mark = null;
-        Scan(path, 3, options, (context, records, at) =>
+        names = Scan(path, 3, options, (context, records, at) =>
         {
             mark ??= new(records.Layout.FirstRows.Select(row => row[at[2]]), records.Layout.Delimiter, context);
             Span<double> value = [0];
@@ -80,7 +80,8 @@ internal sealed class RatingList(Terminal terminal, ReadOptions options)
         return byText.TryAdd(name.Trim(), known.Count) ? known.Count - 1 : byText[name.Trim()];
     }
 
-    private void Scan(string path, int needed, ReadOptions reading, Action<ReadContext, Records, int[]> take)
+    // It takes the user and the item by their earlier names if it can, and returns what its own header calls them.
+    private string[] Scan(string path, int needed, ReadOptions reading, Action<ReadContext, Records, int[]> take)
     {
         using var context = new ReadContext(
             path, reading with { Notice = terminal.Warn, Cancellation = terminal.Cancellation, IsStream = true });
@@ -92,12 +93,7 @@ internal sealed class RatingList(Terminal terminal, ReadOptions options)
             Column[] columns = options.Columns is null
                 ? [.. layout.Columns.Where(column => !layout.Index.Contains(column.Position))]
                 : finder.All(options.Columns.Take(needed), "--columns");
-            if (needed == 3)
-            {
-                names = layout.HasHeader ? [.. columns.Take(2).Select(column => column.Name)] : [];
-            }
-            else if (names is [string user, string item] && finder.ByName(user) is { } by
-                && finder.ByName(item) is { } of)
+            if (names is [string user, string item] && finder.ByName(user) is { } by && finder.ByName(item) is { } of)
             {
                 columns = [by, of];
             }
@@ -114,6 +110,8 @@ internal sealed class RatingList(Terminal terminal, ReadOptions options)
                     take(context, records, positions);
                 }
             }
+
+            return layout.HasHeader ? [.. columns.Take(2).Select(column => column.Name)] : [];
         }
         catch (IOException exception)
         {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Apache.Arrow;
 using Apache.Arrow.Types;
 using FlagTrick.Cli.Reading.Columnar;
@@ -27,10 +28,10 @@ internal sealed class ArrowColumn
         _ = Type switch
         {
             BooleanType => (object)truths.Append(value > 0),
-            DoubleType => bytes.Append(BitConverter.GetBytes(value).AsSpan()),
-            FloatType => bytes.Append(BitConverter.GetBytes((float)value).AsSpan()),
-            HalfFloatType => bytes.Append(BitConverter.GetBytes((Half)value).AsSpan()),
-            _ => bytes.Append(BitConverter.GetBytes((long)value).AsSpan()),
+            DoubleType => Append(value),
+            FloatType => Append((float)value),
+            HalfFloatType => Append((Half)value),
+            _ => Append((long)value),
         };
     }
 
@@ -74,6 +75,9 @@ internal sealed class ArrowColumn
         _ = (present.Clear(), truths.Clear(), bytes.Clear(), texts.Clear());
         return array;
     }
+
+    private ArrowBuffer.Builder<byte> Append<T>(T value)
+        where T : unmanaged => bytes.Append(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
 
     private BigInteger Whole(ReadOnlySpan<char> text)
     {

@@ -17,6 +17,9 @@ internal abstract class Records
     /// <summary>The number of rows, if the file declares it.</summary>
     public virtual long? DeclaredRows => null;
 
+    /// <summary>How many of those to make room for before they are read.</summary>
+    public virtual long RowsToReserve => 0;
+
     /// <summary>Whether the file stores a column's numbers as float32.</summary>
     public virtual bool IsSingle(int position) => false;
 

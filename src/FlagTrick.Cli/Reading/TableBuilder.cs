@@ -28,7 +28,7 @@ internal sealed class TableBuilder(Records records, FeaturePlan plan, ReadContex
             }
 
             context.CheckSize(records.DeclaredRows ?? 0, bytes);
-            matrix.Reserve(records is Columnar.ColumnarRecords ? (int)(records.DeclaredRows ?? 0) : 0);
+            matrix.Reserve((int)records.RowsToReserve);
             ReadRows(matrix);
             FaultReport.ThrowIfAny(records, plan, parser, context);
             return Finish(matrix);

@@ -23,9 +23,10 @@ internal sealed class Server(RecordStream stream, Service service, bool numbersL
         ResultColumn[] line = numbersLines ? [new("line", ResultKind.Whole)] : [];
         HashSet<string> taken = [.. line.Concat(results).Select(column => column.Name)];
         IEnumerable<ResultColumn> kept = stream.Kept.Select(column =>
-            new ResultColumn(
-                Free(column.Name), ResultKind.Text)
-            { Source = () => stream.Records.TypeOf(column.Position) });
+            new ResultColumn(Free(column.Name), ResultKind.Text)
+            {
+                Source = () => stream.Records.TypeOf(column.Position),
+            });
         return [.. line, .. kept, .. results];
 
         string Free(string name) => taken.Add(name) ? name : Free($"input_{name}");

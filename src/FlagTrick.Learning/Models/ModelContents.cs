@@ -72,8 +72,7 @@ internal sealed record ModelContents(Method Method, Embedding Embedding, SolveRe
     public ModelContents WithFiller(CellFiller filler) =>
         (filler.ServesHoles ? WithEmbedding(new LinearEmbedding(Embedding.Flag, filler)) : this) with
         {
-            Filler =
-            filler
+            Filler = filler,
         };
 
     public ModelContents WithWarning(FitWarningKind kind, string? subject, FormattableString text) =>

@@ -52,6 +52,8 @@ internal sealed class ColumnarRecords : Records
 
     public override long? DeclaredRows { get; }
 
+    public override long RowsToReserve => DeclaredRows ?? 0;
+
     private ColumnarFile File => parts.Current.File;
 
     public override bool IsSingle(int position) =>

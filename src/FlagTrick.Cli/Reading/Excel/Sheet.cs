@@ -8,9 +8,9 @@ namespace FlagTrick.Cli.Reading.Excel;
 /// <summary>Reads one sheet. Its time follows the cells that hold something, and not the sheet's extent.</summary>
 internal sealed partial class Sheet(Workbook book, string path, ReadContext context)
 {
-    private const int MostRows = 1 << 20, MostColumns = 1 << 14, MostMerges = 10_000;
+    public const string Unsaved = "a formula with no saved value";
 
-    private const string Unsaved = "a formula with no saved value";
+    private const int MostRows = 1 << 20, MostColumns = 1 << 14, MostMerges = 10_000;
 
     /// <summary>The rows that hold something. Each ends with its last value.</summary>
     public IEnumerable<TypedRow> Rows()

@@ -13,7 +13,7 @@ internal sealed class WorkbookRecords : TypedRecords
     private readonly IEnumerator<TypedRow> rows;
     private readonly Queue<Merge> merges;
     private readonly List<Merge> open = [];
-    private readonly HashSet<char> noticed = [];
+    private readonly HashSet<string> advised = [];
     private readonly Notes notes;
     private TypedRow? waiting;
     private long line, lastChecked;
@@ -73,16 +73,17 @@ internal sealed class WorkbookRecords : TypedRecords
                     + $"{Wording.Count(Layout.Columns.Length, "column")}. Clear the cell, or give its column a name.");
             }
 
-            if (row[position].Reason is { } reason && noticed.Add(reason[0]))
+            if (row[position].Reason is { } reason && advised.Add(AdviceFor(reason)))
             {
                 Context.Notice(
                     $"line {row.Line}, column {position + 1} is {reason}, so it and its like are missing. "
-                    + (reason[0] == 'a'
-                        ? "Open and save the workbook in a spreadsheet."
-                        : "Unmerge the cells and fill them."));
+                    + AdviceFor(reason));
             }
         }
     }
+
+    private static string AdviceFor(string reason) =>
+        reason == Sheet.Unsaved ? "Open and save the workbook in a spreadsheet." : "Unmerge the cells and fill them.";
 
     // 0 for a sheet with no table, 1 for a cover and 2 for a table.
     private static int Rank(Sheet sheet)

@@ -5,8 +5,7 @@ namespace FlagTrick.Cli.Reading.Sparse;
 
 /// <summary>
 /// Lines of a label, which may be absent, and then index:value pairs. Some programs count the indices from 0 and some
-/// from 1, so the
-/// features are named after them, and a model remembers which it was.
+/// from 1, so the features are named after them, and a model remembers which it was.
 /// </summary>
 internal sealed partial class LibsvmRecords : SparseRecords
 {

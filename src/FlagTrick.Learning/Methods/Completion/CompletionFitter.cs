@@ -129,9 +129,8 @@ internal sealed class CompletionFitter(FitPlan plan) : Fitter(plan)
         var last = new Signature(Signature.Features, [Signature.Dimension]);
         var data = new RowData(Preprocessor.Affine(samples), arena, allowMissing: true);
         data.Survey(RowStorage.Streamed);
-        double left =
-            CompletionProblem.Evaluate(
-                Preprocessor.Affine(samples), last, Basis, default, workspace) * data.Unit * data.Unit;
+        double left = CompletionProblem.Evaluate(Preprocessor.Affine(samples), last, Basis, default, workspace)
+            * data.Unit * data.Unit;
         return data.Count >= WideCompletion.FewestRows && left > LowRankProbe.ExactShare * data.TotalSquares;
     }
 

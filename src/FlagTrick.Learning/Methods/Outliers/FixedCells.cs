@@ -45,9 +45,8 @@ internal sealed record FixedCells(int[] Features, double[] Values)
     public Node DescribeMoved(Node row)
     {
         Node cells = row.Gather(Features), rounded = Array.ConvertAll(Values, value => (double)(float)value);
-        double[] slack = Array.ConvertAll(
-            Values, value =>
-                (float)value == value ? FloatRounding.HalfGap(value) : 4 * Rounding.Epsilon * Math.Abs(value));
+        double[] slack = Array.ConvertAll(Values, value =>
+            (float)value == value ? FloatRounding.HalfGap(value) : 4 * Rounding.Epsilon * Math.Abs(value));
         return (cells - Values).Abs().Min((cells - rounded).Abs()).IsAbove(slack).Sum();
     }
 
